@@ -1,0 +1,26 @@
+package spmvm.kernel;
+
+import java.util.Locale;
+
+/** Which of a back end's kernels for a format runs. */
+public enum Variant {
+    /** The back end's own choice. */
+    AUTO,
+    /** CPU: no Vector API. */
+    SCALAR,
+    /** CPU: vectors of at most 128 bits. */
+    VECTOR128,
+    /** CPU: vectors of at most 256 bits. */
+    VECTOR256,
+    /** CPU: vectors of at most 512 bits. */
+    VECTOR512,
+    /** OpenCL SELL: work-items take rows, as suits a GPU. */
+    ROW,
+    /** OpenCL SELL: work-items take chunks and use vector types, as suits a CPU or a Xeon Phi. */
+    CHUNK;
+
+    @Override
+    public String toString() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+}

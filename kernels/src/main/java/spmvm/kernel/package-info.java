@@ -1,0 +1,5 @@
+/** What a back end is, and the plain product that all of them are held against. */
+@NullMarked
+package spmvm.kernel;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,110 @@
+package spmvm.matrix;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import spmvm.support.Heap;
+import spmvm.support.Parallel;
+
+/** A reordering of rows or columns, between their original indices and their stored positions. */
+public final class Permutation {
+    private final int size;
+    private final int @Nullable [] originals;
+    private final int @Nullable [] positions;
+
+    private Permutation(int size, int @Nullable [] originals, int @Nullable [] positions) {
+        this.size = size;
+        this.originals = originals;
+        this.positions = positions;
+    }
+
+    public static Permutation identity(int size) {
+        return new Permutation(size, null, null);
+    }
+
+    /** Takes over an array that holds the original index of each position, each index once. */
+    static Permutation of(int[] originals) {
+        if (IntStream.range(0, originals.length).allMatch(position -> originals[position] == position)) {
+            return identity(originals.length);
+        }
+        int[] positions = new int[originals.length];
+        Parallel.forRanges(originals.length, (from, to) -> {
+            for (int position = from; position < to; position++) {
+                positions[originals[position]] = position;
+            }
+        });
+        return new Permutation(originals.length, originals, positions);
+    }
+
+    /** Sorts rows by descending length, stably, inside consecutive windows of {@code sigma} rows. */
+    public static Permutation byRowLength(CrsMatrix matrix, int sigma) {
+        int rows = matrix.rows();
+        if (sigma < 1) {
+            throw new IllegalArgumentException("sigma must be positive, not " + sigma);
+        }
+        if (sigma == 1) {
+            return identity(rows);
+        }
+        Heap.require(16L * rows, "sorting the rows");
+        int[] originals = new int[rows];
+        int windows = Math.ceilDiv(rows, sigma);
+        Parallel.forRanges(windows, (from, to) -> {
+            long[] keys = new long[Math.min(sigma, rows)];
+            for (int window = from; window < to; window++) {
+                int first = window * sigma;
+                int count = Math.min(sigma, rows - first);
+                for (int i = 0; i < count; i++) {
+                    keys[i] = ((long) -matrix.rowLength(first + i) << 32) | (first + i);
+                }
+                if (windows == 1) {
+                    Arrays.parallelSort(keys);
+                } else {
+                    Arrays.sort(keys, 0, count);
+                }
+                for (int i = 0; i < count; i++) {
+                    originals[first + i] = (int) keys[i];
+                }
+            }
+        });
+        return of(originals);
+    }
+
+    public int size() {
+        return size;
+    }
+
+    public boolean isIdentity() {
+        return originals == null;
+    }
+
+    public int originalAt(int position) {
+        return originals == null ? position : originals[position];
+    }
+
+    public int positionOf(int original) {
+        return positions == null ? original : positions[original];
+    }
+
+    /** Copies a vector from the original order into the stored one. */
+    public void toStored(double[] original, double[] stored) {
+        requireSize(original);
+        for (int position = 0; position < size; position++) {
+            stored[position] = original[originalAt(position)];
+        }
+    }
+
+    /** Copies a vector from the stored order into the original one. */
+    public void toOriginal(double[] stored, double[] original) {
+        requireSize(original);
+        for (int position = 0; position < size; position++) {
+            original[originalAt(position)] = stored[position];
+        }
+    }
+
+    /** Throws {@link IllegalArgumentException} unless the vector has one element for each index. */
+    public void requireSize(double[] vector) {
+        if (vector.length != size) {
+            throw new IllegalArgumentException("the vector has " + vector.length + " elements, not " + size);
+        }
+    }
+}

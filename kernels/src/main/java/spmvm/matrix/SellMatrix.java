@@ -1,0 +1,201 @@
+package spmvm.matrix;
+
+import java.util.Arrays;
+import spmvm.support.Heap;
+import spmvm.support.Parallel;
+import spmvm.support.UnavailableException;
+
+/**
+ * SELL-C-σ: rows sorted by length within windows of σ, cut into chunks of C, each chunk padded to its longest row and
+ * stored column by column.
+ *
+ * <p>Padding has the value 0 and the column {@link #cols()}, where kernels keep one more element of x that is always 0.
+ * So padding adds exactly nothing, even to an empty row and even if x holds infinities.
+ *
+ * <p>A unit of work is a <em>strip</em> of at most {@value #STRIP_HEIGHT} rows of one chunk, so that threads can share
+ * a tall chunk.
+ */
+public final class SellMatrix implements SparseMatrix {
+    public static final int STRIP_HEIGHT = 32;
+
+    private final int rows;
+    private final int cols;
+    private final int nnz;
+    private final int chunkHeight;
+    private final int stripsPerChunk;
+    private final Permutation rowOrder;
+    private final Permutation columnOrder;
+    private final int[] chunkStart;
+    private final int[] rowLength;
+    private final int[] columns;
+    private final double[] values;
+
+    /** SELL-C-σ, permuted on both sides if the matrix is square. */
+    public static SellMatrix of(CrsMatrix source, int chunkHeight, int sigma) {
+        return of(source, chunkHeight, sigma, Permute.BOTH);
+    }
+
+    /** SELL-C-σ. Throws {@link spmvm.support.UnavailableException} if it would not fit. */
+    public static SellMatrix of(CrsMatrix source, int chunkHeight, int sigma, Permute permute) {
+        SellLayout layout = new SellLayout(source, chunkHeight, sigma);
+        String name = "SELL-" + chunkHeight + "-" + sigma;
+        Heap.requireEntries(layout.storedEntries(), name);
+        if (layout.storedEntries() + chunkHeight > Integer.MAX_VALUE) {
+            // Loops step one slot past the last, and that index must not overflow either.
+            throw new UnavailableException(name + " is too large for 32-bit indices; choose a smaller C");
+        }
+        return new SellMatrix(source, chunkHeight, layout, permute);
+    }
+
+    /** ELLPACK is one unsorted chunk. */
+    public static SellMatrix ellpack(CrsMatrix source) {
+        return of(source, Math.max(1, source.rows()), 1);
+    }
+
+    private SellMatrix(CrsMatrix source, int chunkHeight, SellLayout layout, Permute permute) {
+        rows = source.rows();
+        cols = source.cols();
+        nnz = source.nnz();
+        this.chunkHeight = chunkHeight;
+        stripsPerChunk = Math.ceilDiv(chunkHeight, STRIP_HEIGHT);
+        rowOrder = layout.rowOrder();
+        columnOrder = permute.columnOrder(source, rowOrder);
+        int chunks = layout.chunkLength().length;
+        chunkStart = new int[chunks + 1];
+        for (int chunk = 0; chunk < chunks; chunk++) {
+            chunkStart[chunk + 1] = chunkStart[chunk] + chunkHeight * layout.chunkLength()[chunk];
+        }
+        rowLength = new int[rows];
+        columns = new int[chunkStart[chunks]];
+        values = new double[chunkStart[chunks]];
+        Parallel.forRanges(rows, (from, to) -> copyRows(source, from, to));
+        padLastChunk();
+    }
+
+    private void copyRows(CrsMatrix source, int from, int to) {
+        int[] sourceColumns = source.columns();
+        double[] sourceValues = source.values();
+        for (int row = from; row < to; row++) {
+            int chunk = row / chunkHeight;
+            int original = rowOrder.originalAt(row);
+            int first = source.rowStart()[original];
+            int length = source.rowLength(original);
+            int target = chunkStart[chunk] + row % chunkHeight;
+            rowLength[row] = length;
+            for (int slot = 0; slot < length; slot++, target += chunkHeight) {
+                columns[target] = columnOrder.positionOf(sourceColumns[first + slot]);
+                values[target] = sourceValues[first + slot];
+            }
+            for (int slot = chunkLength(chunk); slot > length; slot--, target += chunkHeight) {
+                columns[target] = cols;
+            }
+        }
+    }
+
+    private void padLastChunk() {
+        int realRows = rows % chunkHeight;
+        if (realRows > 0) {
+            for (int slot = chunkStart[chunks() - 1]; slot < columns.length; slot += chunkHeight) {
+                Arrays.fill(columns, slot + realRows, slot + chunkHeight, cols);
+            }
+        }
+    }
+
+    @Override
+    public int rows() {
+        return rows;
+    }
+
+    @Override
+    public int cols() {
+        return cols;
+    }
+
+    @Override
+    public int nnz() {
+        return nnz;
+    }
+
+    /** The paper's C. */
+    public int chunkHeight() {
+        return chunkHeight;
+    }
+
+    public int chunks() {
+        return chunkStart.length - 1;
+    }
+
+    /** Where each chunk begins in the values and columns, and then their length. */
+    public int[] chunkStart() {
+        return chunkStart;
+    }
+
+    public int chunkLength(int chunk) {
+        return (chunkStart[chunk + 1] - chunkStart[chunk]) / chunkHeight;
+    }
+
+    /** The length of each stored row without its padding. */
+    public int[] rowLength() {
+        return rowLength;
+    }
+
+    public int[] columns() {
+        return columns;
+    }
+
+    public double[] values() {
+        return values;
+    }
+
+    @Override
+    public Permutation rowOrder() {
+        return rowOrder;
+    }
+
+    @Override
+    public Permutation columnOrder() {
+        return columnOrder;
+    }
+
+    @Override
+    public long storedEntries() {
+        return values.length;
+    }
+
+    /** Leaves out the row lengths, which only the kernels for GPUs read. */
+    @Override
+    public long storedBytes(Precision precision) {
+        return streamedBytes(precision) + (long) Integer.BYTES * chunkStart.length;
+    }
+
+    @Override
+    public int units() {
+        return rows / chunkHeight * stripsPerChunk + Math.ceilDiv(rows % chunkHeight, STRIP_HEIGHT);
+    }
+
+    @Override
+    public long workBefore(int unit) {
+        int chunk = unit / stripsPerChunk;
+        long lane = unit % stripsPerChunk * (long) STRIP_HEIGHT;
+        return chunkStart[chunk] + (long) chunk * chunkHeight + (lane == 0 ? 0 : lane * (chunkLength(chunk) + 1));
+    }
+
+    @Override
+    public void replay(int from, int to, MemoryAccesses accesses) {
+        if (stripsPerChunk == 1) {
+            accesses.entries(0, columns, chunkStart[from], chunkStart[to] - chunkStart[from]);
+            accesses.stream(2, Integer.BYTES, from, to - from);
+            accesses.updateY(from * chunkHeight, (to - from) * chunkHeight);
+            return;
+        }
+        for (int strip = from; strip < to; strip++) {
+            int chunk = strip / stripsPerChunk;
+            int lane = strip % stripsPerChunk * STRIP_HEIGHT;
+            int height = Math.min(STRIP_HEIGHT, chunkHeight - lane);
+            for (int slot = chunkStart[chunk]; slot < chunkStart[chunk + 1]; slot += chunkHeight) {
+                accesses.entries(0, columns, slot + lane, height);
+            }
+            accesses.updateY(chunk * chunkHeight + lane, height);
+        }
+    }
+}

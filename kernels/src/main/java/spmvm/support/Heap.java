@@ -1,0 +1,56 @@
+package spmvm.support;
+
+import java.util.Locale;
+
+/** Refuses large allocations in advance, so that they end in a reason instead of an {@link OutOfMemoryError}. */
+public final class Heap {
+    /** The most entries that a format may store: indices are 32-bit, and loops may step a little past the end. */
+    public static final int MAX_ENTRIES = 2_000_000_000;
+
+    private static final long RESERVE_BYTES = 24L << 20;
+
+    private Heap() {}
+
+    /** Whether {@code bytes} more fit, after a garbage collection if need be. */
+    public static boolean fits(long bytes) {
+        if (bytes > free() && bytes < Runtime.getRuntime().maxMemory()) {
+            System.gc();
+        }
+        return bytes <= free();
+    }
+
+    /** Throws {@link UnavailableException} unless {@code bytes} more fit. */
+    public static void require(long bytes, String purpose) {
+        if (!fits(bytes)) {
+            throw shortage(bytes, purpose);
+        }
+    }
+
+    /** Throws {@link UnavailableException} unless a format can store this many values and indices. */
+    public static void requireEntries(long entries, String format) {
+        if (entries > MAX_ENTRIES) {
+            throw new UnavailableException(String.format(
+                    Locale.ROOT,
+                    "%s would store %,d entries with its padding, and the limit is %,d",
+                    format,
+                    entries,
+                    MAX_ENTRIES));
+        }
+        require(entries * (Double.BYTES + Integer.BYTES), format);
+    }
+
+    /** The error for a request that does not fit, with the heap size that would do. */
+    public static UnavailableException shortage(long bytes, String purpose) {
+        long limit = Runtime.getRuntime().maxMemory();
+        long gibibytes = Math.ceilDiv((limit - free() + bytes) * 5 / 4, 1L << 30);
+        return new UnavailableException(purpose + " needs " + Sizes.format(bytes) + " of memory, but only "
+                + Sizes.format(Math.max(0, free())) + " of the " + Sizes.format(limit)
+                + " heap is free; give it more with SPMVM_OPTS=-Xmx" + gibibytes + "g");
+    }
+
+    /** The bytes that can still be allocated without a garbage collection. */
+    public static long free() {
+        Runtime runtime = Runtime.getRuntime();
+        return runtime.maxMemory() - (runtime.totalMemory() - runtime.freeMemory()) - RESERVE_BYTES;
+    }
+}

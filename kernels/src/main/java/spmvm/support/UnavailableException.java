@@ -1,0 +1,12 @@
+package spmvm.support;
+
+/** A device, library, amount of memory or kernel that was asked for is not to be had. The message says why. */
+public final class UnavailableException extends RuntimeException {
+    public UnavailableException(String reason) {
+        super(reason);
+    }
+
+    public UnavailableException(String reason, Throwable cause) {
+        super(reason, cause);
+    }
+}
