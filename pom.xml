@@ -14,6 +14,7 @@
 
   <modules>
     <module>kernels</module>
+    <module>opencl</module>
   </modules>
 
   <properties>

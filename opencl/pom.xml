@@ -1,0 +1,23 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>spmvm</groupId>
+    <artifactId>spmvm-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+  <artifactId>spmvm-opencl</artifactId>
+  <description>The OpenCL back end, on JOCL</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>spmvm</groupId>
+      <artifactId>spmvm-kernels</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.jocl</groupId>
+      <artifactId>jocl</artifactId>
+      <version>2.0.6</version>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,0 +1,87 @@
+package spmvm.opencl;
+
+import java.util.Arrays;
+import org.jocl.Pointer;
+import org.jocl.cl_mem;
+import spmvm.matrix.Permutation;
+import spmvm.matrix.Precision;
+import spmvm.matrix.SparseMatrix;
+
+/** A kernel's buffers: the matrix's arrays, and x and y in the stored order and the kernel's precision. */
+final class DeviceData {
+    final cl_mem x;
+    final cl_mem y;
+
+    private final DeviceQueue queue;
+    private final Releases owner;
+    private final Precision precision;
+    private final Permutation rowOrder;
+    private final Permutation columnOrder;
+    private final long yBytes;
+    private long uploadNanos;
+
+    DeviceData(DeviceQueue queue, Releases owner, SparseMatrix matrix, Precision precision, long paddedRows) {
+        this.queue = queue;
+        this.owner = owner;
+        this.precision = precision;
+        rowOrder = matrix.rowOrder();
+        columnOrder = matrix.columnOrder();
+        long xBytes = (matrix.cols() + 1L) * precision.bytes(); // Padding reads the zero at the end.
+        yBytes = paddedRows * precision.bytes();
+        long largest = Math.max(matrix.storedEntries() * precision.bytes(), Math.max(xBytes, yBytes));
+        queue.info()
+                .requireRoom(
+                        largest,
+                        matrix.storedBytes(precision) + xBytes + yBytes + (long) Integer.BYTES * matrix.rows());
+        x = queue.buffer(xBytes, owner);
+        y = queue.buffer(yBytes, owner);
+        queue.fill(x, 0, xBytes);
+        queue.fill(y, 0, yBytes);
+    }
+
+    cl_mem indices(int[] indices) {
+        return upload(Pointer.to(indices), (long) Integer.BYTES * indices.length);
+    }
+
+    cl_mem values(double[] values) {
+        return upload(inPrecision(values), (long) precision.bytes() * values.length);
+    }
+
+    private Pointer inPrecision(double[] values) {
+        return precision == Precision.DOUBLE ? Pointer.to(values) : Pointer.to(Precision.toFloats(values));
+    }
+
+    private cl_mem upload(Pointer host, long bytes) {
+        long start = System.nanoTime();
+        cl_mem buffer = queue.buffer(bytes, owner);
+        queue.write(buffer, host, bytes);
+        uploadNanos += System.nanoTime() - start;
+        return buffer;
+    }
+
+    double uploadSeconds() {
+        return uploadNanos * 1e-9;
+    }
+
+    void setX(double[] original) {
+        double[] stored = new double[columnOrder.size()];
+        columnOrder.toStored(original, stored);
+        queue.write(x, inPrecision(stored), (long) precision.bytes() * stored.length);
+    }
+
+    void clearY() {
+        queue.fill(y, 0, yBytes);
+    }
+
+    void readY(double[] original) {
+        double[] stored = new double[rowOrder.size()];
+        if (precision == Precision.DOUBLE) {
+            queue.read(y, Pointer.to(stored), (long) Double.BYTES * stored.length);
+        } else {
+            float[] floats = new float[stored.length];
+            queue.read(y, Pointer.to(floats), (long) Float.BYTES * floats.length);
+            Arrays.setAll(stored, i -> floats[i]);
+        }
+        rowOrder.toOriginal(stored, original);
+    }
+}

@@ -1,0 +1,77 @@
+package spmvm.opencl;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import spmvm.matrix.Precision;
+import spmvm.support.Sizes;
+import spmvm.support.UnavailableException;
+
+/**
+ * What an OpenCL device says of itself.
+ *
+ * @param index its place among the devices of all platforms
+ */
+public record DeviceInfo(
+        int index,
+        String name,
+        Type type,
+        String platform,
+        String driver,
+        int computeUnits,
+        boolean fp64,
+        long memoryBytes,
+        long maxBufferBytes,
+        long cacheBytes,
+        int maxWorkGroupSize) {
+    public enum Type {
+        GPU,
+        CPU,
+        ACCELERATOR;
+
+        @Override
+        public String toString() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+
+    /** By index or by part of the name; without a selector, the first GPU, or else the first device. */
+    static DeviceInfo select(List<DeviceInfo> devices, @Nullable String selector) {
+        if (selector == null) {
+            return devices.stream()
+                    .filter(device -> device.type == Type.GPU)
+                    .findFirst()
+                    .orElse(devices.getFirst());
+        }
+        // Short numbers are indices; longer ones, such as 4090, are parts of names.
+        Predicate<DeviceInfo> matches = selector.matches("\\d{1,2}")
+                ? device -> device.index == Integer.parseInt(selector)
+                : device -> device.name.toLowerCase(Locale.ROOT).contains(selector.toLowerCase(Locale.ROOT));
+        return devices.stream()
+                .filter(matches)
+                .findFirst()
+                .orElseThrow(() -> new UnavailableException("no OpenCL device matches '" + selector + "'; there are "
+                        + devices.stream()
+                                .map(device -> device.index + ": " + device.name)
+                                .collect(Collectors.joining(", "))));
+    }
+
+    void requirePrecision(Precision precision) {
+        if (precision == Precision.DOUBLE && !fp64) {
+            throw new UnavailableException(name + " has no double precision (fp64); use --precision single");
+        }
+    }
+
+    void requireRoom(long largestBuffer, long total) {
+        if (largestBuffer > maxBufferBytes) {
+            throw new UnavailableException("a buffer of " + Sizes.format(largestBuffer) + " is needed, and " + name
+                    + " allows " + Sizes.format(maxBufferBytes));
+        }
+        if (total > memoryBytes) {
+            throw new UnavailableException(Sizes.format(total) + " of device memory are needed, and " + name + " has "
+                    + Sizes.format(memoryBytes));
+        }
+    }
+}

@@ -1,0 +1,173 @@
+package spmvm.opencl;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jocl.CL;
+import org.jocl.CLException;
+import org.jocl.Pointer;
+import org.jocl.Sizeof;
+import org.jocl.cl_command_queue;
+import org.jocl.cl_context;
+import org.jocl.cl_device_id;
+import org.jocl.cl_event;
+import org.jocl.cl_kernel;
+import org.jocl.cl_mem;
+import org.jocl.cl_program;
+import spmvm.support.UnavailableException;
+
+/** A context and a profiling queue on one device, with the calls that kernels and benchmarks share. */
+final class DeviceQueue implements AutoCloseable {
+    /** A kernel with its arguments set, and its range. */
+    record Launch(cl_kernel kernel, long groups, int groupSize) {}
+
+    /** A kernel argument that stands for so much local memory. */
+    record LocalBytes(long bytes) {}
+
+    private final Releases releases = new Releases();
+    private final Platforms.Device device;
+    private final cl_context context;
+    private final cl_command_queue queue;
+
+    @SuppressWarnings("deprecation") // Its successor needs OpenCL 2.0.
+    DeviceQueue(Platforms.Device device) {
+        this.device = device;
+        try {
+            context = releases.own(
+                    CL.clCreateContext(null, 1, new cl_device_id[] {device.id()}, null, null, null),
+                    CL::clReleaseContext);
+            queue = releases.own(
+                    CL.clCreateCommandQueue(context, device.id(), CL.CL_QUEUE_PROFILING_ENABLE, null),
+                    CL::clReleaseCommandQueue);
+        } catch (CLException failure) {
+            releases.close();
+            throw unavailable(failure);
+        }
+    }
+
+    DeviceInfo info() {
+        return device.info();
+    }
+
+    UnavailableException unavailable(CLException failure) {
+        return new UnavailableException(device.info().name() + " failed: " + failure.getMessage(), failure);
+    }
+
+    static String source(String file) {
+        try (InputStream in = requireNonNull(DeviceQueue.class.getResourceAsStream(file), file)) {
+            return new String(in.readAllBytes(), UTF_8);
+        } catch (IOException failure) {
+            throw new UncheckedIOException(failure);
+        }
+    }
+
+    cl_program build(String source, String options, Releases owner) {
+        cl_program program = owner.own(
+                CL.clCreateProgramWithSource(context, 1, new String[] {source}, null, null), CL::clReleaseProgram);
+        try {
+            CL.clBuildProgram(program, 0, null, "-cl-std=CL1.2 " + options, null, null);
+            return program;
+        } catch (CLException failure) {
+            long[] size = new long[1];
+            CL.clGetProgramBuildInfo(program, device.id(), CL.CL_PROGRAM_BUILD_LOG, 0, null, size);
+            String log = Platforms.text(
+                    (int) size[0] + 1,
+                    buffer -> CL.clGetProgramBuildInfo(
+                            program, device.id(), CL.CL_PROGRAM_BUILD_LOG, size[0] + 1, buffer, null));
+            throw new UnavailableException(
+                    "the kernel did not build on " + device.info().name() + "; its log:\n" + log, failure);
+        }
+    }
+
+    static cl_kernel kernel(cl_program program, String name, Releases owner) {
+        return owner.own(CL.clCreateKernel(program, name, null), CL::clReleaseKernel);
+    }
+
+    /** The largest work-group, up to the wanted size, that the device allows for a kernel. */
+    int groupSize(cl_kernel kernel, int wanted) {
+        long[] limit = new long[1];
+        CL.clGetKernelWorkGroupInfo(
+                kernel, device.id(), CL.CL_KERNEL_WORK_GROUP_SIZE, Sizeof.size_t, Pointer.to(limit), null);
+        return (int) Math.min(limit[0], Math.min(wanted, device.info().maxWorkGroupSize()));
+    }
+
+    static void setArguments(cl_kernel kernel, Object... arguments) {
+        for (int i = 0; i < arguments.length; i++) {
+            switch (arguments[i]) {
+                case Integer number -> CL.clSetKernelArg(kernel, i, Sizeof.cl_int, Pointer.to(new int[] {number}));
+                case cl_mem buffer -> CL.clSetKernelArg(kernel, i, Sizeof.cl_mem, Pointer.to(buffer));
+                case LocalBytes local -> CL.clSetKernelArg(kernel, i, local.bytes(), null);
+                default -> throw new IllegalArgumentException("no kernel takes " + arguments[i]);
+            }
+        }
+    }
+
+    /** OpenCL has no empty buffers, so one of no bytes gets a few. */
+    cl_mem buffer(long bytes, Releases owner) {
+        return owner.own(
+                CL.clCreateBuffer(context, CL.CL_MEM_READ_WRITE, Math.max(Double.BYTES, bytes), null, null),
+                CL::clReleaseMemObject);
+    }
+
+    void write(cl_mem buffer, Pointer host, long bytes) {
+        if (bytes > 0) {
+            CL.clEnqueueWriteBuffer(queue, buffer, true, 0, bytes, host, 0, null, null);
+        }
+    }
+
+    void read(cl_mem buffer, Pointer host, long bytes) {
+        if (bytes > 0) {
+            CL.clEnqueueReadBuffer(queue, buffer, true, 0, bytes, host, 0, null, null);
+        }
+    }
+
+    void fill(cl_mem buffer, float value, long bytes) {
+        if (bytes > 0) {
+            CL.clEnqueueFillBuffer(
+                    queue, buffer, Pointer.to(new float[] {value}), Float.BYTES, 0, bytes, 0, null, null);
+            CL.clFinish(queue);
+        }
+    }
+
+    /** Runs the launches in turn, so many times. Returns the device's seconds from the first's start to the last's end. */
+    double time(List<Launch> launches, int repetitions) {
+        long total = (long) launches.size() * repetitions;
+        List<cl_event> ends = new ArrayList<>();
+        try (Releases events = new Releases()) {
+            for (long i = 0; i < total; i++) {
+                Launch launch = launches.get((int) (i % launches.size()));
+                cl_event event = i == 0 || i == total - 1 ? new cl_event() : null;
+                long[] global = {Math.max(1, launch.groups()) * launch.groupSize()};
+                CL.clEnqueueNDRangeKernel(
+                        queue, launch.kernel(), 1, null, global, new long[] {launch.groupSize()}, 0, null, event);
+                if (event != null) {
+                    ends.add(events.own(event, CL::clReleaseEvent));
+                }
+            }
+            CL.clFinish(queue);
+            return ends.isEmpty()
+                    ? 0
+                    : 1e-9
+                            * (nanos(ends.getLast(), CL.CL_PROFILING_COMMAND_END)
+                                    - nanos(ends.getFirst(), CL.CL_PROFILING_COMMAND_START));
+        } catch (CLException failure) {
+            throw unavailable(failure);
+        }
+    }
+
+    private static long nanos(cl_event event, int moment) {
+        long[] nanos = new long[1];
+        CL.clGetEventProfilingInfo(event, moment, Sizeof.cl_ulong, Pointer.to(nanos), null);
+        return nanos[0];
+    }
+
+    @Override
+    public void close() {
+        releases.close();
+    }
+}

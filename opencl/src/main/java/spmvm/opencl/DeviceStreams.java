@@ -1,0 +1,67 @@
+package spmvm.opencl;
+
+import java.util.List;
+import org.jocl.cl_kernel;
+import org.jocl.cl_mem;
+import org.jocl.cl_program;
+import spmvm.kernel.KernelOptions;
+import spmvm.kernel.MemoryStreams;
+
+/** The bandwidth benchmarks on a device, in single precision so that they run on any. */
+final class DeviceStreams implements MemoryStreams {
+    private static final int GROUPS_PER_UNIT = 16;
+
+    private final DeviceQueue queue;
+    private final Releases objects;
+    private final long capacity;
+    private final int vectorBytes;
+    private final int groupSize;
+    private final int groups;
+    private final cl_kernel read;
+    private final cl_kernel copy;
+    private final cl_mem data;
+    private final cl_mem sums;
+
+    DeviceStreams(DeviceQueue queue, Releases objects, long bytes) {
+        this.queue = queue;
+        this.objects = objects;
+        queue.info().requireRoom(bytes, bytes);
+        boolean gpu = queue.info().type() == DeviceInfo.Type.GPU;
+        vectorBytes = gpu ? 16 : 64;
+        capacity = bytes;
+        cl_program program =
+                queue.build(DeviceQueue.source("streams.cl"), "-DVECTOR=float" + vectorBytes / Float.BYTES, objects);
+        read = DeviceQueue.kernel(program, "stream_read", objects);
+        copy = DeviceQueue.kernel(program, "stream_copy", objects);
+        groupSize = gpu ? queue.groupSize(copy, queue.groupSize(read, KernelOptions.DEFAULT_WORK_GROUP_SIZE)) : 1;
+        groups = GROUPS_PER_UNIT * queue.info().computeUnits();
+        data = queue.buffer(bytes, objects);
+        sums = queue.buffer((long) groups * groupSize * vectorBytes, objects);
+        queue.fill(data, 1, bytes / vectorBytes * vectorBytes);
+    }
+
+    @Override
+    public double read(long bytes, int repetitions) {
+        int quarter = (int) (Math.min(bytes, capacity) / vectorBytes / groups / 4);
+        DeviceQueue.setArguments(read, quarter, data, sums);
+        return bytesPerSecond(read, 4L * quarter, repetitions);
+    }
+
+    @Override
+    public double copy(int repetitions) {
+        int share = (int) (capacity / vectorBytes / groups / 2);
+        DeviceQueue.setArguments(copy, share, data);
+        double writeAllocate = queue.info().type() == DeviceInfo.Type.GPU ? 1 : WRITE_ALLOCATE_FACTOR;
+        return writeAllocate * bytesPerSecond(copy, 2L * share, repetitions);
+    }
+
+    private double bytesPerSecond(cl_kernel kernel, long vectorsPerGroup, int repetitions) {
+        double seconds = queue.time(List.of(new DeviceQueue.Launch(kernel, groups, groupSize)), repetitions);
+        return (double) vectorsPerGroup * groups * vectorBytes * repetitions / seconds;
+    }
+
+    @Override
+    public void close() {
+        objects.close();
+    }
+}

@@ -1,0 +1,8 @@
+// Comes before every product kernel. The build sets REAL to float or double.
+#ifdef NEEDS_FP64
+#pragma OPENCL EXTENSION cl_khr_fp64 : enable
+#endif
+
+#define INDICES __global const int* restrict
+#define VALUES __global const REAL* restrict
+#define RESULT __global REAL* restrict

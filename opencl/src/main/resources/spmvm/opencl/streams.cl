@@ -1,0 +1,19 @@
+// The bandwidth benchmarks. Each group walks a stretch of its own: coalesced on a GPU, and in order on a CPU, where a
+// group is one work-item.
+
+// As in the paper, the sums of the work-items are not added up.
+__kernel void stream_read(int quarter, __global const VECTOR* data, __global VECTOR* sums) {
+    __global const VECTOR* own = data + get_group_id(0) * 4 * quarter;
+    VECTOR sum = 0;
+    for (int i = get_local_id(0); i < quarter; i += get_local_size(0)) {
+        sum += (own[i] + own[i + quarter]) + (own[i + 2 * quarter] + own[i + 3 * quarter]);
+    }
+    sums[get_global_id(0)] = sum;
+}
+
+__kernel void stream_copy(int share, __global VECTOR* data) {
+    __global VECTOR* own = data + get_group_id(0) * 2 * share;
+    for (int i = get_local_id(0); i < share; i += get_local_size(0)) {
+        own[share + i] = own[i];
+    }
+}
