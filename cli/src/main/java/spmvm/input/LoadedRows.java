@@ -1,0 +1,11 @@
+package spmvm.input;
+
+import java.util.List;
+import spmvm.matrix.CrsMatrix;
+
+/**
+ * The selected rows of a matrix, with all its columns.
+ *
+ * @param boundaries the first row of each part of the selection, and then the whole matrix's row count
+ */
+public record LoadedRows(CrsMatrix matrix, int[] boundaries, List<String> warnings) {}

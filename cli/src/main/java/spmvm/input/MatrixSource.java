@@ -1,0 +1,22 @@
+package spmvm.input;
+
+/** Something that yields a matrix. Loading throws {@link spmvm.io.InputException} if it is bad. */
+public interface MatrixSource {
+    /** A short name for tables. */
+    String name();
+
+    /** What {@code --matrix} takes to load this source. */
+    String spec();
+
+    /** Whether the matrix is generated rather than taken from an application. */
+    default boolean isSynthetic() {
+        return false;
+    }
+
+    /** Loads the rows that the selection picks, and holds no others on the way. */
+    LoadedRows load(RowSelection selection);
+
+    default LoadedRows load() {
+        return load(RowSelection.ALL);
+    }
+}

@@ -1,0 +1,77 @@
+package spmvm.input.market;
+
+import java.util.ArrayList;
+import java.util.List;
+import spmvm.support.Heap;
+
+/** Keeps the entries that belong to a range of rows. It grows with what the file holds, not with what it claims. */
+final class EntryStore implements BodyReader.Sink {
+    /** With its header, an array of this length just fills whole heap regions. */
+    private static final int LARGEST_SEGMENT = (1 << 22) - 4;
+
+    private static final int SMALLEST_SEGMENT = 1024;
+    /** A file that has this many entries is believed, and refused at once if the rest will not fit. */
+    private static final int CREDIBLE_ENTRIES = 500_000;
+
+    final List<Entries> segments = new ArrayList<>();
+    final Header header;
+    final int firstRow;
+    final int endRow;
+
+    private final String name;
+    private long stored;
+    private boolean totalChecked;
+
+    EntryStore(Header header, String name, int firstRow, int endRow) {
+        this.header = header;
+        this.name = name;
+        this.firstRow = firstRow;
+        this.endRow = endRow;
+    }
+
+    @Override
+    public void accept(Entries block, long linesBefore) {
+        if (!keepsAllRows()) {
+            dropOtherRows(block);
+        }
+        for (int done = 0; done < block.count; ) {
+            if (segments.isEmpty() || segments.getLast().room() == 0) {
+                addSegment();
+            }
+            int length = Math.min(block.count - done, segments.getLast().room());
+            segments.getLast().append(block, done, length, linesBefore);
+            done += length;
+            stored += length;
+        }
+    }
+
+    private boolean keepsAllRows() {
+        return endRow - firstRow == header.rows();
+    }
+
+    private void dropOtherRows(Entries block) {
+        int kept = 0;
+        for (int i = 0; i < block.count; i++) {
+            if (keeps(block.rows[i]) || (header.mirrored() && keeps(block.columns[i]))) {
+                block.set(kept++, block.rows[i], block.columns[i], block.values[i], block.lines[i]);
+            }
+        }
+        block.count = kept;
+    }
+
+    private boolean keeps(int row) {
+        return row >= firstRow && row < endRow;
+    }
+
+    private void addSegment() {
+        long entryBytes = header.mirrored() ? 20 : 16;
+        if (stored >= CREDIBLE_ENTRIES && !totalChecked && header.coordinate() && keepsAllRows()) {
+            totalChecked = true;
+            long crsBytes = 12 * header.entries() * (header.mirrored() ? 2 : 1) + 8L * header.rows();
+            Heap.require((header.entries() - stored) * entryBytes + crsBytes, "reading " + name);
+        }
+        int capacity = (int) Math.min(header.entries() - stored, Math.clamp(stored, SMALLEST_SEGMENT, LARGEST_SEGMENT));
+        Heap.require(capacity * entryBytes, "reading more of " + name);
+        segments.add(new Entries(capacity, header.mirrored()));
+    }
+}

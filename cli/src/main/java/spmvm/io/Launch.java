@@ -1,0 +1,32 @@
+package spmvm.io;
+
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** What an MPI launcher's environment says of this process. Reading it loads nothing of MPI. */
+public final class Launch {
+    private Launch() {}
+
+    /** Whether this process is alone, or is rank 0: the one that reports what all of them would. */
+    public static boolean isFirstProcess() {
+        return number("PMI_RANK", "OMPI_COMM_WORLD_RANK", "PMIX_RANK").orElse(0) == 0;
+    }
+
+    /** How many processes were started together. */
+    public static int size() {
+        return number("PMI_SIZE", "OMPI_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS")
+                .orElse(1);
+    }
+
+    public static boolean isOpenMpi() {
+        return UserCache.variable("OMPI_COMM_WORLD_SIZE").isPresent();
+    }
+
+    private static Optional<Integer> number(String... variables) {
+        return Stream.of(variables)
+                .flatMap(name -> UserCache.variable(name).stream())
+                .filter(text -> text.matches("\\d{1,9}"))
+                .map(Integer::valueOf)
+                .findFirst();
+    }
+}
