@@ -1,0 +1,42 @@
+package spmvm.baseline;
+
+import static java.lang.foreign.ValueLayout.JAVA_INT;
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
+
+import java.lang.foreign.Arena;
+import java.lang.foreign.FunctionDescriptor;
+import java.lang.foreign.MemorySegment;
+import spmvm.support.NativeFunction;
+import spmvm.support.Sizes;
+import spmvm.support.UnavailableException;
+
+/** Native memory on transparent huge pages, which is what the JVM gives our own kernels. */
+final class HugePages {
+    private static final long PAGE_BYTES = 2 << 20;
+    private static final int MADV_HUGEPAGE = 14;
+    private static final NativeFunction ALLOCATE = NativeFunction.of(
+            NativeFunction.libc(), "aligned_alloc", FunctionDescriptor.of(JAVA_LONG, JAVA_LONG, JAVA_LONG));
+    private static final NativeFunction ADVISE =
+            NativeFunction.returningInt(NativeFunction.libc(), "madvise", JAVA_LONG, JAVA_LONG, JAVA_INT);
+    private static final NativeFunction FREE =
+            NativeFunction.of(NativeFunction.libc(), "free", FunctionDescriptor.ofVoid(JAVA_LONG));
+
+    private HugePages() {}
+
+    /** Zeroed, and freed with the arena. An arena's own memory will not do: it is touched before advice can be given. */
+    static MemorySegment allocate(Arena arena, long bytes) {
+        long rounded = (bytes / PAGE_BYTES + 1) * PAGE_BYTES;
+        long address = ALLOCATE.call(PAGE_BYTES, rounded);
+        if (address == 0) {
+            throw new UnavailableException("there is no memory for MKL's " + Sizes.format(bytes));
+        }
+        ADVISE.call(address, rounded, MADV_HUGEPAGE);
+        return MemorySegment.ofAddress(address)
+                .reinterpret(bytes, arena, _ -> FREE.call(address))
+                .fill((byte) 0);
+    }
+
+    static MemorySegment copyOf(Arena arena, MemorySegment source) {
+        return allocate(arena, source.byteSize()).copyFrom(source);
+    }
+}

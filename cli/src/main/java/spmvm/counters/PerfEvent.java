@@ -1,0 +1,12 @@
+package spmvm.counters;
+
+import java.util.List;
+
+/**
+ * An event as {@code perf_event_open} takes it.
+ *
+ * @param configs the attribute's config, config1 and config2
+ * @param cpu the CPU on which to count; for an uncore event it stands for its socket
+ * @param scale what one count is worth: bytes, for a memory controller
+ */
+record PerfEvent(String name, int type, List<Long> configs, int cpu, double scale) {}

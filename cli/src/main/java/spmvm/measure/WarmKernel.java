@@ -1,0 +1,82 @@
+package spmvm.measure;
+
+import com.sun.management.ThreadMXBean;
+import java.lang.management.CompilationMXBean;
+import java.lang.management.ManagementFactory;
+import java.util.Optional;
+import spmvm.kernel.Kernel;
+
+/**
+ * A kernel that has run until its speed settled.
+ *
+ * @param roughSeconds the time of one product, good enough to size batches
+ * @param warning why its figure may still be too low
+ */
+public record WarmKernel(Kernel kernel, double roughSeconds, Optional<String> warning) {
+    private static final double WINDOW_SECONDS = 0.015;
+    private static final int QUIET_WINDOWS = 4;
+    /** Vector code that is not yet compiled allocates megabytes in a window; the timing code itself, a few kilobytes. */
+    private static final long QUIET_BYTES = 128 * 1024;
+    /** After this long, compilations are taken to be of other code. */
+    private static final double COMPILER_PATIENCE_SECONDS = 1.5;
+
+    private static final double GIVE_UP_SECONDS = 8;
+    private static final int MAX_BATCH = 1 << 24;
+
+    /** Runs windows of products until several in a row saw no compilation, no allocation and no gain in speed. */
+    public static WarmKernel warmUp(Kernel kernel, Consensus consensus) {
+        double best = Double.POSITIVE_INFINITY;
+        double elapsed = 0;
+        double quietSeconds = 0;
+        int quietWindows = 0;
+        for (int batch = 1, windows = 1; ; windows++) {
+            long compiling = compilerMillis();
+            long allocated = allocatedBytes();
+            long start = System.nanoTime();
+            double seconds = Math.max(1e-9, kernel.run(batch));
+            elapsed += (System.nanoTime() - start) * 1e-9;
+            boolean allocates = kernel.isJitCompiled() && allocatedBytes() - allocated > QUIET_BYTES;
+            boolean compiles =
+                    kernel.isJitCompiled() && compilerMillis() != compiling && elapsed < COMPILER_PATIENCE_SECONDS;
+            boolean fullWindow = seconds > WINDOW_SECONDS / 2 || batch == MAX_BATCH;
+            boolean quiet = fullWindow && !allocates && !compiles && seconds / batch > 0.8 * best;
+            quietWindows = quiet ? quietWindows + 1 : 0;
+            quietSeconds = quiet ? quietSeconds + seconds : 0;
+            best = Math.min(best, seconds / batch);
+            boolean settled = quietWindows >= QUIET_WINDOWS
+                    || quietSeconds > 2 * QUIET_WINDOWS * WINDOW_SECONDS
+                    || (quiet && !kernel.isJitCompiled());
+            if (consensus.all(settled || (elapsed > GIVE_UP_SECONDS && windows > QUIET_WINDOWS))) {
+                return new WarmKernel(
+                        kernel,
+                        seconds / batch,
+                        allocates
+                                ? Optional.of(
+                                        "the JIT did not compile this kernel to vector instructions, so it is slow; try another --kernel")
+                                : Optional.empty());
+            }
+            batch = (int) Math.min(16L * batch, batchFor(WINDOW_SECONDS, seconds / batch));
+        }
+    }
+
+    /** How many products take about so long. */
+    public int batchFor(double seconds) {
+        return batchFor(seconds, roughSeconds);
+    }
+
+    private static int batchFor(double seconds, double secondsPerProduct) {
+        return Math.clamp((long) Math.ceil(seconds / secondsPerProduct), 1, MAX_BATCH);
+    }
+
+    private static long compilerMillis() {
+        CompilationMXBean compiler = ManagementFactory.getCompilationMXBean();
+        return compiler == null ? 0 : compiler.getTotalCompilationTime();
+    }
+
+    /** What all threads have allocated so far. */
+    public static long allocatedBytes() {
+        return ManagementFactory.getThreadMXBean() instanceof ThreadMXBean threads
+                ? threads.getTotalThreadAllocatedBytes()
+                : 0;
+    }
+}

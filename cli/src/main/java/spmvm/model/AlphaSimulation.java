@@ -1,0 +1,89 @@
+package spmvm.model;
+
+import java.util.stream.IntStream;
+import spmvm.kernel.Schedule;
+import spmvm.kernel.WorkPlan;
+import spmvm.matrix.Precision;
+import spmvm.matrix.SparseMatrix;
+
+/** Finds α by replaying a product's memory accesses, with its threads interleaved, through a shared LRU cache. */
+public final class AlphaSimulation {
+    private static final long SAMPLED_ENTRIES = 2_000_000;
+    private static final int FEWEST_SETS = 32;
+    private static final int LONGEST_TURN = 2048;
+
+    private final SparseMatrix matrix;
+    private final Precision precision;
+    private final WorkPlan plan;
+    private final int threads;
+    private final long cacheBytes;
+
+    public AlphaSimulation(SparseMatrix matrix, Precision precision, int threads, Schedule schedule, long cacheBytes) {
+        this.matrix = matrix;
+        this.precision = precision;
+        this.threads = threads;
+        plan = new WorkPlan(matrix, threads, schedule);
+        // A cache far larger than the data behaves no differently, and would only cost memory.
+        this.cacheBytes = Math.min(
+                cacheBytes,
+                (1 << 20)
+                        + 4
+                                * (matrix.storedBytes(precision)
+                                        + TrafficModel.of(matrix, precision).workingSetBytes()));
+    }
+
+    /** α from a sample of the cache's sets, small enough that its cost hardly grows with the matrix. */
+    public double sampled() {
+        int shift = 0;
+        while (matrix.storedEntries() >> shift > SAMPLED_ENTRIES
+                && cacheBytes >> (shift + 1) >= FEWEST_SETS * SampledCache.WAYS * SampledCache.LINE_BYTES) {
+            shift++;
+        }
+        return simulate(shift);
+    }
+
+    /** α from all sets. */
+    public double complete() {
+        return simulate(0);
+    }
+
+    private double simulate(int shift) {
+        SampledCache cache = new SampledCache(cacheBytes, shift, precision.bytes());
+        replayProduct(cache); // The first product only brings the cache to its steady state.
+        long before = cache.xLinesLoaded();
+        replayProduct(cache);
+        return (double) (cache.xLinesLoaded() - before) * SampledCache.LINE_BYTES / precision.bytes() / matrix.nnz();
+    }
+
+    /** Threads take turns of equal work, short enough that a round of turns fills only a small part of the cache. */
+    private void replayProduct(SampledCache cache) {
+        int turn = Math.clamp(cacheBytes / 256 / threads, 1, LONGEST_TURN);
+        int unitsPerStep = WorkPlan.unitsFor(matrix, Math.ceilDiv(turn, 4));
+        int[] next = IntStream.range(0, threads).map(plan::start).toArray();
+        int[] end = IntStream.range(0, threads)
+                .map(thread -> plan.start(thread + 1))
+                .toArray();
+        long[] credit = new long[threads];
+        int spareTask = threads;
+        for (boolean busy = true; busy; ) {
+            busy = false;
+            for (int thread = 0; thread < threads; thread++) {
+                while (next[thread] == end[thread] && spareTask < plan.tasks()) {
+                    next[thread] = plan.start(spareTask);
+                    end[thread] = plan.start(++spareTask);
+                }
+                int from = next[thread];
+                if (from < end[thread]) {
+                    busy = true;
+                    credit[thread] += turn;
+                    while (next[thread] < end[thread] && credit[thread] > 0) {
+                        int to = Math.min(end[thread], next[thread] + unitsPerStep);
+                        credit[thread] -= matrix.workBefore(to) - matrix.workBefore(next[thread]);
+                        next[thread] = to;
+                    }
+                    matrix.replay(from, next[thread], cache);
+                }
+            }
+        }
+    }
+}

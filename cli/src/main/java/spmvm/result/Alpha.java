@@ -1,0 +1,33 @@
+package spmvm.result;
+
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How many values of x come from memory for each entry.
+ *
+ * @param value the counted figure where there is one, else the simulated
+ * @param ideal 1/Nnzc
+ * @param fromTime an upper bound, from time × bandwidth
+ * @param note why a figure is missing
+ */
+public record Alpha(
+        @Nullable Double value,
+        @Nullable Source source,
+        @Nullable Double ideal,
+        @Nullable Double counters,
+        @Nullable Double simulated,
+        @Nullable Double fromTime,
+        @Nullable String note) {
+    public static final Alpha NONE = new Alpha(null, null, null, null, null, null, null);
+
+    public enum Source {
+        COUNTERS,
+        SIMULATED;
+
+        @Override
+        public String toString() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+}

@@ -1,0 +1,43 @@
+package spmvm.result;
+
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A result file. */
+public record Document(
+        int schemaVersion,
+        ToolInfo tool,
+        List<String> command,
+        String startedAt,
+        MachineInfo machine,
+        List<Result> results,
+        List<MatrixProfile> matrices,
+        @Nullable Tuning tuning) {
+    public static final int SCHEMA_VERSION = 1;
+
+    public static Document begin(List<String> command, MachineInfo machine) {
+        return new Document(
+                SCHEMA_VERSION,
+                ToolInfo.CURRENT,
+                command,
+                Instant.now().truncatedTo(ChronoUnit.SECONDS).toString(),
+                machine,
+                List.of(),
+                List.of(),
+                null);
+    }
+
+    public Document with(List<Result> newResults, List<MatrixProfile> newMatrices, @Nullable Tuning newTuning) {
+        return new Document(
+                schemaVersion,
+                tool,
+                command,
+                startedAt,
+                machine,
+                List.copyOf(newResults),
+                List.copyOf(newMatrices),
+                newTuning);
+    }
+}

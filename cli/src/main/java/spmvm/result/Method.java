@@ -1,0 +1,19 @@
+package spmvm.result;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The options that shape a record's figures without being part of its configuration.
+ *
+ * @param cacheBytes {@code --cache-size}, if given
+ * @param bandwidthGBs {@code --bandwidth}, if given
+ * @param x {@code --x}, if given
+ */
+public record Method(
+        double minTimeSeconds,
+        String alphaMode,
+        @Nullable Long cacheBytes,
+        @Nullable Double bandwidthGBs,
+        @Nullable String x,
+        List<String> baselines) {}

@@ -1,0 +1,22 @@
+package spmvm.result;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How {@code tune} found its winner.
+ *
+ * @param command the {@code bench} command that repeats the winner
+ * @param paysOffAfterProducts when the conversion is earned back, against {@code crs}; null if never
+ * @param pruned how many candidates the model ruled out
+ * @param unraced how many the budget did not reach
+ */
+public record Tuning(
+        String command, @Nullable Long paysOffAfterProducts, double seconds, int pruned, int unraced, List<Heat> race) {
+    /** A challenger's speed over that of the leader at the time, or why it could not run. */
+    public record Heat(
+            String challenger,
+            String leader,
+            @Nullable Double ratio,
+            @Nullable String reason) {}
+}
