@@ -1,0 +1,59 @@
+package spmvm.cli;
+
+import java.nio.file.Path;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import spmvm.compare.Comparison;
+import spmvm.io.ExitStatus;
+import spmvm.io.InputException;
+import spmvm.io.Terminal;
+import spmvm.io.UsageException;
+import spmvm.result.DocumentReader;
+import spmvm.result.Json;
+
+@Command(
+        name = "compare",
+        description =
+                "Check a result file against an older one. The status is 1 for a slow-down beyond both the threshold and the noise, or a wrong result.",
+        footer = "  spmvm compare main.json branch.json --max-slowdown 10%% --markdown >> summary.md")
+final class CompareCommand extends Subcommand {
+    @Parameters(index = "0", paramLabel = "OLD.json", description = "The results to hold against.")
+    Path before;
+
+    @Parameters(index = "1", paramLabel = "NEW.json", description = "The results to check.")
+    Path after;
+
+    @Option(
+            names = "--max-slowdown",
+            order = 1,
+            paramLabel = "PERCENT",
+            defaultValue = "5%",
+            description = "How much longer a product may take. Default: 5%%.")
+    String maxSlowdown;
+
+    @Option(names = "--markdown", order = 2, description = "Print Markdown in place of JSON.")
+    boolean markdown;
+
+    @Override
+    int run(Terminal terminal) {
+        if (!maxSlowdown.matches("\\d+(\\.\\d+)?%|0|[1-9]\\d*(\\.\\d+)?")) {
+            throw new UsageException("--max-slowdown: '" + maxSlowdown + "' is not a percentage such as 5%");
+        }
+        Comparison comparison = Comparison.of(
+                DocumentReader.read(before),
+                DocumentReader.read(after),
+                Double.parseDouble(maxSlowdown.replace("%", "")) / 100);
+        comparison.warnings().forEach(terminal::warn);
+        out().append(markdown ? comparison.renderMarkdown() : Json.pretty(comparison))
+                .flush();
+        if (!markdown) {
+            terminal.say(comparison.render());
+        }
+        if (comparison.isVoid()) {
+            throw new InputException(
+                    before + " and " + after + " have no measured configuration in common, so nothing was checked");
+        }
+        return comparison.regressions() > 0 ? ExitStatus.FAULT : ExitStatus.DONE;
+    }
+}

@@ -1,0 +1,59 @@
+package spmvm.cli;
+
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import spmvm.input.sources.MatrixSources;
+import spmvm.inspect.MatrixReport;
+import spmvm.io.Terminal;
+import spmvm.result.Json;
+import spmvm.run.IntegerList;
+
+@Command(
+        name = "info",
+        modelTransformer = MatrixHelp.class,
+        description = "Show a matrix's statistics, pattern and beta, with no timing.",
+        footer = "  spmvm info --matrix a.mtx --C 8,32 --sigma 1..4096")
+final class InfoCommand extends Subcommand {
+    @Option(
+            names = "--matrix",
+            order = 1,
+            required = true,
+            arity = "1..*",
+            paramLabel = "M",
+            hideParamSyntax = true,
+            description = MatrixHelp.SOURCE + " Each matrix gives one JSON object.")
+    List<String> matrices;
+
+    @Option(
+            names = "--C",
+            order = 2,
+            split = ",",
+            paramLabel = "LIST",
+            hideParamSyntax = true,
+            defaultValue = "16,32",
+            description = "Default: 16,32.")
+    List<String> chunkHeights;
+
+    @Option(
+            names = "--sigma",
+            order = 3,
+            split = ",",
+            paramLabel = "LIST",
+            hideParamSyntax = true,
+            defaultValue = "1,256",
+            description = "Default: 1,256.")
+    List<String> sigmas;
+
+    @Override
+    int run(Terminal terminal) {
+        IntegerList heights = new IntegerList("--C", chunkHeights, Integer.MAX_VALUE);
+        IntegerList windows = new IntegerList("--sigma", sigmas, Integer.MAX_VALUE);
+        return forEach(MatrixSources.resolve(matrices, terminal), terminal, source -> {
+            MatrixReport report = MatrixReport.of(source, heights, windows);
+            report.warnings().forEach(warning -> terminal.warn(source.name() + ": " + warning));
+            out().append(Json.pretty(report)).flush();
+            terminal.say(report.render());
+        });
+    }
+}

@@ -1,0 +1,109 @@
+package spmvm.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.PrintWriter;
+import java.util.Locale;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.IVersionProvider;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ScopeType;
+import spmvm.io.ExitStatus;
+import spmvm.io.Launch;
+import spmvm.io.Text;
+import spmvm.result.ToolInfo;
+
+/** The entry point. */
+@Command(
+        name = "spmvm",
+        mixinStandardHelpOptions = true,
+        scope = ScopeType.INHERIT,
+        versionProvider = Main.Version.class,
+        sortOptions = false,
+        abbreviateSynopsis = true,
+        usageHelpWidth = 100,
+        description = "A benchmark of sparse matrix-vector products in CRS and SELL-C-sigma.",
+        subcommands = {
+            BenchCommand.class,
+            InfoCommand.class,
+            MachineCommand.class,
+            ConvertCommand.class,
+            FetchCommand.class,
+            CompareCommand.class
+        },
+        footerHeading = "%nExamples:%n",
+        footer = {
+            "  spmvm bench --matrix gen:stencil27:n=60",
+            "  spmvm tune --matrix suitesparse:RM07R --baseline mkl-optimized",
+            "",
+            "JSON goes to standard output, and all else to standard error. Exit status: 0 done, 1 a wrong",
+            "result or a regression, 2 usage, 3 bad input, 4 a device, library or memory is not to be had."
+        })
+public final class Main {
+    private static final String VECTOR_MODULE = "jdk.incubator.vector";
+
+    static final class Version implements IVersionProvider {
+        @Override
+        public String[] getVersion() {
+            return new String[] {ToolInfo.CURRENT.name() + " " + ToolInfo.CURRENT.version()};
+        }
+    }
+
+    public static void main(String[] arguments) {
+        Locale.setDefault(Locale.ROOT);
+        loadVectorModule();
+        System.exit(run(arguments, writer(FileDescriptor.out), writer(FileDescriptor.err)));
+    }
+
+    private static PrintWriter writer(FileDescriptor stream) {
+        return new PrintWriter(new FileOutputStream(stream), false, UTF_8);
+    }
+
+    /**
+     * Loads the Vector API without {@code --add-modules}, which a jar cannot ask for and which prints a warning on every
+     * run. The jar's manifest opens the way. Should a JDK close it, the CPU back end says which flag to add.
+     */
+    private static boolean loadVectorModule() {
+        try {
+            return ModuleLayer.boot().findModule(VECTOR_MODULE).isPresent()
+                    || Class.forName("jdk.internal.module.Modules")
+                                    .getMethod("loadModule", String.class)
+                                    .invoke(null, VECTOR_MODULE)
+                            != null;
+        } catch (ReflectiveOperationException closed) {
+            return false;
+        }
+    }
+
+    /** Runs a command line, and returns its exit status. */
+    public static int run(String[] arguments, PrintWriter out, PrintWriter err) {
+        CommandLine commandLine = new CommandLine(new Main())
+                .setOut(out)
+                .setErr(err)
+                .setExpandAtFiles(false)
+                .setParameterExceptionHandler(Main::explainUsage);
+        Choices.register(commandLine);
+        int status = commandLine.execute(arguments);
+        if (out.checkError()) {
+            err.println("error: cannot write to standard output");
+            status = status == ExitStatus.DONE ? ExitStatus.UNAVAILABLE : status;
+        }
+        err.flush();
+        return status;
+    }
+
+    private static int explainUsage(ParameterException problem, String[] arguments) {
+        CommandLine command = problem.getCommandLine();
+        if (arguments.length == 0) {
+            command.usage(command.getErr());
+        } else if (Launch.isFirstProcess()) {
+            command.getErr().println("error: " + Text.printable(String.valueOf(problem.getMessage())));
+            CommandLine.UnmatchedArgumentException.printSuggestions(problem, command.getErr());
+            command.getErr().println("See '" + command.getCommandSpec().qualifiedName() + " --help'.");
+        }
+        return ExitStatus.USAGE;
+    }
+}

@@ -1,0 +1,22 @@
+package spmvm.cli;
+
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
+import spmvm.input.generate.Generator;
+
+/** The help on {@code --matrix}, with the list of generators. */
+final class MatrixHelp implements CommandLine.IModelTransformer {
+    static final String SOURCE =
+            "A Matrix Market file or archive, a folder, - for standard input, gen:NAME:key=value,... or suitesparse:[GROUP/]NAME.";
+
+    @Override
+    public CommandSpec transform(CommandSpec command) {
+        List<String> footer = new ArrayList<>(List.of(command.usageMessage().footer()));
+        footer.add("%nGenerators, with their defaults. All take seed=1 and values=random|constant|ones.");
+        footer.addAll(Generator.help());
+        command.usageMessage().footer(footer.toArray(String[]::new));
+        return command;
+    }
+}

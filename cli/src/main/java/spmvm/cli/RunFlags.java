@@ -1,0 +1,222 @@
+package spmvm.cli;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+import spmvm.input.MatrixSource;
+import spmvm.io.AtomicFile;
+import spmvm.io.UsageException;
+import spmvm.matrix.Permute;
+import spmvm.run.AlphaMode;
+import spmvm.run.BackendKind;
+import spmvm.run.IntegerList;
+import spmvm.run.Reorder;
+import spmvm.run.RunOptions;
+import spmvm.support.Sizes;
+
+/** The options that {@code bench} and {@code tune} share. */
+final class RunFlags {
+    private static final int MAX_THREADS = 4096;
+    private static final long SMALLEST_CACHE = 1024;
+
+    @Option(
+            names = "--backend",
+            order = 10,
+            split = ",",
+            paramLabel = "LIST",
+            hideParamSyntax = true,
+            defaultValue = "cpu",
+            description = "cpu (default), opencl.")
+    List<String> backends;
+
+    @Option(
+            names = "--device",
+            order = 11,
+            paramLabel = "D",
+            description =
+                    "An OpenCL device, by index or part of its name. Default: the first GPU, else the first device.")
+    @Nullable
+    String device;
+
+    @Option(
+            names = "--threads",
+            order = 12,
+            split = ",",
+            paramLabel = "LIST",
+            hideParamSyntax = true,
+            defaultValue = "all",
+            description = "CPU threads. Default: all usable cores.")
+    List<String> threads;
+
+    @Option(
+            names = "--reorder",
+            order = 30,
+            paramLabel = "R",
+            defaultValue = "none",
+            description = "none (default), or rcm for reverse Cuthill-McKee.")
+    Reorder reorder;
+
+    @Option(
+            names = "--permute",
+            order = 31,
+            paramLabel = "P",
+            defaultValue = "both",
+            description = "What follows the sorting of a square matrix: both (default) sides, or only the rows.")
+    Permute permute;
+
+    @Option(
+            names = "--baseline",
+            order = 32,
+            split = ",",
+            paramLabel = "LIST",
+            hideParamSyntax = true,
+            description = "mkl, mkl-optimized: time against Intel MKL.")
+    List<String> baselines = new ArrayList<>();
+
+    @Option(
+            names = "--min-time",
+            order = 40,
+            paramLabel = "SECONDS",
+            defaultValue = "1",
+            description = "Timed seconds for each configuration. Default: 1.")
+    double minSeconds;
+
+    @Option(
+            names = "--alpha",
+            order = 41,
+            paramLabel = "MODE",
+            defaultValue = "auto",
+            description = "Where alpha comes from: auto (default), counters, simulated, off.")
+    AlphaMode alphaMode;
+
+    @Option(
+            names = "--cache-size",
+            order = 42,
+            paramLabel = "SIZE",
+            description = "The last-level cache for the model, such as 32M. Default: measured.")
+    @Nullable
+    String cacheSize;
+
+    @Option(
+            names = "--bandwidth",
+            order = 43,
+            paramLabel = "GB/s",
+            description = "The memory bandwidth for the roofline. Default: measured.")
+    @Nullable
+    Double bandwidth;
+
+    @Option(names = "--refresh", order = 44, description = "Measure bandwidth and cache again.")
+    boolean refresh;
+
+    @Option(
+            names = "--x",
+            order = 50,
+            paramLabel = "FILE",
+            description = "x as a Matrix Market vector. Default: x[j] = 1 + (j mod 16)/16.")
+    @Nullable
+    String xFile;
+
+    @Option(
+            names = "--y-out",
+            order = 51,
+            paramLabel = "FILE",
+            description = "Write y = A*x from the first measured kernel, in the file's row order.")
+    @Nullable
+    Path yFile;
+
+    @Option(
+            names = "--output",
+            order = 52,
+            paramLabel = "FILE",
+            description = "A .json, .csv or .html file, in place of standard output. Repeatable.")
+    List<Path> outputs = new ArrayList<>();
+
+    List<BackendKind> backends() {
+        return Choices.among("--backend", backends, List.of(BackendKind.CPU, BackendKind.OPENCL));
+    }
+
+    List<Integer> threads(int cores) {
+        return threads(threads, cores);
+    }
+
+    static List<Integer> threads(List<String> items, int cores) {
+        return new IntegerList("--threads", items, MAX_THREADS).values(cores);
+    }
+
+    RunOptions options(List<MatrixSource> sources) {
+        requirePositive("--min-time", minSeconds);
+        if (bandwidth != null) {
+            requirePositive("--bandwidth", bandwidth);
+        }
+        if (device != null && !backends().contains(BackendKind.OPENCL)) {
+            throw new UsageException("--device needs --backend opencl");
+        }
+        if ("-".equals(xFile)
+                && (sources.size() > 1 || sources.getFirst().spec().equals("-"))) {
+            throw new UsageException("standard input can be read only once");
+        }
+        if (yFile != null) {
+            if (sources.size() > 1) {
+                throw new UsageException("--y-out takes one matrix, and there are " + sources.size());
+            }
+            List<String> others = Stream.concat(
+                            Stream.of(sources.getFirst().spec()),
+                            Stream.concat(
+                                    Stream.ofNullable(xFile), outputs.stream().map(Path::toString)))
+                    .toList();
+            requireDistinct("--y-out", yFile, others);
+            AtomicFile.requireWritable(yFile);
+        }
+        return new RunOptions(
+                minSeconds,
+                alphaMode,
+                cacheBytes(),
+                bandwidth,
+                refresh,
+                reorder,
+                permute,
+                Choices.among("--baseline", baselines, List.of(BackendKind.MKL, BackendKind.MKL_OPTIMIZED)),
+                device,
+                xFile,
+                yFile);
+    }
+
+    static void requirePositive(String option, double value) {
+        if (!(value > 0) || Double.isInfinite(value)) {
+            throw new UsageException(option + " must be a positive number, not " + value);
+        }
+    }
+
+    /** Keeps an output from replacing one of the command's other files. */
+    static void requireDistinct(String option, Path output, List<String> others) {
+        for (String other : others) {
+            if (canonical(output).equals(canonical(Path.of(other)))) {
+                throw new UsageException(option + " " + output + " would overwrite " + other);
+            }
+        }
+    }
+
+    private static Path canonical(Path file) {
+        try {
+            return file.toRealPath();
+        } catch (IOException notYetThere) {
+            return file.toAbsolutePath().normalize();
+        }
+    }
+
+    private @Nullable Long cacheBytes() {
+        try {
+            Long bytes = cacheSize == null ? null : Sizes.parse(cacheSize);
+            if (bytes != null && bytes < SMALLEST_CACHE) {
+                throw new UsageException("--cache-size must be at least 1K; a size needs its unit, as in 32M");
+            }
+            return bytes;
+        } catch (IllegalArgumentException malformed) {
+            throw new UsageException("--cache-size: " + malformed.getMessage());
+        }
+    }
+}

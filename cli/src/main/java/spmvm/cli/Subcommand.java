@@ -1,0 +1,77 @@
+package spmvm.cli;
+
+import java.io.PrintWriter;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+import spmvm.io.ExitStatus;
+import spmvm.io.InputException;
+import spmvm.io.Terminal;
+import spmvm.support.UnavailableException;
+
+/** What all commands share: the terminal, and errors as a line and a status. */
+abstract class Subcommand implements Callable<Integer> {
+    @Spec
+    CommandSpec spec;
+
+    @Option(names = "--quiet", order = 90, description = "No table and no progress; warnings and errors stay.")
+    boolean quiet;
+
+    @Option(names = "--debug", order = 91, description = "Show the stack trace of an error.")
+    boolean debug;
+
+    /** Returns the exit status. */
+    abstract int run(Terminal terminal);
+
+    PrintWriter out() {
+        return spec.commandLine().getOut();
+    }
+
+    List<String> commandWords() {
+        return Stream.concat(
+                        Stream.of(spec.root().name()),
+                        spec.root().commandLine().getParseResult().originalArgs().stream())
+                .toList();
+    }
+
+    /** Goes on past items that are bad or too large, and returns the status that they call for. */
+    static <T> int forEach(List<T> items, Terminal terminal, Consumer<T> action) {
+        int status = ExitStatus.DONE;
+        for (T item : items) {
+            try {
+                action.accept(item);
+            } catch (InputException | UnavailableException refusal) {
+                terminal.error(ExitStatus.message(refusal));
+                status = status == ExitStatus.BAD_INPUT ? status : ExitStatus.of(refusal);
+            }
+        }
+        return status;
+    }
+
+    /** Whether an error that ends the command is this process's to report. */
+    boolean reportsErrors() {
+        return true;
+    }
+
+    @Override
+    public Integer call() {
+        PrintWriter err = spec.commandLine().getErr();
+        // Java cannot tell whether standard error is a terminal, so the launcher does.
+        Terminal terminal = new Terminal(err, quiet, Boolean.getBoolean("spmvm.terminal"));
+        try {
+            return run(terminal);
+        } catch (RuntimeException | OutOfMemoryError failure) {
+            if (reportsErrors()) {
+                terminal.error(ExitStatus.message(failure));
+            }
+            if (debug) {
+                failure.printStackTrace(err);
+            }
+            return ExitStatus.of(failure);
+        }
+    }
+}

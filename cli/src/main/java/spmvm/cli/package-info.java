@@ -1,0 +1,5 @@
+/** The commands. They parse, call and print. */
+@NullMarked
+package spmvm.cli;
+
+import org.jspecify.annotations.NullMarked;

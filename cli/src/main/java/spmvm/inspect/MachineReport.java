@@ -1,0 +1,143 @@
+package spmvm.inspect;
+
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import spmvm.baseline.MklBackend;
+import spmvm.cpu.CpuBackend;
+import spmvm.io.Terminal;
+import spmvm.io.Text;
+import spmvm.machine.Host;
+import spmvm.machine.MemoryProfile;
+import spmvm.machine.MemoryProfiles;
+import spmvm.machine.TrustedCounters;
+import spmvm.opencl.DeviceInfo;
+import spmvm.opencl.OpenClBackend;
+import spmvm.result.MachineInfo;
+import spmvm.result.ToolInfo;
+import spmvm.support.Sizes;
+import spmvm.support.UnavailableException;
+
+/** The machine's processors, memory, counters, OpenCL devices and MKL, with the reason for whatever is missing. */
+public record MachineReport(
+        ToolInfo tool,
+        MachineInfo machine,
+        Feature vectors,
+        List<TeamMemory> bandwidth,
+        Feature counters,
+        Feature opencl,
+        List<DeviceMemory> devices,
+        Feature mkl) {
+    /** Something that works, with what it is; or that does not, with why and what would enable it. */
+    public record Feature(boolean available, String detail) {
+        static Feature probe(Supplier<String> attempt) {
+            try {
+                return new Feature(true, attempt.get());
+            } catch (UnavailableException missing) {
+                return new Feature(false, String.valueOf(missing.getMessage()));
+            }
+        }
+
+        @Override
+        public String toString() {
+            return available ? detail : "not available: " + detail;
+        }
+    }
+
+    public record TeamMemory(
+            int threads, @JsonUnwrapped @Nullable MemoryProfile memory) {}
+
+    public record DeviceMemory(
+            @JsonUnwrapped DeviceInfo device, @Nullable MemoryProfile bandwidth) {}
+
+    public static MachineReport of(List<Integer> threadCounts, boolean refresh, Terminal terminal) {
+        MachineInfo machine = Host.describe();
+        MemoryProfiles profiles = new MemoryProfiles(machine, refresh, terminal);
+        List<DeviceMemory> devices = new ArrayList<>();
+        try (CpuBackend cpu = new CpuBackend()) {
+            Feature vectors = new Feature(
+                    machine.vectorBits() > 0, cpu.hardware().obstacle().orElse(machine.vectorBits() + " bits"));
+            List<TeamMemory> teams = threadCounts.stream()
+                    .map(threads -> new TeamMemory(threads, attempt(() -> profiles.of(cpu, threads), terminal)))
+                    .toList();
+            Feature counters = Feature.probe(() -> {
+                TrustedCounters.open(cpu).close();
+                return "they agree with a stream of known size";
+            });
+            Feature opencl = Feature.probe(() -> {
+                OpenClBackend.devices()
+                        .forEach(device -> devices.add(
+                                new DeviceMemory(device, attempt(() -> measure(device, profiles), terminal))));
+                return devices.size() + (devices.size() == 1 ? " device" : " devices");
+            });
+            return new MachineReport(
+                    ToolInfo.CURRENT,
+                    machine,
+                    vectors,
+                    teams,
+                    counters,
+                    opencl,
+                    devices,
+                    Feature.probe(() -> new MklBackend(false).device()));
+        }
+    }
+
+    private static MemoryProfile measure(DeviceInfo device, MemoryProfiles profiles) {
+        try (OpenClBackend backend = new OpenClBackend(Integer.toString(device.index()))) {
+            return profiles.of(backend);
+        }
+    }
+
+    private static @Nullable MemoryProfile attempt(Supplier<MemoryProfile> measurement, Terminal terminal) {
+        try {
+            return measurement.get();
+        } catch (UnavailableException unmeasurable) {
+            terminal.warn(String.valueOf(unmeasurable.getMessage()));
+            return null;
+        }
+    }
+
+    public String render() {
+        List<String> lines = new ArrayList<>();
+        lines.add("CPU       " + machine.cpu() + ", " + machine.cores() + " usable cores, NUMA nodes: "
+                + machine.numaNodes());
+        lines.add("Java      " + machine.java());
+        lines.add("vectors   " + vectors);
+        bandwidth.forEach(team -> lines.add("memory    threads=" + team.threads() + ": " + render(team.memory())));
+        lines.add("counters  " + counters);
+        lines.add("MKL       " + mkl);
+        lines.add("OpenCL    " + opencl);
+        for (DeviceMemory entry : devices) {
+            DeviceInfo device = entry.device();
+            lines.add(Text.format(
+                    "  %d: %s%n     %s, %d compute units, %s, %s, driver %s%n     %s",
+                    device.index(),
+                    device.name(),
+                    device.type(),
+                    device.computeUnits(),
+                    Sizes.format(device.memoryBytes()),
+                    device.fp64() ? "fp64" : "no fp64",
+                    device.driver(),
+                    render(entry.bandwidth())));
+        }
+        return String.join("\n", lines);
+    }
+
+    private static String render(@Nullable MemoryProfile memory) {
+        if (memory == null) {
+            return "not measured";
+        }
+        String origin = memory.cacheSource() == MemoryProfile.CacheSource.SYSTEM
+                ? "as reported"
+                : "measured; "
+                        + (memory.reportedCacheBytes() == null
+                                ? "none is"
+                                : Sizes.format(memory.reportedCacheBytes()) + " are")
+                        + " reported";
+        return Text.format(
+                "read %.1f GB/s, copy %.1f GB/s, last-level cache %s (%s)",
+                memory.readGBs(), memory.copyGBs(), Sizes.format(memory.cacheBytes()), origin);
+    }
+}
