@@ -6,6 +6,7 @@ import static java.lang.foreign.ValueLayout.JAVA_LONG;
 import java.lang.foreign.Arena;
 import java.lang.foreign.FunctionDescriptor;
 import java.lang.foreign.MemorySegment;
+import java.util.concurrent.atomic.AtomicInteger;
 import spmvm.support.NativeFunction;
 import spmvm.support.Sizes;
 import spmvm.support.UnavailableException;
@@ -14,6 +15,9 @@ import spmvm.support.UnavailableException;
 final class HugePages {
     private static final long PAGE_BYTES = 2 << 20;
     private static final int MADV_HUGEPAGE = 14;
+    private static final int STAGGERS = 5;
+    private static final long STAGGER_BYTES = 39 * 64;
+    private static final AtomicInteger ALLOCATIONS = new AtomicInteger();
     private static final NativeFunction ALLOCATE = NativeFunction.of(
             NativeFunction.libc(), "aligned_alloc", FunctionDescriptor.of(JAVA_LONG, JAVA_LONG, JAVA_LONG));
     private static final NativeFunction ADVISE =
@@ -23,15 +27,19 @@ final class HugePages {
 
     private HugePages() {}
 
-    /** Zeroed, and freed with the arena. An arena's own memory will not do: it is touched before advice can be given. */
+    /**
+     * Zeroed, and freed with the arena. An arena's own memory will not do: it is touched before advice can be given.
+     * Arrays begin at different cache lines of their pages, or loads from x would seem to the core to depend on stores to y.
+     */
     static MemorySegment allocate(Arena arena, long bytes) {
-        long rounded = (bytes / PAGE_BYTES + 1) * PAGE_BYTES;
+        long stagger = Math.floorMod(ALLOCATIONS.getAndIncrement(), STAGGERS) * STAGGER_BYTES;
+        long rounded = ((bytes + stagger) / PAGE_BYTES + 1) * PAGE_BYTES;
         long address = ALLOCATE.call(PAGE_BYTES, rounded);
         if (address == 0) {
             throw new UnavailableException("there is no memory for MKL's " + Sizes.format(bytes));
         }
         ADVISE.call(address, rounded, MADV_HUGEPAGE);
-        return MemorySegment.ofAddress(address)
+        return MemorySegment.ofAddress(address + stagger)
                 .reinterpret(bytes, arena, _ -> FREE.call(address))
                 .fill((byte) 0);
     }

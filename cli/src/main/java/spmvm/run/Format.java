@@ -1,12 +1,12 @@
 package spmvm.run;
 
 import java.util.Locale;
+import spmvm.cpu.PackedSellMatrix;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.HybMatrix;
 import spmvm.matrix.JdsMatrix;
 import spmvm.matrix.SellMatrix;
 import spmvm.matrix.SparseMatrix;
-import spmvm.support.UnavailableException;
 
 /** The values of {@code --format}. A new format is registered here. */
 public enum Format {
@@ -47,7 +47,8 @@ public enum Format {
         return switch (this) {
             case CRS, CRS_SIMD -> source;
             case SELL, ELLPACK, PJDS -> SellMatrix.of(source, layout.chunkHeight(), layout.sigma(), layout.permute());
-            case SELL_PACKED -> throw new UnavailableException("PACKED");
+            case SELL_PACKED ->
+                PackedSellMatrix.of(source, layout.chunkHeight(), layout.sigma(), layout.permute(), layout.packedFor());
             case JDS -> new JdsMatrix(source, layout.permute());
             case HYB -> new HybMatrix(source);
         };

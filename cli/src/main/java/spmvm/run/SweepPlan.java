@@ -74,7 +74,8 @@ public record SweepPlan(
                 }
             } else {
                 for (int count : threads) {
-                    Configuration automatic = new Configuration(backend, layout, options.withThreads(count), true);
+                    Configuration automatic =
+                            new Configuration(backend, layout.forVariant(variant), options.withThreads(count), true);
                     schedules.forEach(schedule ->
                             all.add(schedule.map(automatic::withSchedule).orElse(automatic)));
                 }

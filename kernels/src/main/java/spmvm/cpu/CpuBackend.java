@@ -9,10 +9,8 @@ import spmvm.kernel.Backend;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.KernelOptions;
 import spmvm.kernel.MemoryStreams;
-import spmvm.kernel.Variant;
 import spmvm.matrix.SparseMatrix;
 import spmvm.support.SystemFiles;
-import spmvm.support.UnavailableException;
 
 /** Multi-threaded Vector API kernels. Where vectors cannot run at speed, scalar kernels run and carry a warning. */
 public final class CpuBackend implements Backend {
@@ -59,7 +57,7 @@ public final class CpuBackend implements Backend {
             warnings.add("the system refused to pin the threads, so expect more noise");
         }
         Vectors vectors = new Vectors(matrix, options.precision());
-        NamedLoop loop = new LoopChooser(vectors, options, bits(options.variant())).choose(matrix);
+        NamedLoop loop = new LoopChooser(vectors, options, hardware.bitsFor(options.variant())).choose(matrix);
         return new CpuKernel(matrix, loop, vectors, team, options.schedule(), warnings);
     }
 
@@ -70,22 +68,6 @@ public final class CpuBackend implements Backend {
 
     private ThreadTeam team(int size) {
         return teamsBySize.computeIfAbsent(size, _ -> new ThreadTeam(size, cpus));
-    }
-
-    private int bits(Variant variant) {
-        int bits = switch (variant) {
-            case AUTO -> hardware.bits();
-            case SCALAR -> 0;
-            case VECTOR128 -> 128;
-            case VECTOR256 -> 256;
-            case VECTOR512 -> 512;
-            case ROW, CHUNK -> throw new UnavailableException("the " + variant + " kernel is for OpenCL");
-        };
-        if (bits > hardware.bits() && !Boolean.getBoolean("spmvm.emulateVectors")) {
-            throw new UnavailableException("no " + bits + "-bit vectors: "
-                    + hardware.obstacle().orElse("the widest here have " + hardware.bits() + " bits"));
-        }
-        return bits;
     }
 
     @Override

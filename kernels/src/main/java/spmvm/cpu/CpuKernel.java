@@ -2,6 +2,7 @@ package spmvm.cpu;
 
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.Schedule;
 import spmvm.kernel.WorkPlan;
@@ -48,6 +49,7 @@ final class CpuKernel implements Kernel {
     @Override
     public void setX(double[] x) {
         vectors.setX(x);
+        loop.inspectX();
     }
 
     @Override
@@ -67,7 +69,7 @@ final class CpuKernel implements Kernel {
 
     @Override
     public List<String> warnings() {
-        return warnings;
+        return Stream.concat(warnings.stream(), loop.warnings().stream()).toList();
     }
 
     @Override
@@ -87,7 +89,7 @@ final class CpuKernel implements Kernel {
                     task = hasSpareTasks ? nextTask.getAndIncrement() : plan.tasks()) {
                 int end = plan.start(task + 1);
                 for (int unit = plan.start(task); unit < end; unit += sliceUnits) {
-                    loop.multiply(unit, Math.min(end, unit + sliceUnits));
+                    loop.multiply(member, unit, Math.min(end, unit + sliceUnits));
                 }
             }
         }

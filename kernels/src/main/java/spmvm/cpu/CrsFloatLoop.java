@@ -30,7 +30,7 @@ final class CrsFloatLoop implements RangeLoop {
     }
 
     @Override
-    public void multiply(int from, int to) {
+    public void multiply(int member, int from, int to) {
         for (int row = from; row < to; row++) {
             int entry = rowStart[row];
             int end = rowStart[row + 1];

@@ -19,7 +19,7 @@ final class CrsScalarLoop implements RangeLoop {
     }
 
     @Override
-    public void multiply(int from, int to) {
+    public void multiply(int member, int from, int to) {
         if (vectors.single) {
             multiplyFloats(vectors.xFloat, vectors.yFloat, from, to);
         } else {

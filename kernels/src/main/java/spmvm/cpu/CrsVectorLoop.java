@@ -29,7 +29,7 @@ final class CrsVectorLoop implements RangeLoop {
     }
 
     @Override
-    public void multiply(int from, int to) {
+    public void multiply(int member, int from, int to) {
         for (int row = from; row < to; row++) {
             int entry = rowStart[row];
             int end = rowStart[row + 1];

@@ -26,7 +26,7 @@ final class JdsLoop implements RangeLoop {
     }
 
     @Override
-    public void multiply(int from, int to) {
+    public void multiply(int member, int from, int to) {
         for (int block = from; block < to; block++) {
             int firstRow = block * JdsMatrix.BLOCK_HEIGHT;
             for (int diagonal = 0; matrix.heightInBlock(diagonal, block) > 0; diagonal++) {

@@ -1,6 +1,7 @@
 package spmvm.cpu;
 
 import spmvm.kernel.KernelOptions;
+import spmvm.kernel.Variant;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.HybMatrix;
 import spmvm.matrix.JdsMatrix;
@@ -31,6 +32,7 @@ final class LoopChooser {
             case SellMatrix sell -> sell(sell);
             case HybMatrix hyb -> hyb(hyb);
             case JdsMatrix jds -> jds(jds);
+            case PackedSellMatrix packed -> packed(packed);
             default ->
                 throw new UnavailableException(
                         "the CPU has no kernel for " + matrix.getClass().getSimpleName());
@@ -71,9 +73,9 @@ final class LoopChooser {
         NamedLoop ellpack = sell(matrix.ellpack());
         RangeLoop overflow =
                 named("coo", OverflowLoop.class, new LoopShape(0, 1), matrix).loop();
-        return new NamedLoop(ellpack.name() + "+coo", (from, to) -> {
-            ellpack.loop().multiply(from, to);
-            overflow.multiply(from, to);
+        return new NamedLoop(ellpack.name() + "+coo", (member, from, to) -> {
+            ellpack.loop().multiply(member, from, to);
+            overflow.multiply(member, from, to);
         });
     }
 
@@ -82,6 +84,16 @@ final class LoopChooser {
             throw new UnavailableException("jds has no single-precision kernel on the CPU; pjds has");
         }
         return named(bits == 0 ? "jds-scalar" : "jds-gather-" + bits, JdsLoop.class, new LoopShape(bits, 1), matrix);
+    }
+
+    private NamedLoop packed(PackedSellMatrix matrix) {
+        if (single) {
+            throw new UnavailableException("sell-packed has no single-precision kernel; sell has");
+        }
+        if (matrix.bits() > bits && options.variant() != Variant.AUTO) {
+            throw new UnavailableException("this matrix was packed for " + matrix.bits() + "-bit vectors");
+        }
+        return new NamedLoop(matrix.describe(), new PackedProduct(matrix, vectors, options.threads()));
     }
 
     private NamedLoop named(String name, Class<? extends RangeLoop> template, LoopShape shape, SparseMatrix matrix) {

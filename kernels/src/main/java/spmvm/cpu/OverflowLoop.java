@@ -15,7 +15,7 @@ final class OverflowLoop implements RangeLoop {
     }
 
     @Override
-    public void multiply(int from, int to) {
+    public void multiply(int member, int from, int to) {
         int[] rows = matrix.overflowRows();
         int[] columns = matrix.overflowColumns();
         double[] values = matrix.overflowValues();

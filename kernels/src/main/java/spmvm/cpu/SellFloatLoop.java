@@ -36,7 +36,7 @@ final class SellFloatLoop implements RangeLoop {
     }
 
     @Override
-    public void multiply(int from, int to) {
+    public void multiply(int member, int from, int to) {
         for (int strip = from; strip < to; strip++) {
             int chunk = strip / STRIPS_PER_CHUNK;
             int lane = strip % STRIPS_PER_CHUNK * SellMatrix.STRIP_HEIGHT;

@@ -37,7 +37,7 @@ final class SellVectorLoop implements RangeLoop {
     }
 
     @Override
-    public void multiply(int from, int to) {
+    public void multiply(int member, int from, int to) {
         for (int strip = from; strip < to; strip++) {
             int chunk = strip / STRIPS_PER_CHUNK;
             int lane = strip % STRIPS_PER_CHUNK * SellMatrix.STRIP_HEIGHT;

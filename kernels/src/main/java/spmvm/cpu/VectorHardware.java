@@ -3,6 +3,8 @@ package spmvm.cpu;
 import com.sun.management.HotSpotDiagnosticMXBean;
 import java.lang.management.ManagementFactory;
 import java.util.Optional;
+import spmvm.kernel.Variant;
+import spmvm.support.UnavailableException;
 
 /**
  * What the JVM can do with vectors here.
@@ -31,6 +33,23 @@ public record VectorHardware(int bits, Optional<String> obstacle) {
         return gathers && bits >= 128
                 ? new VectorHardware(bits, Optional.empty())
                 : none("this CPU or JVM has no vector gather, which takes AVX2 or SVE");
+    }
+
+    /** The vector width of a CPU variant. Tests set {@code spmvm.emulateVectors} to run widths that the hardware lacks. */
+    int bitsFor(Variant variant) {
+        int wanted = switch (variant) {
+            case AUTO -> bits;
+            case SCALAR -> 0;
+            case VECTOR128 -> 128;
+            case VECTOR256 -> 256;
+            case VECTOR512 -> 512;
+            case ROW, CHUNK -> throw new UnavailableException("the " + variant + " kernel is for OpenCL");
+        };
+        if (wanted > bits && !Boolean.getBoolean("spmvm.emulateVectors")) {
+            throw new UnavailableException(
+                    "no " + wanted + "-bit vectors: " + obstacle.orElse("the widest here have " + bits + " bits"));
+        }
+        return wanted;
     }
 
     private static VectorHardware none(String obstacle) {

@@ -18,6 +18,7 @@ final class Vectors {
     final float[] yFloat;
     final boolean single;
 
+    private final int firstRow;
     private final Permutation rowOrder;
     private final Permutation columnOrder;
 
@@ -27,7 +28,13 @@ final class Vectors {
         columnOrder = matrix.columnOrder();
         single = precision == Precision.SINGLE;
         x = new double[single ? 0 : matrix.cols() + SLACK];
-        y = new double[single ? 0 : matrix.rows() + SLACK];
+        if (matrix instanceof PackedSellMatrix packed) {
+            firstRow = Alignment.DOUBLES;
+            y = Alignment.doubles(packed.firstPartialSum() + packed.splitRows().length);
+        } else {
+            firstRow = 0;
+            y = new double[single ? 0 : matrix.rows() + SLACK];
+        }
         xFloat = new float[single ? matrix.cols() + SLACK : 0];
         yFloat = new float[single ? matrix.rows() + SLACK : 0];
     }
@@ -54,13 +61,10 @@ final class Vectors {
     }
 
     void readY(double[] original) {
-        if (!single) {
-            rowOrder.toOriginal(y, original);
-            return;
-        }
+
         rowOrder.requireSize(original);
         for (int position = 0; position < original.length; position++) {
-            original[rowOrder.originalAt(position)] = yFloat[position];
+            original[rowOrder.originalAt(position)] = single ? yFloat[position] : y[firstRow + position];
         }
     }
 }

@@ -23,7 +23,7 @@ public final class Permutation {
     }
 
     /** Takes over an array that holds the original index of each position, each index once. */
-    static Permutation of(int[] originals) {
+    public static Permutation of(int[] originals) {
         if (IntStream.range(0, originals.length).allMatch(position -> originals[position] == position)) {
             return identity(originals.length);
         }
@@ -33,6 +33,11 @@ public final class Permutation {
                 positions[originals[position]] = position;
             }
         });
+        if (IntStream.range(0, originals.length)
+                .parallel()
+                .anyMatch(position -> positions[originals[position]] != position)) {
+            throw new IllegalArgumentException("an index occurs twice");
+        }
         return new Permutation(originals.length, originals, positions);
     }
 

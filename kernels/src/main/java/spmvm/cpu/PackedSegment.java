@@ -1,0 +1,10 @@
+package spmvm.cpu;
+
+import java.util.List;
+
+/**
+ * Consecutive chunks of a packed matrix, which one thread converted and which have arrays of their own.
+ *
+ * @param splitRows for each partial sum of a long row, where in y it belongs
+ */
+record PackedSegment(List<PackedPart> parts, long[] unitCosts, int[] splitRows) {}

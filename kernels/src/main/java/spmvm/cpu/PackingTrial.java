@@ -1,0 +1,70 @@
+package spmvm.cpu;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import spmvm.matrix.CrsMatrix;
+
+/**
+ * What packing a sample of the chunks shows.
+ *
+ * @param costPerEntry by the encodings' cost model, without long rows, which are too few for a sample to be fair to
+ * @param common the encodings that hold enough to pay for a loop of their own
+ */
+record PackingTrial(ChunkOrder order, double costPerEntry, Set<Encoding> common) {
+    private static final int SAMPLED_ROWS = 16_384;
+    private static final double RARE_SHARE = 0.03;
+
+    static PackingTrial of(CrsMatrix source, ChunkOrder order) {
+        int samples = Math.min(order.chunks(), SAMPLED_ROWS / (order.lanes() * order.vectors()));
+        // One random chunk from each stretch, since a fixed step could fall in with a grid's period.
+        SplittableRandom random = new SplittableRandom(0);
+        IntStream chunks = IntStream.range(0, samples).map(i ->
+                (int) random.nextLong((long) order.chunks() * i / samples, order.chunks() * (i + 1L) / samples));
+        List<PackedPart> parts = new ChunkPacker(source, order, encoding -> !encoding.alongRow())
+                .pack(chunks)
+                .parts();
+        double cost = 0;
+        double entries = 0;
+        for (PackedPart part : parts) {
+            int chunkCount = part.targets().length;
+            cost += part.encoding().alongRow()
+                    ? 3.0 * Encoding.CHUNK_COST * chunkCount
+                    : part.encoding().cost(part.slots()) + (chunkCount - 1.0) * Encoding.CHUNK_COST;
+            entries += part.encoding().alongRow() ? 0 : entries(part, source.cols());
+        }
+        double rare = RARE_SHARE * entries;
+        return new PackingTrial(
+                order,
+                cost / Math.max(1, entries),
+                parts.stream()
+                        .filter(part -> entries(part, source.cols()) >= rare)
+                        .map(PackedPart::encoding)
+                        .collect(Collectors.toSet()));
+    }
+
+    private static long entries(PackedPart part, int paddingColumn) {
+        Encoding encoding = part.encoding();
+        long stored = (long) part.slots() * encoding.height();
+        if (encoding.constant()) {
+            return stored
+                    - Arrays.stream(part.ints())
+                                    .filter(column -> column == paddingColumn)
+                                    .count()
+                            * (encoding.shared() ? encoding.vectors() : 1);
+        }
+        return stored
+                - Arrays.stream(part.values())
+                        .filter(value -> Double.compare(value, PackedPart.FILLER) == 0)
+                        .count();
+    }
+
+    boolean allows(Encoding encoding) {
+        return encoding.alongRow()
+                ? !encoding.constant() && encoding.columns() != Encoding.Columns.BYTE_OFFSETS
+                : common.contains(encoding);
+    }
+}
