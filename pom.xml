@@ -15,6 +15,7 @@
   <modules>
     <module>kernels</module>
     <module>opencl</module>
+    <module>mpi</module>
     <module>cli</module>
   </modules>
 

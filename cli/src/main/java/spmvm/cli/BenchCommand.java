@@ -6,9 +6,14 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import spmvm.cpu.Affinity;
+import spmvm.distributed.DistributedWorkload;
+import spmvm.distributed.MpiSession;
+import spmvm.distributed.NodeMemory;
 import spmvm.input.MatrixSource;
 import spmvm.input.sources.MatrixSources;
+import spmvm.io.Launch;
 import spmvm.io.Terminal;
+import spmvm.io.UsageException;
 import spmvm.kernel.KernelOptions;
 import spmvm.kernel.Schedule;
 import spmvm.kernel.Variant;
@@ -135,12 +140,27 @@ final class BenchCommand extends Subcommand {
             description = "Keep what the .json output holds, and measure only the rest.")
     boolean resume;
 
+    @Option(names = "--mpi", order = 60, description = "Split the rows among the ranks that mpiexec or srun started.")
+    boolean mpi;
+
+    @Option(
+            names = "--no-overlap",
+            order = 61,
+            description = "With --mpi: wait for the exchange of x before the local part, for comparison.")
+    boolean noOverlap;
+
     @Mixin
     RunFlags flags;
 
     @Override
     int run(Terminal terminal) {
-        List<MatrixSource> sources = MatrixSources.resolve(matrices, terminal);
+        if (mpi) {
+            return MpiSession.run(terminal, debug, this::runOnRank);
+        }
+        if (noOverlap) {
+            throw new UsageException("--no-overlap needs --mpi");
+        }
+        List<MatrixSource> sources = sources(terminal);
         RunOptions options = flags.options(sources);
         SweepPlan plan = plan(Runtime.getRuntime().availableProcessors());
         Document header = Document.begin(commandWords(), Host.describe());
@@ -156,6 +176,40 @@ final class BenchCommand extends Subcommand {
                             terminal)
                     .run(sources);
         }
+    }
+
+    private int runOnRank(MpiSession session) {
+        Terminal terminal = session.terminal();
+        List<MatrixSource> sources = session.together(() -> sources(terminal));
+        RunOptions options =
+                session.together(() -> DistributedWorkload.requireSupported(flags.options(sources), resume));
+        SweepPlan plan = session.together(() -> plan(session.coresPerRank()));
+        Document header = Document.begin(commandWords(), Host.describe());
+        Recorder recorder = session.together(() -> new Recorder(
+                header, session.isRoot() ? new Outputs(flags.outputs, out()) : Outputs.none(), false, terminal));
+        try (Devices devices = new Devices(options, header.machine(), session.cpus(), terminal)) {
+            session.together(
+                    () -> plan.backends().stream().map(devices::backend).toList());
+            NodeMemory memory = new NodeMemory(session, devices, options);
+            return new Sweep(
+                            plan,
+                            options,
+                            source -> DistributedWorkload.load(source, options, !noOverlap, session, devices, memory),
+                            recorder,
+                            terminal)
+                    .run(sources);
+        }
+    }
+
+    @Override
+    boolean reportsErrors() {
+        return !mpi || Launch.isFirstProcess();
+    }
+
+    private List<MatrixSource> sources(Terminal terminal) {
+        return MatrixSources.resolve(matrices, terminal).stream()
+                .map(flags::withValues)
+                .toList();
     }
 
     private SweepPlan plan(int cores) {

@@ -28,6 +28,7 @@ import spmvm.result.ToolInfo;
         description = "A benchmark of sparse matrix-vector products in CRS and SELL-C-sigma.",
         subcommands = {
             BenchCommand.class,
+            TuneCommand.class,
             InfoCommand.class,
             MachineCommand.class,
             ConvertCommand.class,

@@ -8,6 +8,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import spmvm.input.MatrixSource;
+import spmvm.input.generate.RandomValues;
 import spmvm.io.AtomicFile;
 import spmvm.io.UsageException;
 import spmvm.matrix.Permute;
@@ -67,6 +68,12 @@ final class RunFlags {
             defaultValue = "both",
             description = "What follows the sorting of a square matrix: both (default) sides, or only the rows.")
     Permute permute;
+
+    @Option(
+            names = "--random-values",
+            order = 31,
+            description = "Replace the matrix's values by random ones, so that no format gains from constant values.")
+    boolean randomValues;
 
     @Option(
             names = "--baseline",
@@ -137,6 +144,28 @@ final class RunFlags {
 
     List<BackendKind> backends() {
         return Choices.among("--backend", backends, List.of(BackendKind.CPU, BackendKind.OPENCL));
+    }
+
+    MatrixSource withValues(MatrixSource source) {
+        return randomValues ? new RandomValues(source) : source;
+    }
+
+    /** The flags that a {@code bench} command needs to repeat a measurement, beside those of its configuration. */
+    List<String> forRepeating(String matrix) {
+        return Stream.of(
+                        List.of("--matrix", matrix),
+                        randomValues ? List.of("--random-values") : List.<String>of(),
+                        given("--device", device),
+                        given("--reorder", reorder == Reorder.NONE ? null : reorder),
+                        given("--permute", permute == Permute.BOTH ? null : permute),
+                        given("--baseline", baselines.isEmpty() ? null : String.join(",", baselines)),
+                        given("--x", xFile))
+                .flatMap(List::stream)
+                .toList();
+    }
+
+    private static List<String> given(String option, @Nullable Object value) {
+        return value == null ? List.of() : List.of(option, value.toString());
     }
 
     List<Integer> threads(int cores) {

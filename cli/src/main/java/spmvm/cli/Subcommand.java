@@ -69,7 +69,7 @@ abstract class Subcommand implements Callable<Integer> {
                 terminal.error(ExitStatus.message(failure));
             }
             if (debug) {
-                failure.printStackTrace(err);
+                terminal.trace(failure);
             }
             return ExitStatus.of(failure);
         }

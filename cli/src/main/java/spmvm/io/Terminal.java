@@ -44,6 +44,11 @@ public final class Terminal {
         line("error: " + text);
     }
 
+    public void trace(Throwable failure) {
+        failure.printStackTrace(out);
+        out.flush();
+    }
+
     private void line(String text) {
         out.println((interactive ? CLEAR_LINE : "") + Text.printable(text));
         out.flush();

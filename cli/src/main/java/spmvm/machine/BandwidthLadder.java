@@ -8,7 +8,7 @@ import spmvm.kernel.MemoryStreams;
 import spmvm.support.UnavailableException;
 
 /** Runs the bandwidth benchmarks. Each figure is the best of a few tries, since noise only ever slows a stream. */
-final class BandwidthLadder {
+public final class BandwidthLadder {
     private static final long LOWEST_RUNG = 512 << 10;
     private static final long SMALLEST_TOP = 1L << 30;
     private static final long BYTES_PER_TRY = 192 << 20;
@@ -18,7 +18,7 @@ final class BandwidthLadder {
     private BandwidthLadder() {}
 
     /** A working set that no cache holds, within what can be allocated; or an {@link UnavailableException}. */
-    static long topBytes(long reportedCacheBytes, long availableBytes) {
+    public static long topBytes(long reportedCacheBytes, long availableBytes) {
         long top = Math.min(Math.max(SMALLEST_TOP, 4 * reportedCacheBytes), availableBytes);
         if (top < Math.max(SMALLEST_TOP / 4, Math.min(SMALLEST_TOP, 2 * reportedCacheBytes))) {
             throw new UnavailableException(
@@ -27,7 +27,7 @@ final class BandwidthLadder {
         return top;
     }
 
-    static MemoryProfile measure(MemoryStreams streams, long topBytes, long reportedCacheBytes) {
+    public static MemoryProfile measure(MemoryStreams streams, long topBytes, long reportedCacheBytes) {
         List<MemoryProfile.Rung> ladder = new ArrayList<>();
         double memory = bestGBs(TRIES_AT_THE_TOP, () -> streams.read(topBytes, 1));
         for (int step = 0; rungBytes(step) <= topBytes / 2; step++) {

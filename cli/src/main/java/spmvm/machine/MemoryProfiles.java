@@ -18,6 +18,7 @@ import spmvm.io.InputException;
 import spmvm.io.Terminal;
 import spmvm.io.UserCache;
 import spmvm.kernel.MemoryStreams;
+import spmvm.measure.Consensus;
 import spmvm.opencl.DeviceInfo;
 import spmvm.opencl.OpenClBackend;
 import spmvm.result.Json;
@@ -48,6 +49,7 @@ public final class MemoryProfiles {
         return obtain(
                 threads + (threads == 1 ? " thread" : " threads"),
                 " on CPUs " + Host.teamCpus(threads) + ", " + machine.vectorBits() + "-bit vectors",
+                Consensus.ALONE,
                 () -> {
                     long reported = Host.reportedCacheBytes(Host.teamCpus(threads));
                     System.gc();
@@ -60,24 +62,32 @@ public final class MemoryProfiles {
 
     public MemoryProfile of(OpenClBackend backend) {
         DeviceInfo device = backend.info();
-        return obtain(device.name(), ", driver " + device.driver() + ", " + device.computeUnits() + " units", () -> {
-            long top = BandwidthLadder.topBytes(
-                    device.cacheBytes(), Math.min(device.maxBufferBytes(), device.memoryBytes() / 2));
-            try (MemoryStreams streams = backend.openStreams(top)) {
-                return BandwidthLadder.measure(streams, top, device.cacheBytes());
-            }
-        });
+        return obtain(
+                device.name(),
+                ", driver " + device.driver() + ", " + device.computeUnits() + " units",
+                Consensus.ALONE,
+                () -> {
+                    long top = BandwidthLadder.topBytes(
+                            device.cacheBytes(), Math.min(device.maxBufferBytes(), device.memoryBytes() / 2));
+                    try (MemoryStreams streams = backend.openStreams(top)) {
+                        return BandwidthLadder.measure(streams, top, device.cacheBytes());
+                    }
+                });
     }
 
-    private MemoryProfile obtain(String subject, String details, Supplier<MemoryProfile> measurement) {
+    /** Processes that measure together use their caches only if all have one. */
+    public MemoryProfile obtain(
+            String subject, String details, Consensus consensus, Supplier<MemoryProfile> measurement) {
         String key = machine.cpu() + ", " + Math.round(Objects.requireNonNullElse(machine.memoryBytes(), 0L) / 0x1p30)
                 + " GiB: " + subject + details;
         return known.computeIfAbsent(key, _ -> {
             Path file = folder.resolve(checksum(key) + ".json");
-            return (refresh ? Optional.<MemoryProfile>empty() : load(file, key)).orElseGet(() -> {
-                terminal.say("measuring the memory bandwidth of " + subject + "; later runs reuse it");
-                return save(file, key, measurement.get());
-            });
+            Optional<MemoryProfile> kept = refresh ? Optional.empty() : load(file, key);
+            if (consensus.all(kept.isPresent())) {
+                return kept.orElseThrow();
+            }
+            terminal.say("measuring the memory bandwidth of " + subject + "; later runs reuse it");
+            return save(file, key, measurement.get());
         });
     }
 

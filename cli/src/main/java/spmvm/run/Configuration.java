@@ -4,6 +4,8 @@ import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import spmvm.kernel.KernelOptions;
 import spmvm.kernel.Schedule;
+import spmvm.matrix.SparseMatrix;
+import spmvm.model.AlphaSimulation;
 import spmvm.result.Settings;
 
 /**
@@ -32,6 +34,14 @@ public record Configuration(BackendKind backend, Layout layout, KernelOptions op
         Schedule inMemory = Schedule.choose(zeta, false);
         return withOptions(options.withSchedule(
                 inMemory == Schedule.STATIC ? inMemory : Schedule.choose(zeta, fitsCache.getAsBoolean())));
+    }
+
+    /** NaN for a library, whose accesses are unknown. A device starts its work-groups in order, which is replayed as one thread. */
+    public double simulateAlpha(SparseMatrix matrix, long cacheBytes) {
+        int threads = backend == BackendKind.CPU ? options.threads() : 1;
+        return backend.isBaseline()
+                ? Double.NaN
+                : new AlphaSimulation(matrix, options.precision(), threads, options.schedule(), cacheBytes).sampled();
     }
 
     public Settings describe(String device, Reorder reorder, @Nullable Integer ranks, @Nullable Boolean overlap) {

@@ -4,7 +4,6 @@ import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import spmvm.baseline.MklBackend;
@@ -12,7 +11,6 @@ import spmvm.counters.TrafficMeter;
 import spmvm.cpu.CpuBackend;
 import spmvm.io.Terminal;
 import spmvm.kernel.Backend;
-import spmvm.machine.MemoryProfile;
 import spmvm.machine.MemoryProfiles;
 import spmvm.machine.TrustedCounters;
 import spmvm.opencl.DeviceInfo;
@@ -60,6 +58,10 @@ public final class Devices implements AutoCloseable {
         return cpu;
     }
 
+    public MemoryProfiles profiles() {
+        return profiles;
+    }
+
     public Backend backend(BackendKind kind) {
         return backends.computeIfAbsent(
                 kind,
@@ -86,25 +88,15 @@ public final class Devices implements AutoCloseable {
     }
 
     private MemorySystem findMemory(Team team) {
-        MemorySystem given = new MemorySystem(options.bandwidthGBs(), null, null, options.cacheBytes());
-        if (given.bandwidthGBs() != null && given.cacheBytes() != null) {
-            return given;
-        }
-        try {
-            // Threads beyond the cores add no bandwidth.
-            MemoryProfile measured = team.openCl()
-                    ? profiles.of(openCl())
-                    : profiles.of(
-                            cpu, Math.min(team.threads(), Runtime.getRuntime().availableProcessors()));
-            return new MemorySystem(
-                    Objects.requireNonNullElse(given.bandwidthGBs(), measured.bandwidthGBs()),
-                    measured.readGBs(),
-                    measured.copyGBs(),
-                    Objects.requireNonNullElse(given.cacheBytes(), measured.cacheBytes()));
-        } catch (UnavailableException unmeasurable) {
-            terminal.warn("no roofline or simulated alpha: " + unmeasurable.getMessage());
-            return given;
-        }
+        // Threads beyond the cores add no bandwidth.
+        return MemorySystem.of(
+                options,
+                terminal,
+                () -> team.openCl()
+                        ? profiles.of(openCl())
+                        : profiles.of(
+                                cpu,
+                                Math.min(team.threads(), Runtime.getRuntime().availableProcessors())));
     }
 
     @Override

@@ -31,6 +31,10 @@ public final class IntegerList {
                 .toList();
     }
 
+    public static IntegerList of(List<Integer> values) {
+        return new IntegerList("a list", values.stream().map(String::valueOf).toList(), Integer.MAX_VALUE);
+    }
+
     private static int parse(String option, String text, int limit) {
         if (text.equalsIgnoreCase("all")) {
             return ALL;

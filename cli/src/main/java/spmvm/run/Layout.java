@@ -29,6 +29,11 @@ public record Layout(Format format, int chunkHeight, int sigma, Permute permute,
         return format == Format.SELL_PACKED ? new Layout(format, chunkHeight, sigma, permute, variant) : this;
     }
 
+    /** The same format for a part of the matrix. */
+    public Layout forPart(CrsMatrix part) {
+        return of(format, chunkHeight, sigma, permute, part.rows(), part.cols()).forVariant(packedFor);
+    }
+
     public Conversion convert(CrsMatrix source) {
         long start = System.nanoTime();
         SparseMatrix matrix = format.convert(source, this);

@@ -20,7 +20,6 @@ import spmvm.matrix.Precision;
 import spmvm.matrix.SparseMatrix;
 import spmvm.measure.Estimate;
 import spmvm.measure.Samples;
-import spmvm.model.AlphaSimulation;
 import spmvm.model.TrafficModel;
 import spmvm.result.Exchange;
 import spmvm.result.MatrixInfo;
@@ -172,7 +171,7 @@ public final class LocalWorkload implements Workload {
                 own,
                 devices.memory(configuration),
                 options.alphaMode(),
-                cacheBytes -> simulate(configuration, matrix, cacheBytes));
+                cacheBytes -> configuration.simulateAlpha(matrix, cacheBytes));
         return new Result(
                 info(),
                 describe(configuration),
@@ -192,15 +191,6 @@ public final class LocalWorkload implements Workload {
                 problem.reordering(),
                 Exchange.NONE,
                 options.method());
-    }
-
-    /** A library's accesses are unknown. A device starts its work-groups in order, which is replayed as one thread. */
-    private static double simulate(Configuration configuration, SparseMatrix matrix, long cacheBytes) {
-        KernelOptions kernel = configuration.options();
-        int threads = configuration.backend() == BackendKind.CPU ? kernel.threads() : 1;
-        return configuration.backend().isBaseline()
-                ? Double.NaN
-                : new AlphaSimulation(matrix, kernel.precision(), threads, kernel.schedule(), cacheBytes).sampled();
     }
 
     @Override

@@ -59,15 +59,30 @@ public final class Affinity {
         Map<Integer, Long> earlierSiblings = usable.stream()
                 .collect(Collectors.toMap(
                         cpu -> cpu,
-                        cpu -> SystemFiles.expandList(
-                                        SystemFiles.read(CPUS.resolve("cpu" + cpu + "/topology/thread_siblings_list"))
-                                                .orElse(""))
-                                .stream()
+                        cpu -> siblings(cpu).stream()
                                 .filter(sibling -> sibling < cpu && usable.contains(sibling))
                                 .count()));
         return usable.stream()
                 .sorted(Comparator.comparing(cpu -> earlierSiblings.getOrDefault(cpu, 0L)))
                 .toList();
+    }
+
+    private static List<Integer> siblings(int cpu) {
+        return SystemFiles.read(CPUS.resolve("cpu" + cpu + "/topology/thread_siblings_list"))
+                .map(SystemFiles::expandList)
+                .orElse(List.of(cpu));
+    }
+
+    /** The allowed CPUs of one of several processes that have the same mask: whole neighbouring cores where possible. */
+    public static List<Integer> share(int process, int processes) {
+        List<Integer> byCore = ALLOWED.stream()
+                .flatMap(cpu -> siblings(cpu).stream())
+                .distinct()
+                .filter(ALLOWED::contains)
+                .toList();
+        int first = process * byCore.size() / processes;
+        int end = Math.min(byCore.size(), Math.max(first + 1, (process + 1) * byCore.size() / processes));
+        return ALLOWED.stream().filter(byCore.subList(first, end)::contains).toList();
     }
 
     /** Confines the calling thread to these CPUs. Returns false if the system refuses. */

@@ -36,7 +36,8 @@ final class CpuKernel implements Kernel {
         this.team = team;
         this.warnings = List.copyOf(warnings);
         plan = new WorkPlan(matrix, team.size(), schedule);
-        sliceUnits = WorkPlan.unitsFor(matrix, SLICE_WORK);
+        // A power of two, so that the quarters of a slice lie at like places of their sorting windows.
+        sliceUnits = Integer.highestOneBit(WorkPlan.unitsFor(matrix, SLICE_WORK));
         hasSpareTasks = plan.tasks() > team.size();
         nextTask = new AtomicInteger(team.size());
     }

@@ -61,6 +61,9 @@ final class LoopChooser {
             return named("sell-scalar", SellScalarLoop.class, new LoopShape(0, height), matrix);
         }
         LoopShape shape = new LoopShape(usableBits, height);
+        if (!single && height == shape.lanes(Precision.DOUBLE)) {
+            return named("sell-streams-" + usableBits + "x4", SellStreamsLoop.class, shape, matrix);
+        }
         String name = "sell-gather-" + usableBits + "x" + shape.accumulators(options.precision());
         return named(
                 height % shape.lanes(options.precision()) == 0 ? name : name + "+scalar",

@@ -10,7 +10,7 @@ import spmvm.support.Parallel;
 
 /** The plain product that every kernel is held against, with the rounding error that each row may have. */
 public final class ReferenceProduct {
-    private final CrsMatrix matrix;
+    private final int[] rowStart;
     private final double[] y;
     private final double[] magnitude;
     private final double largestFactor;
@@ -18,19 +18,19 @@ public final class ReferenceProduct {
     public ReferenceProduct(CrsMatrix matrix, double[] x) {
         matrix.columnOrder().requireSize(x);
         Heap.require(16L * matrix.rows(), "the reference product");
-        this.matrix = matrix;
+        rowStart = matrix.rowStart();
         y = new double[matrix.rows()];
         magnitude = new double[matrix.rows()];
         DoubleAccumulator largest = new DoubleAccumulator(Math::max, 1);
-        Parallel.forRanges(matrix.rows(), (from, to) -> largest.accumulate(multiplyRows(x, from, to)));
+        Parallel.forRanges(matrix.rows(), (from, to) -> largest.accumulate(multiplyRows(matrix, x, from, to)));
         largestFactor = largest.get();
     }
 
     /** Returns the largest finite factor, which scales what the other factor loses if it underflows. */
-    private double multiplyRows(double[] x, int from, int to) {
+    private double multiplyRows(CrsMatrix matrix, double[] x, int from, int to) {
         double largest = 0;
         for (int row = from; row < to; row++) {
-            for (int entry = matrix.rowStart()[row]; entry < matrix.rowStart()[row + 1]; entry++) {
+            for (int entry = rowStart[row]; entry < rowStart[row + 1]; entry++) {
                 double value = matrix.values()[entry];
                 double factor = x[matrix.columns()[entry]];
                 y[row] += value * factor;
@@ -62,8 +62,8 @@ public final class ReferenceProduct {
         for (int row = 0; row < y.length; row++) {
             double expected = products * y[row];
             // The classic bound for a sum in any order, once for the kernel and once for the reference.
-            double bound =
-                    (products * (matrix.rowLength(row) + 1.0) + 2) * (epsilon * products * magnitude[row] + underflow);
+            double bound = (products * (rowStart[row + 1] - rowStart[row] + 1.0) + 2)
+                    * (epsilon * products * magnitude[row] + underflow);
             boolean agrees = Double.isFinite(expected)
                     ? Math.abs(actual[row] - expected) <= bound
                     : Double.compare(actual[row], expected) == 0;

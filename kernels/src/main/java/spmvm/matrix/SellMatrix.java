@@ -1,6 +1,7 @@
 package spmvm.matrix;
 
 import java.util.Arrays;
+import java.util.concurrent.ForkJoinTask;
 import spmvm.support.Heap;
 import spmvm.support.Parallel;
 import spmvm.support.UnavailableException;
@@ -66,8 +67,12 @@ public final class SellMatrix implements SparseMatrix {
             chunkStart[chunk + 1] = chunkStart[chunk] + chunkHeight * layout.chunkLength()[chunk];
         }
         rowLength = new int[rows];
-        columns = new int[chunkStart[chunks]];
-        values = new double[chunkStart[chunks]];
+        // Page faults make allocation the slowest step, and two threads take them sooner than one.
+        int stored = chunkStart[chunks];
+        ForkJoinTask<int[]> newColumns =
+                ForkJoinTask.adapt(() -> new int[stored]).fork();
+        values = new double[stored];
+        columns = newColumns.join();
         Parallel.forRanges(rows, (from, to) -> copyRows(source, from, to));
         padLastChunk();
     }

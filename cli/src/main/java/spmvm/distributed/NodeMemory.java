@@ -1,0 +1,102 @@
+package spmvm.distributed;
+
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.DoubleSupplier;
+import org.jspecify.annotations.Nullable;
+import spmvm.cpu.Affinity;
+import spmvm.kernel.MemoryStreams;
+import spmvm.machine.BandwidthLadder;
+import spmvm.machine.Host;
+import spmvm.machine.MemoryProfile;
+import spmvm.mpi.Communicator;
+import spmvm.result.Json;
+import spmvm.run.BackendKind;
+import spmvm.run.Configuration;
+import spmvm.run.Devices;
+import spmvm.run.MemorySystem;
+import spmvm.run.RunOptions;
+import spmvm.support.Heap;
+
+/** The memory system of a run over MPI. The ranks of a node run the bandwidth benchmarks at once, as they do the products. */
+public final class NodeMemory {
+    /** The whole run's memory system, and the part of its node's cache that falls to this rank. */
+    record Shares(MemorySystem total, long rankCacheBytes) {}
+
+    private final MpiSession session;
+    private final Devices devices;
+    private final RunOptions options;
+    private final Map<Integer, Shares> byThreads = new HashMap<>();
+
+    /** {@code --bandwidth} and {@code --cache-size} are taken to be those of one node. */
+    public NodeMemory(MpiSession session, Devices devices, RunOptions options) {
+        this.session = session;
+        this.devices = devices;
+        this.options = options;
+    }
+
+    Shares of(Configuration configuration) {
+        if (configuration.backend() != BackendKind.CPU) {
+            return new Shares(MemorySystem.UNKNOWN, 0);
+        }
+        return byThreads.computeIfAbsent(configuration.options().threads(), threads -> {
+            MemorySystem node = MemorySystem.of(options, session.terminal(), () -> profile(threads));
+            Double cacheBytes = total(node.cacheBytes());
+            return new Shares(
+                    new MemorySystem(
+                            total(node.bandwidthGBs()),
+                            total(node.readGBs()),
+                            total(node.copyGBs()),
+                            cacheBytes == null ? null : Long.valueOf(Math.round(cacheBytes))),
+                    Objects.requireNonNullElse(node.cacheBytes(), 0L)
+                            / session.node().size());
+        });
+    }
+
+    private @Nullable Double total(@Nullable Number ofNode) {
+        return Json.known(session.world()
+                .sum(
+                        ofNode == null
+                                ? Double.NaN
+                                : ofNode.doubleValue() / session.node().size()));
+    }
+
+    private MemoryProfile profile(int threads) {
+        Communicator node = session.node();
+        String subject = node.size() + " ranks of " + threads + (threads == 1 ? " thread" : " threads");
+        return devices.profiles().obtain(subject, " on CPUs " + Affinity.allowedCpus(), node::all, () -> {
+            System.gc();
+            long reported = (long) node.max((double) Host.reportedCacheBytes(Affinity.allowedCpus()));
+            // All ranks of the node have the same figures here, so a refusal is common to them.
+            long top = BandwidthLadder.topBytes(reported, (long) (node.min(Heap.free() * 0.75) * node.size()));
+            return session.inStep(() -> {
+                try (MemoryStreams own = devices.cpu().openStreams(top / node.size(), threads)) {
+                    return BandwidthLadder.measure(new NodeStreams(own, node), top, reported);
+                }
+            });
+        });
+    }
+
+    private record NodeStreams(MemoryStreams own, Communicator node) implements MemoryStreams {
+        @Override
+        public double read(long bytes, int repetitions) {
+            return atOnce(() -> own.read(bytes / node.size(), repetitions));
+        }
+
+        @Override
+        public double copy(int repetitions) {
+            return atOnce(() -> own.copy(repetitions));
+        }
+
+        private double atOnce(DoubleSupplier stream) {
+            node.barrier();
+            return node.size() * node.min(stream.getAsDouble());
+        }
+
+        @Override
+        public void close() {
+            own.close();
+        }
+    }
+}

@@ -1,0 +1,207 @@
+package spmvm.mpi;
+
+import static java.lang.foreign.ValueLayout.JAVA_BYTE;
+import static java.lang.foreign.ValueLayout.JAVA_DOUBLE;
+import static java.lang.foreign.ValueLayout.JAVA_INT;
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+
+/** A group of ranks. All of them must make the same calls in the same order, and from the thread that began MPI. */
+public final class Communicator {
+    private final MpiLibrary mpi;
+    private final int handle;
+    private final int rank;
+    private final int size;
+
+    private Communicator(MpiLibrary mpi, int handle) {
+        this.mpi = mpi;
+        this.handle = handle;
+        rank = query("MPI_Comm_rank");
+        size = query("MPI_Comm_size");
+    }
+
+    /** Loads and begins MPI, once in a process. Throws {@link spmvm.support.UnavailableException} if there is none to load. */
+    public static Communicator world() {
+        MpiLibrary mpi = new MpiLibrary();
+        mpi.call(
+                "MPI_Init_thread",
+                MemorySegment.NULL,
+                MemorySegment.NULL,
+                MpiLibrary.THREAD_FUNNELED,
+                Arena.global().allocate(JAVA_INT));
+        return new Communicator(mpi, MpiLibrary.COMM_WORLD);
+    }
+
+    private int query(String function) {
+        MemorySegment answer = Arena.ofAuto().allocate(JAVA_INT);
+        mpi.call(function, handle, answer);
+        return answer.get(JAVA_INT, 0);
+    }
+
+    public int rank() {
+        return rank;
+    }
+
+    public int size() {
+        return size;
+    }
+
+    MpiLibrary library() {
+        return mpi;
+    }
+
+    int handle() {
+        return handle;
+    }
+
+    /** The ranks that share this one's memory. */
+    public Communicator node() {
+        MemorySegment node = Arena.ofAuto().allocate(JAVA_INT);
+        mpi.call("MPI_Comm_split_type", handle, MpiLibrary.COMM_TYPE_SHARED, rank, MpiLibrary.INFO_NULL, node);
+        return new Communicator(mpi, node.get(JAVA_INT, 0));
+    }
+
+    public void barrier() {
+        mpi.call("MPI_Barrier", handle);
+    }
+
+    /** Every rank's number, in the order of the ranks. */
+    public LongStream gather(long own) {
+        try (Arena arena = Arena.ofConfined()) {
+            MemorySegment all = arena.allocate(JAVA_LONG, size);
+            mpi.call(
+                    "MPI_Allgather",
+                    arena.allocateFrom(JAVA_LONG, own),
+                    Long.BYTES,
+                    MpiLibrary.BYTE,
+                    all,
+                    Long.BYTES,
+                    MpiLibrary.BYTE,
+                    handle);
+            return Arrays.stream(all.toArray(JAVA_LONG));
+        }
+    }
+
+    /** Every rank's figure, in the order of the ranks. */
+    public DoubleStream gatherFigures(double own) {
+        return gather(Double.doubleToRawLongBits(own)).mapToDouble(Double::longBitsToDouble);
+    }
+
+    public double max(double own) {
+        return gatherFigures(own).max().orElseThrow();
+    }
+
+    public double min(double own) {
+        return gatherFigures(own).min().orElseThrow();
+    }
+
+    public double sum(double own) {
+        return gatherFigures(own).sum();
+    }
+
+    public boolean all(boolean own) {
+        return gather(own ? 1 : 0).allMatch(vote -> vote == 1);
+    }
+
+    /** The text of the first rank that has one. */
+    public Optional<String> first(Optional<String> own) {
+        byte[] bytes = own.orElse("").getBytes(UTF_8);
+        long[] lengths = gather(own.isPresent() ? bytes.length : -1).toArray();
+        int root = IntStream.range(0, size)
+                .filter(other -> lengths[other] >= 0)
+                .findFirst()
+                .orElse(-1);
+        if (root < 0) {
+            return Optional.empty();
+        }
+        try (Arena arena = Arena.ofConfined()) {
+            MemorySegment text = rank == root ? arena.allocateFrom(JAVA_BYTE, bytes) : arena.allocate(lengths[root]);
+            mpi.call("MPI_Bcast", text, (int) lengths[root], MpiLibrary.BYTE, root, handle);
+            return Optional.of(new String(text.toArray(JAVA_BYTE), UTF_8));
+        }
+    }
+
+    /** Sends {@code outgoing[r]} to rank r, and returns what each rank sent here. */
+    int[][] swap(int[][] outgoing) {
+        try (Arena arena = Arena.ofConfined()) {
+            int[] sendCounts =
+                    Arrays.stream(outgoing).mapToInt(list -> list.length).toArray();
+            MemorySegment counts = arena.allocate(JAVA_INT, size);
+            mpi.call(
+                    "MPI_Alltoall",
+                    arena.allocateFrom(JAVA_INT, sendCounts),
+                    1,
+                    MpiLibrary.INT,
+                    counts,
+                    1,
+                    MpiLibrary.INT,
+                    handle);
+            int[] starts = starts(counts.toArray(JAVA_INT));
+            MemorySegment incoming = arena.allocate(JAVA_INT, starts[size] + 1L);
+            mpi.call(
+                    "MPI_Alltoallv",
+                    arena.allocateFrom(
+                            JAVA_INT,
+                            Arrays.stream(outgoing).flatMapToInt(Arrays::stream).toArray()),
+                    arena.allocateFrom(JAVA_INT, sendCounts),
+                    arena.allocateFrom(JAVA_INT, starts(sendCounts)),
+                    MpiLibrary.INT,
+                    incoming,
+                    counts,
+                    arena.allocateFrom(JAVA_INT, starts),
+                    MpiLibrary.INT,
+                    handle);
+            int[] all = incoming.toArray(JAVA_INT);
+            return IntStream.range(0, size)
+                    .mapToObj(other -> Arrays.copyOfRange(all, starts[other], starts[other + 1]))
+                    .toArray(int[][]::new);
+        }
+    }
+
+    /** On rank 0, all ranks' values one after another; elsewhere nothing. */
+    public double[] collect(double[] own) {
+        int[] counts = gather(own.length).mapToInt(count -> (int) count).toArray();
+        int[] starts = starts(counts);
+        try (Arena arena = Arena.ofConfined()) {
+            MemorySegment all = arena.allocate(JAVA_DOUBLE, rank == 0 ? starts[size] : 0);
+            mpi.call(
+                    "MPI_Gatherv",
+                    arena.allocateFrom(JAVA_DOUBLE, own),
+                    own.length,
+                    MpiLibrary.DOUBLE,
+                    all,
+                    arena.allocateFrom(JAVA_INT, counts),
+                    arena.allocateFrom(JAVA_INT, starts),
+                    MpiLibrary.DOUBLE,
+                    0,
+                    handle);
+            return all.toArray(JAVA_DOUBLE);
+        }
+    }
+
+    private static int[] starts(int[] counts) {
+        int[] starts = new int[counts.length + 1];
+        for (int i = 0; i < counts.length; i++) {
+            starts[i + 1] = Math.addExact(starts[i], counts[i]);
+        }
+        return starts;
+    }
+
+    /** Ends MPI, on all ranks together. */
+    public void finish() {
+        mpi.call("MPI_Finalize");
+    }
+
+    /** Ends all ranks at once, from any one of them. */
+    public void abort(int status) {
+        mpi.call("MPI_Abort", handle, status);
+    }
+}

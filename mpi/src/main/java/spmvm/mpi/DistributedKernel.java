@@ -1,0 +1,126 @@
+package spmvm.mpi;
+
+import java.util.List;
+import java.util.stream.Stream;
+import spmvm.kernel.Kernel;
+import spmvm.kernel.SetupTimes;
+
+/**
+ * One rank's share of a product. Its x is the rank's own columns, and its y the rank's rows. All ranks call {@link #run}
+ * together, and get the slowest one's time.
+ *
+ * <p>The two parts each add to a y of their own, and these are summed when y is read.
+ */
+public final class DistributedKernel implements Kernel {
+    private final Communicator world;
+    private final HaloExchange exchange;
+    private final RankRows rows;
+    private final Kernel local;
+    private final Kernel remote;
+    private final boolean overlap;
+    private final double[] ownX;
+    private final double[] halo;
+    private long waitNanos;
+    private long productsWaited;
+
+    /** Takes over the kernels of {@code rows.local()} and {@code rows.remote()}. */
+    public DistributedKernel(
+            Communicator world, HaloExchange exchange, RankRows rows, Kernel local, Kernel remote, boolean overlap) {
+        this.world = world;
+        this.exchange = exchange;
+        this.rows = rows;
+        this.local = local;
+        this.remote = remote;
+        this.overlap = overlap;
+        ownX = new double[rows.local().cols()];
+        halo = new double[rows.remote().cols()];
+    }
+
+    @Override
+    public String name() {
+        return local.name();
+    }
+
+    @Override
+    public void setX(double[] x) {
+        local.setX(x);
+        System.arraycopy(x, 0, ownX, 0, ownX.length);
+    }
+
+    @Override
+    public void clearY() {
+        local.clearY();
+        remote.clearY();
+    }
+
+    @Override
+    public double run(int products) {
+        world.barrier();
+        long start = System.nanoTime();
+        for (int i = 0; i < products; i++) {
+            multiplyOnce();
+        }
+        return world.max((System.nanoTime() - start) * 1e-9);
+    }
+
+    private void multiplyOnce() {
+        exchange.start(ownX);
+        if (overlap) {
+            local.run(1);
+        }
+        long waitStart = System.nanoTime();
+        exchange.await();
+        waitNanos += System.nanoTime() - waitStart;
+        productsWaited++;
+        if (!overlap) {
+            local.run(1);
+        }
+        if (halo.length > 0) {
+            exchange.readHalo(halo);
+            remote.setX(halo);
+            remote.run(1);
+        }
+    }
+
+    /** This rank's mean wait for the exchange in the products since the last call. */
+    public double takeWaitSeconds() {
+        double mean = waitNanos * 1e-9 / Math.max(1, productsWaited);
+        waitNanos = 0;
+        productsWaited = 0;
+        return mean;
+    }
+
+    @Override
+    public void readY(double[] y) {
+        double[] remoteY = new double[rows.remoteRows().length];
+        local.readY(y);
+        remote.readY(remoteY);
+        for (int i = 0; i < remoteY.length; i++) {
+            y[rows.remoteRows()[i]] += remoteY[i];
+        }
+    }
+
+    @Override
+    public List<String> warnings() {
+        return Stream.concat(local.warnings().stream(), remote.warnings().stream())
+                .distinct()
+                .toList();
+    }
+
+    @Override
+    public boolean isJitCompiled() {
+        return local.isJitCompiled();
+    }
+
+    @Override
+    public SetupTimes setupTimes() {
+        return local.setupTimes();
+    }
+
+    @Override
+    public void close() {
+        try (local) {
+            remote.close();
+        }
+    }
+}
