@@ -9,6 +9,11 @@
   <artifactId>spmvm-cli</artifactId>
   <description>The spmvm command and its package</description>
 
+  <properties>
+    <!-- The toolchain's. -->
+    <build.java>java</build.java>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>spmvm</groupId>
@@ -72,6 +77,19 @@
       </exclusions>
     </dependency>
     <dependency>
+      <groupId>com.networknt</groupId>
+      <artifactId>json-schema-validator</artifactId>
+      <version>1.5.9</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <!-- Keeps the schema validator and ArchUnit from warning that nothing takes their logs. -->
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-nop</artifactId>
+      <version>2.0.17</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
       <version>1.5.1</version>
@@ -81,6 +99,33 @@
 
   <build>
     <plugins>
+      <plugin>
+        <!-- The report embeds one file of ECharts, so the package need not carry the whole of it. -->
+        <artifactId>maven-dependency-plugin</artifactId>
+        <version>3.11.0</version>
+        <executions>
+          <execution>
+            <phase>generate-resources</phase>
+            <goals>
+              <goal>unpack</goal>
+            </goals>
+            <configuration>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>org.webjars.npm</groupId>
+                  <artifactId>echarts</artifactId>
+                  <version>5.3.1</version>
+                  <includes>**/dist/echarts.min.js,**/LICENSE*,**/NOTICE</includes>
+                  <outputDirectory>${project.build.outputDirectory}/spmvm/report/echarts</outputDirectory>
+                  <fileMappers>
+                    <org.codehaus.plexus.components.io.filemappers.FlattenFileMapper/>
+                  </fileMappers>
+                </artifactItem>
+              </artifactItems>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <configuration>
@@ -136,6 +181,22 @@
         <version>3.6.4</version>
         <executions>
           <execution>
+            <id>shell-support</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>${build.java}</executable>
+              <arguments>
+                <argument>-classpath</argument>
+                <classpath/>
+                <argument>spmvm.cli.ShellSupport</argument>
+                <argument>${project.build.directory}/share</argument>
+              </arguments>
+            </configuration>
+          </execution>
+          <execution>
             <id>finish</id>
             <phase>package</phase>
             <goals>
@@ -152,10 +213,21 @@
         </executions>
       </plugin>
       <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <environmentVariables>
+            <SPMVM_CACHE_DIR>${project.build.directory}/test-cache</SPMVM_CACHE_DIR>
+          </environmentVariables>
+        </configuration>
+      </plugin>
+      <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.6.1</version>
         <configuration>
           <argLine>${test.jvm.flags}</argLine>
+          <environmentVariables>
+            <SPMVM_CACHE_DIR>${project.build.directory}/test-cache</SPMVM_CACHE_DIR>
+          </environmentVariables>
         </configuration>
         <executions>
           <execution>
@@ -168,4 +240,17 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <!-- A Maven on a JDK that will do selects no toolchain, and the java on the PATH may be older. -->
+      <id>own-jdk</id>
+      <activation>
+        <jdk>[25,)</jdk>
+      </activation>
+      <properties>
+        <build.java>${java.home}/bin/java</build.java>
+      </properties>
+    </profile>
+  </profiles>
 </project>

@@ -33,6 +33,7 @@ import spmvm.result.ToolInfo;
             MachineCommand.class,
             ConvertCommand.class,
             FetchCommand.class,
+            ReportCommand.class,
             CompareCommand.class
         },
         footerHeading = "%nExamples:%n",

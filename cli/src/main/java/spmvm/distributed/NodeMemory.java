@@ -89,9 +89,13 @@ public final class NodeMemory {
             return atOnce(() -> own.copy(repetitions));
         }
 
+        /** The bytes of all ranks over the time until the last is done, which holds even if they had to take turns. */
         private double atOnce(DoubleSupplier stream) {
             node.barrier();
-            return node.size() * node.min(stream.getAsDouble());
+            long start = System.nanoTime();
+            double bytes = stream.getAsDouble() * (System.nanoTime() - start);
+            node.barrier();
+            return node.sum(bytes) / node.max((double) (System.nanoTime() - start));
         }
 
         @Override

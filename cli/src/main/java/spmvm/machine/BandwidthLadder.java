@@ -1,19 +1,16 @@
 package spmvm.machine;
 
-import java.util.ArrayList;
-import java.util.List;
-import java.util.function.DoubleSupplier;
-import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import spmvm.kernel.MemoryStreams;
 import spmvm.support.UnavailableException;
 
-/** Runs the bandwidth benchmarks. Each figure is the best of a few tries, since noise only ever slows a stream. */
+/** Runs the bandwidth benchmarks. Each figure is the best of a few passes, since noise only ever slows a stream. */
 public final class BandwidthLadder {
     private static final long LOWEST_RUNG = 512 << 10;
     private static final long SMALLEST_TOP = 1L << 30;
-    private static final long BYTES_PER_TRY = 192 << 20;
-    private static final int TRIES = 3;
-    private static final int TRIES_AT_THE_TOP = 7;
+    private static final long BYTES_PER_TRY = 128 << 20;
+    private static final int PASSES = 4;
 
     private BandwidthLadder() {}
 
@@ -28,24 +25,32 @@ public final class BandwidthLadder {
     }
 
     public static MemoryProfile measure(MemoryStreams streams, long topBytes, long reportedCacheBytes) {
-        List<MemoryProfile.Rung> ladder = new ArrayList<>();
-        double memory = bestGBs(TRIES_AT_THE_TOP, () -> streams.read(topBytes, 1));
-        for (int step = 0; rungBytes(step) <= topBytes / 2; step++) {
-            long bytes = rungBytes(step);
-            int repetitions = (int) Math.max(1, BYTES_PER_TRY / bytes);
-            streams.read(bytes, 1);
-            ladder.add(new MemoryProfile.Rung(bytes, bestGBs(TRIES, () -> streams.read(bytes, repetitions))));
+        long[] sizes = LongStream.concat(
+                        IntStream.iterate(0, step -> rungBytes(step) <= topBytes / 2, step -> step + 1)
+                                .mapToLong(BandwidthLadder::rungBytes),
+                        LongStream.of(topBytes))
+                .toArray();
+        double[] read = new double[sizes.length];
+        double copy = 0;
+        for (int pass = 0; pass < PASSES; pass++) {
+            for (int rung = 0; rung < sizes.length; rung++) {
+                double first = streams.read(sizes[rung], 1);
+                // A large set that the cache does not hold needs no warming, so its first reading counts too.
+                double next = streams.read(sizes[rung], (int) Math.max(1, BYTES_PER_TRY / sizes[rung]));
+                read[rung] = Math.max(read[rung], rung == sizes.length - 1 ? Math.max(first, next) : next);
+            }
+            copy = Math.max(copy, streams.copy(1));
         }
-        ladder.add(new MemoryProfile.Rung(topBytes, memory));
-        return MemoryProfile.of(ladder, bestGBs(TRIES, () -> streams.copy(1)), reportedCacheBytes);
+        return MemoryProfile.of(
+                IntStream.range(0, sizes.length)
+                        .mapToObj(rung -> new MemoryProfile.Rung(sizes[rung], read[rung] / 1e9))
+                        .toList(),
+                copy / 1e9,
+                reportedCacheBytes);
     }
 
     /** 2, 3, 4, 6, 8, 12, ... times a constant. */
     private static long rungBytes(int step) {
         return (LOWEST_RUNG << (step / 2)) * (2 + step % 2) / 2;
-    }
-
-    private static double bestGBs(int tries, DoubleSupplier bytesPerSecond) {
-        return DoubleStream.generate(bytesPerSecond).limit(tries).max().orElseThrow() / 1e9;
     }
 }

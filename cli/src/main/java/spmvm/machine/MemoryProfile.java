@@ -37,12 +37,11 @@ public record MemoryProfile(
     /** The top rung is memory. {@code reportedBytes} is 0 if unknown. */
     static MemoryProfile of(List<Rung> ladder, double copyGBs, long reportedBytes) {
         double memory = ladder.getLast().readGBs();
-        long effective = ladder.getFirst().bytes();
-        // One slow rung is noise; two in a row are the end of the cache.
-        for (int rung = 0, slow = 0; rung < ladder.size() && slow < 2; rung++) {
-            slow = ladder.get(rung).readGBs() >= CACHED_SPEEDUP * memory ? 0 : slow + 1;
-            effective = slow == 0 ? ladder.get(rung).bytes() : effective;
-        }
+        long effective = ladder.stream()
+                .filter(rung -> rung.readGBs() >= CACHED_SPEEDUP * memory)
+                .mapToLong(Rung::bytes)
+                .max()
+                .orElse(ladder.getFirst().bytes());
         boolean plausible =
                 reportedBytes <= PLAUSIBLE_FACTOR * effective && effective <= PLAUSIBLE_FACTOR * reportedBytes;
         return new MemoryProfile(

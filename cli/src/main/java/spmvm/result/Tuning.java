@@ -17,6 +17,7 @@ public record Tuning(
     public record Heat(
             String challenger,
             String leader,
+            double seconds,
             @Nullable Double ratio,
             @Nullable String reason) {}
 }

@@ -12,6 +12,7 @@ import java.util.function.Function;
 import spmvm.io.AtomicFile;
 import spmvm.io.InputException;
 import spmvm.io.UsageException;
+import spmvm.report.HtmlReport;
 import spmvm.result.CsvWriter;
 import spmvm.result.Document;
 import spmvm.result.DocumentReader;
@@ -23,7 +24,7 @@ public final class Outputs {
     private enum Kind {
         JSON(Json::pretty),
         CSV(CsvWriter::render),
-        HTML(Json::pretty);
+        HTML(HtmlReport::render);
 
         @SuppressWarnings("ImmutableEnumChecker") // Method references hold no state.
         private final Function<Document, String> render;

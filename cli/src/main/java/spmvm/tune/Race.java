@@ -48,11 +48,15 @@ final class Race implements AutoCloseable {
         String name = workload.describe(configuration).label();
         String leaderName =
                 leader().map(current -> workload.describe(current).label()).orElse("");
+        long start = System.nanoTime();
+        Double ratio = null;
+        String reason = null;
         try {
-            heats.add(new Tuning.Heat(name, leaderName, runHeat(configuration), null));
+            ratio = runHeat(configuration);
         } catch (UnavailableException | OutOfMemoryError unavailable) {
-            heats.add(new Tuning.Heat(name, leaderName, null, ExitStatus.message(unavailable)));
+            reason = ExitStatus.message(unavailable);
         }
+        heats.add(new Tuning.Heat(name, leaderName, (System.nanoTime() - start) * 1e-9, ratio, reason));
         System.gc(); // The next challenger reuses the loser's pages.
     }
 

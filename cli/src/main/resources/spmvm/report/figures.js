@@ -1,0 +1,179 @@
+"use strict";
+/* global PALETTE, axis, shortCount, framed, figure, groupBy, distinct, fastest, fixed, seriesAlong */
+/* exported sigmaFigures, formatFigures, heatMapFigures, scalingFigures, profileFigures, rooflineFigures */
+
+const MOST_LINES = 8;
+const BLUES = ["#e3eef8", "#7fb5dc", "#0b5c9e"];
+const ascending = (values) => distinct(values).sort((a, b) => a - b);
+const shortStep = (step) => (step % 1024 === 0 ? `${step / 1024}Ki` : shortCount(Number(step)));
+const varies = (members, field) => distinct(members.map((record) => record[field])).length > 1;
+const tipOf = (record) => `${record.matrix.name} ${record.label}\n${fixed(record.gflops, 2)} GF/s `
+  + `(${record.gflopsCi95.map((end) => fixed(end, 2)).join(" to ")}), β ${fixed(record.beta, 3)}`
+  + (record.alpha.value === null ? "" : `, α ${fixed(record.alpha.value, 3)} (${record.alpha.source})`);
+
+/** One line for each series, of the fastest few if there are many. */
+function lineFigure(title, subtitle, allSeries, field, xName, valueOf, yAxis) {
+  const speed = (series) => fastest(series.members).gflops;
+  const slowestShown = allSeries.map(speed).sort((a, b) => b - a)[MOST_LINES - 1] ?? 0;
+  const series = allSeries.filter((one) => speed(one) >= slowestShown);
+  const steps = ascending(series.flatMap((one) => one.members.map((record) => record[field])));
+  const note = series.length < allSeries.length ? `; the fastest ${series.length} of ${allSeries.length} series` : "";
+  return figure(title, subtitle + note, 290, (width) => framed(series.map((one) => one.name), width, {
+    xAxis: axis("category", xName, { data: steps.map(String), boundaryGap: false, axisLabel: { formatter: shortStep } }),
+    yAxis: axis("value", yAxis.name, { nameGap: 38, min: 0, ...yAxis }),
+    series: series.map((one) => ({
+      type: "line", name: one.name, symbol: "circle", symbolSize: 6,
+      data: [...one.members].sort((a, b) => a[field] - b[field])
+        .map((record) => ({ value: [String(record[field]), valueOf(record)], tip: tipOf(record) })),
+    })),
+  }));
+}
+
+function sigmaFigures(group) {
+  const series = seriesAlong(group, /^sigma=/, (members) => varies(members, "sigma"));
+  if (series.length === 0) return [];
+  const sources = distinct(series.flatMap((one) => one.members.map((record) => record.alpha.source))).filter(Boolean);
+  const over = (name, subtitle, valueOf, more) => lineFigure(`${name} over σ`, subtitle, series, "sigma", "σ", valueOf, { name, ...more });
+  const ideal = fixed(group[0].alpha.ideal, 3);
+  return [
+    over("GF/s", "measured, median", (record) => record.gflops),
+    over("β", "stored entries that are not padding", (record) => record.beta, { max: 1 }),
+    // One figure for each source, so that counted and simulated values never share a line.
+    ...sources.map((source) => over(`α (${source})`, `loads of x per entry; ideal ${ideal}`,
+      (record) => record.alpha[source])),
+  ];
+}
+
+function whisker(_, api) {
+  const [low, high] = [1, 2].map((end) => api.coord([api.value(end), api.value(0)]));
+  const line = (x1, y1, x2, y2) => ({ type: "line", shape: { x1, y1, x2, y2 }, style: { stroke: "#17212b", lineWidth: 1.2 } });
+  const cap = ([x, y]) => line(x, y - 4, x, y + 4);
+  const label = { type: "text", x: high[0] + 6, y: high[1], style: { text: fixed(api.value(3), 2), verticalAlign: "middle", fill: "#17212b" } };
+  return { type: "group", children: [line(...low, ...high), cap(low), cap(high), label] };
+}
+
+function formatFigures(group) {
+  const isBaseline = (record) => record.backend.startsWith("mkl");
+  const severalRuns = varies(group, "run");
+  const nameOf = (record) => [severalRuns ? record.run : "", record.backend === "cpu" ? "" : record.backend, isBaseline(record) ? "" : record.format,
+    record.precision === "double" ? "" : record.precision, record.ranks ? "MPI" : ""].filter(Boolean).join(" ");
+  const best = groupBy(group, nameOf).map(fastest).sort((a, b) => a.gflops - b.gflops);
+  if (best.length < 2) return [];
+  const colourOf = (record) => (isBaseline(record) ? "#9aa5b1" : PALETTE[record.backend === "cpu" ? 0 : 1]);
+  return [figure("Formats and back ends", "the best of each, with its 95% interval", Math.max(290, 70 + 26 * best.length), (width) => ({
+    grid: { top: 12, left: 4, right: 44, bottom: 26, containLabel: true },
+    xAxis: axis("value", "GF/s"),
+    yAxis: axis("category", "", { data: best.map(nameOf), axisTick: { show: false }, axisLabel: { width: width * 0.42, overflow: "truncate" } }),
+    series: [
+      { type: "bar", barMaxWidth: 22, data: best.map((record) => ({ value: record.gflops, tip: tipOf(record), itemStyle: { color: colourOf(record) } })) },
+      { type: "custom", renderItem: whisker, silent: true, z: 5, encode: { x: [1, 2], y: 0 },
+        data: best.map((record, row) => [row, ...record.gflopsCi95, record.gflops]) },
+    ],
+  }))];
+}
+
+function heatMapFigures(group) {
+  return seriesAlong(group, /^(C|sigma)=/, (members) => varies(members, "C") && varies(members, "sigma")).map(({ name, members }) => {
+    const [heights, sigmas] = ["C", "sigma"].map((field) => ascending(members.map((record) => record[field])));
+    const speeds = members.map((record) => record.gflops);
+    const [min, max] = [Math.min(...speeds), Math.max(...speeds)];
+    return figure("GF/s over C and σ", name, 290, (width) => ({
+      grid: { top: 12, left: 54, right: 12, bottom: 72 },
+      xAxis: axis("category", "σ", { data: sigmas.map(String), axisLabel: { formatter: shortStep } }),
+      yAxis: axis("category", "C", { data: heights.map(String), nameGap: 38 }),
+      visualMap: { min, max, orient: "horizontal", left: "center", bottom: -6, itemWidth: 10, text: [fixed(max, 2), fixed(min, 2)], inRange: { color: BLUES } },
+      series: [{
+        type: "heatmap", itemStyle: { borderColor: "#fff", borderWidth: 1 },
+        label: { show: (width - 66) / sigmas.length > 27, fontSize: 11, formatter: (cell) => fixed(cell.value[2], 1) },
+        data: members.map((record) => ({
+          value: [sigmas.indexOf(record.sigma), heights.indexOf(record.C), record.gflops], tip: tipOf(record),
+          label: { color: record.gflops > min + 0.65 * (max - min) ? "#fff" : "#17212b" },
+        })),
+      }],
+    }));
+  });
+}
+
+function scalingFigures(group) {
+  // A run over MPI has one rank count, so its scaling spans files.
+  const together = group.map((record) => (record.ranks ? { ...record, run: "MPI" } : record));
+  const series = seriesAlong(together, /^(threads|ranks)=/, (members) => varies(members, "workers"));
+  if (series.length === 0) return [];
+  return [lineFigure("Scaling", "measured, median", series, "workers", "threads in all", (record) => record.gflops, { name: "GF/s" })];
+}
+
+function patternFigure({ pattern, bandwidth }) {
+  const cells = pattern.flatMap((line, row) => [...line].map((digit, column) => [column, row, Number(digit)])).filter((cell) => cell[2] > 0);
+  const hidden = (count, inverse) => ({ type: "category", show: false, inverse, data: [...Array(count).keys()] });
+  return figure("Pattern", `darker is denser; bandwidth ${bandwidth.toLocaleString("en")}`, 290, (width) => {
+    const side = Math.min(width - 2, 272);
+    return {
+      grid: { show: true, borderColor: "#aab4be", top: 12, left: (width - side) / 2, width: side, height: side },
+      xAxis: hidden(pattern[0].length, false), yAxis: hidden(pattern.length, true),
+      visualMap: { show: false, min: 1, max: 9, inRange: { color: ["#c4dcef", ...BLUES.slice(1)] } },
+      series: [{ type: "heatmap", data: cells, silent: true, progressive: 0 }],
+    };
+  });
+}
+
+function profileFigures(profile) {
+  if (!profile?.pattern[0]) return [];
+  const nameOf = (bin) => (bin.to > bin.from ? `${shortCount(bin.from)}–${shortCount(bin.to)}` : String(bin.from));
+  return [patternFigure(profile), figure("Row lengths", `from ${profile.shortestRow} to ${profile.longestRow.toLocaleString("en")} entries`, 290, () => ({
+    grid: { top: 26, left: 54, right: 12, bottom: 44 },
+    xAxis: axis("category", "entries in a row", { data: profile.rowLengths.map(nameOf) }),
+    yAxis: axis("value", "rows", { nameGap: 42, axisLabel: { formatter: shortCount } }),
+    series: [{
+      type: "bar", barMaxWidth: 48, labelLayout: { hideOverlap: true },
+      label: { show: true, position: "top", fontSize: 11, formatter: (bar) => (bar.value > 0 ? shortCount(bar.value) : "") },
+      data: profile.rowLengths.map((bin) => ({ value: bin.rows, tip: `${bin.rows} rows of ${bin.from} to ${bin.to} entries` })),
+    }],
+  }))];
+}
+
+/** The paper's model for β = 1 and the ideal α, between the two measured bandwidths. */
+function rooflineBand({ roofline, precision }, from, to) {
+  const valueBytes = precision === "double" ? 8 : 4;
+  const bandwidths = [roofline.readGBs, roofline.copyGBs].includes(roofline.bandwidthGBs)
+    ? [roofline.readGBs, roofline.copyGBs] : [roofline.bandwidthGBs];
+  const lengths = Array.from({ length: 61 }, (_, i) => from * (to / from) ** (i / 60));
+  const curve = (bandwidth) => lengths.map((length) => [length, 2 * bandwidth / (valueBytes + 4 + 3 * valueBytes / length)]);
+  const [low, high] = [Math.min(...bandwidths), Math.max(...bandwidths)].map(curve);
+  const name = `model at ${ascending(bandwidths).map((bandwidth) => fixed(bandwidth, 1)).join(" to ")} GB/s`;
+  const edge = (data) => ({ type: "line", name, data, symbol: "none", color: "#8793a0", lineStyle: { type: "dashed", width: 1.2 } });
+  const area = (_, api) => ({ type: "polygon", shape: { points: [...low, ...[...high].reverse()].map((point) => api.coord(point)) }, style: { fill: "#8793a026" } });
+  return [edge(low), edge(high), { type: "custom", name, silent: true, renderItem: area, data: [low[0]] }];
+}
+
+function rooflineFigure(group, team) {
+  const kindOf = (record) => (record.backend.startsWith("mkl") ? "MKL" : record.format);
+  const points = groupBy(group, (record) => JSON.stringify([record.matrix.fingerprint, kindOf(record)])).map(fastest);
+  const lengths = points.map((record) => record.matrix.nnzPerRow);
+  const from = Math.min(1, 10 ** Math.floor(Math.log10(Math.min(...lengths))));
+  const to = Math.max(100, 10 ** Math.ceil(Math.log10(Math.max(...lengths) * 1.2)));
+  const labelled = new Set(groupBy(points, (record) => record.matrix.fingerprint).map(fastest));
+  const series = [...rooflineBand(group[0], from, to), ...groupBy(points, kindOf).map((members, i) => ({
+    type: "scatter", name: kindOf(members[0]), symbolSize: 10, color: PALETTE[i % PALETTE.length], labelLayout: { hideOverlap: true },
+    data: members.map((record) => ({
+      value: [record.matrix.nnzPerRow, record.gflops], tip: tipOf(record), symbol: record.roofline.inCache ? "emptyCircle" : "circle",
+      label: { show: labelled.has(record), position: "top", fontSize: 11, color: "#5b6875", formatter: () => record.matrix.name.slice(0, 24) },
+    })),
+  }))];
+  return figure("GF/s over entries per row", `${team}. Hollow points ran in cache, where the model does not hold; sell-packed moves fewer bytes than it assumes.`, 380,
+    (width) => framed(distinct(series.map((one) => one.name)), width, {
+      xAxis: axis("log", "entries per row", { min: from, max: to }),
+      yAxis: axis("value", "GF/s", { nameGap: 38 }),
+      series,
+    }));
+}
+
+/** One figure for each device and precision, at its largest team. */
+function rooflineFigures(all) {
+  const modelled = all.filter((record) => record.roofline.bandwidthGBs !== null && record.matrix.nnz > 0);
+  const deviceOf = (record) => (record.backend === "opencl" ? record.device : "CPU");
+  return groupBy(modelled, (record) => JSON.stringify([record.cpu, deviceOf(record), record.precision])).map((group) => {
+    const workers = Math.max(...group.map((record) => record.workers));
+    const team = [deviceOf(group[0]), workers > 0 ? `${workers} threads` : "", group[0].precision].filter(Boolean).join(", ");
+    return rooflineFigure(group.filter((record) => (record.workers ?? 0) === workers), team);
+  });
+}
