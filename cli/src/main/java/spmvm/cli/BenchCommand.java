@@ -51,6 +51,7 @@ final class BenchCommand extends Subcommand {
             order = 1,
             required = true,
             arity = "1..*",
+            parameterConsumer = MatrixWords.class,
             paramLabel = "M",
             hideParamSyntax = true,
             description = MatrixHelp.SOURCE + " Repeatable.")

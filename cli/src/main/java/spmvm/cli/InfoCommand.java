@@ -20,6 +20,7 @@ final class InfoCommand extends Subcommand {
             order = 1,
             required = true,
             arity = "1..*",
+            parameterConsumer = MatrixWords.class,
             paramLabel = "M",
             hideParamSyntax = true,
             description = MatrixHelp.SOURCE + " Each matrix gives one JSON object.")

@@ -127,9 +127,11 @@ record Diagnosis(String fingerprint, Limit limit, String text) {
                 ? fraction
                 : fraction * Math.max(1, roofline.bandwidthGBs() / roofline.readGBs());
         if (fraction > 1) {
-    return new Finding(Limit.CORES, "That is more than memory could feed, so the cache holds part of it, and is larger than the model was told. Try --refresh, or a larger --cache-size.");
-}
-if (ofRead >= NEAR_THE_BOUND) {
+            return new Finding(
+                    Limit.CORES,
+                    "That is more than memory could feed, so the cache holds part of it, and is larger than the model was told. Try --refresh, or a larger --cache-size.");
+        }
+        if (ofRead >= NEAR_THE_BOUND) {
             return new Finding(
                     Limit.BANDWIDTH,
                     Text.format(

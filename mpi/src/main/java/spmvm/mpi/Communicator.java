@@ -13,6 +13,7 @@ import java.util.Optional;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import spmvm.support.SignalHandlers;
 
 /** A group of ranks. All of them must make the same calls in the same order, and from the thread that began MPI. */
 public final class Communicator {
@@ -30,14 +31,16 @@ public final class Communicator {
 
     /** Loads and begins MPI, once in a process. Throws {@link spmvm.support.UnavailableException} if there is none to load. */
     public static Communicator world() {
-        MpiLibrary mpi = new MpiLibrary();
-        mpi.call(
-                "MPI_Init_thread",
-                MemorySegment.NULL,
-                MemorySegment.NULL,
-                MpiLibrary.THREAD_FUNNELED,
-                Arena.global().allocate(JAVA_INT));
-        return new Communicator(mpi, MpiLibrary.COMM_WORLD);
+        return SignalHandlers.keptAcross(() -> {
+            MpiLibrary mpi = new MpiLibrary();
+            mpi.call(
+                    "MPI_Init_thread",
+                    MemorySegment.NULL,
+                    MemorySegment.NULL,
+                    MpiLibrary.THREAD_FUNNELED,
+                    Arena.global().allocate(JAVA_INT));
+            return new Communicator(mpi, MpiLibrary.COMM_WORLD);
+        });
     }
 
     private int query(String function) {

@@ -19,6 +19,7 @@ import org.jocl.cl_event;
 import org.jocl.cl_kernel;
 import org.jocl.cl_mem;
 import org.jocl.cl_program;
+import spmvm.support.SignalHandlers;
 import spmvm.support.UnavailableException;
 
 /** A context and a profiling queue on one device, with the calls that kernels and benchmarks share. */
@@ -33,6 +34,8 @@ final class DeviceQueue implements AutoCloseable {
     private final Platforms.Device device;
     private final cl_context context;
     private final cl_command_queue queue;
+    /** Some drivers finish compiling at a kernel's first launch. */
+    private boolean mayCompile;
 
     @SuppressWarnings("deprecation") // Its successor needs OpenCL 2.0.
     DeviceQueue(Platforms.Device device) {
@@ -67,10 +70,12 @@ final class DeviceQueue implements AutoCloseable {
     }
 
     cl_program build(String source, String options, Releases owner) {
+        mayCompile = true;
         cl_program program = owner.own(
                 CL.clCreateProgramWithSource(context, 1, new String[] {source}, null, null), CL::clReleaseProgram);
         try {
-            CL.clBuildProgram(program, 0, null, "-cl-std=CL1.2 " + options, null, null);
+            SignalHandlers.keptAcross(
+                    () -> CL.clBuildProgram(program, 0, null, "-cl-std=CL1.2 " + options, null, null));
             return program;
         } catch (CLException failure) {
             long[] size = new long[1];
@@ -136,6 +141,10 @@ final class DeviceQueue implements AutoCloseable {
 
     /** Runs the launches in turn, so many times. Returns the device's seconds from the first's start to the last's end. */
     double time(List<Launch> launches, int repetitions) {
+        if (mayCompile) {
+            mayCompile = false;
+            return SignalHandlers.keptAcross(() -> time(launches, repetitions));
+        }
         long total = (long) launches.size() * repetitions;
         List<cl_event> ends = new ArrayList<>();
         try (Releases events = new Releases()) {

@@ -10,6 +10,7 @@ import org.jocl.CLException;
 import org.jocl.Pointer;
 import org.jocl.cl_device_id;
 import org.jocl.cl_platform_id;
+import spmvm.support.SignalHandlers;
 import spmvm.support.UnavailableException;
 
 /** Loads OpenCL and finds the devices of all platforms. */
@@ -23,6 +24,10 @@ final class Platforms {
 
     /** At least one device, or an {@link UnavailableException} that says what is missing. */
     static List<Device> devices() {
+        return SignalHandlers.keptAcross(Platforms::findDevices);
+    }
+
+    private static List<Device> findDevices() {
         // Otherwise JOCL loads whatever file of a fixed name it finds in the shared temp folder.
         System.getProperties().putIfAbsent("uniqueLibraryNames", "true");
         List<Device> devices = new ArrayList<>();

@@ -17,7 +17,7 @@ final class StandIns {
         return SparsityPattern.square(cells * unknowns, 98, (row, columns) -> {
             int cell = row / unknowns;
             int coupled = FLOW_COUPLINGS[row % unknowns];
-            int neighbours = (int) (15.1 + 9 * noise.uniform(cell, -1));
+            int neighbours = (int) (14.1 + 11 * noise.uniform(cell, -1)) + (cell % 64 == 0 ? 16 : 0);
             int part = 3000 / neighbours;
             int first = Math.clamp(cell - 1500L, 0, cells - 3000);
             for (int i = 0; i < neighbours; i++) {
@@ -32,7 +32,7 @@ final class StandIns {
         int n = 2_063_494;
         Noise distant = noise.fork(1);
         return SparsityPattern.square(n, 7, (row, columns) -> {
-            double scale = row / 8192 % 16 == 0 ? 4.6 : 0.76;
+            double scale = (row / 8192 % 16 == 0 ? 4.3 : 0.76) * (noise.below(500, row, -2) == 0 ? 4 : 1);
             int length = 1 + (int) (scale * (0.4 + 12.4 * noise.uniform(row, -1)));
             long mirror = ((long) row + n / 2) % n;
             columns.addScattered(row - 2000L, row + 2000L, length - length / 2, noise, row);

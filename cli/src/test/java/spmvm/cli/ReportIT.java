@@ -1,0 +1,140 @@
+package spmvm.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.net.URLDecoder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import spmvm.input.market.MarketWriter;
+import spmvm.result.Json;
+import spmvm.testing.Matrices;
+import spmvm.testing.Needs;
+import spmvm.testing.Run;
+
+/** Opens a report in Chromium, where {@code report-probe.js} uses it and writes down what it sees. */
+class ReportIT {
+    private static final String HOSTILE = "<script>alert(1)<!--<img src=x onerror=alert(2)>$1&";
+
+    @TempDir
+    static Path folder;
+
+    @BeforeAll
+    static void makeReport() throws IOException {
+        Path matrix = folder.resolve(HOSTILE + ".mtx");
+        MarketWriter.writeMatrix(matrix, Matrices.mixed(1, 200, 200), "");
+        Run.launcher(
+                        "bench",
+                        Run.QUICK,
+                        "--matrix",
+                        matrix,
+                        "--format",
+                        "crs,sell",
+                        "--C",
+                        "4,8",
+                        "--sigma",
+                        "1,64",
+                        "--threads",
+                        "1,2",
+                        "--kernel",
+                        "scalar",
+                        "--output",
+                        folder.resolve("sweep.json"))
+                .expect(0);
+        Run.launcher(
+                        "bench",
+                        Run.QUICK,
+                        "--matrix",
+                        "gen:dense:n=9",
+                        "</script><b>.mtx",
+                        "--format",
+                        "crs",
+                        "--output",
+                        folder.resolve("one.json"),
+                        "--output",
+                        folder.resolve("one.html"))
+                .expect(3);
+        Run.launcher(
+                        "report",
+                        folder.resolve("sweep.json"),
+                        folder.resolve("one.json"),
+                        "--output",
+                        folder.resolve("both.html"))
+                .expect(0);
+    }
+
+    private static JsonNode probe(String page, int width) throws IOException {
+        String script = Files.readString(Path.of("src/test/resources/report-probe.js"));
+        Path probed = Files.writeString(
+                folder.resolve("probed.html"),
+                Files.readString(folder.resolve(page)).replace("<body>", "<body><script>" + script + "</script>"));
+        String dom = Run.process(
+                        Map.of(),
+                        Needs.command("chromium"),
+                        "--headless",
+                        "--disable-gpu",
+                        "--disable-quic",
+                        "--no-first-run",
+                        "--disable-background-networking",
+                        "--disable-component-update",
+                        "--disable-sync",
+                        "--host-resolver-rules=MAP * ~NOTFOUND",
+                        System.getProperty("user.name").equals("root") ? List.of("--no-sandbox") : List.of(),
+                        "--user-data-dir=" + Files.createTempDirectory(folder, "profile"),
+                        "--window-size=" + width + ",900",
+                        "--dump-dom",
+                        probed.toUri())
+                .expect(0)
+                .out();
+        return Json.read(
+                URLDecoder.decode(dom.split("data-probe=\"")[1].split("\"")[0], UTF_8)
+                        .getBytes(UTF_8),
+                JsonNode.class);
+    }
+
+    private static List<String> texts(JsonNode list) {
+        return list.valueStream().map(JsonNode::asText).toList();
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1400, 500})
+    void drawsSortsAndSavesWithNamesAsText(int width) throws IOException {
+        JsonNode seen = probe("both.html", width);
+        assertThat(seen.get("problems")).isEmpty();
+        assertThat(texts(seen.get("headings"))).contains(HOSTILE);
+        assertThat(texts(seen.get("figures")))
+                .contains(
+                        "GF/s over σ",
+                        "β over σ",
+                        "α (simulated) over σ",
+                        "Formats and back ends",
+                        "GF/s over C and σ",
+                        "Scaling",
+                        "Pattern",
+                        "Row lengths",
+                        "GF/s over entries per row");
+        assertThat(seen.get("sortedSpeeds")
+                        .valueStream()
+                        .map(JsonNode::asDouble)
+                        .toList())
+                .hasSize(11)
+                .isSorted();
+        assertThat(seen.get("savedSvgs").asInt()).isEqualTo(seen.get("figures").size());
+    }
+
+    @Test
+    void leavesOutFiguresThatTheDataDoNotHave() throws IOException {
+        JsonNode seen = probe("one.html", 1400);
+        assertThat(seen.get("problems")).isEmpty();
+        assertThat(texts(seen.get("figures"))).containsExactly("Pattern", "Row lengths", "GF/s over entries per row");
+    }
+}

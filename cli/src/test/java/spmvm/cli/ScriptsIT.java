@@ -1,0 +1,193 @@
+package spmvm.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Assumptions;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import spmvm.cpu.CpuBackend;
+import spmvm.cpu.VectorHardware;
+import spmvm.kernel.Backend;
+import spmvm.kernel.Kernel;
+import spmvm.kernel.KernelOptions;
+import spmvm.kernel.Schedule;
+import spmvm.matrix.CrsMatrix;
+import spmvm.measure.Consensus;
+import spmvm.measure.WarmKernel;
+import spmvm.run.Format;
+import spmvm.support.SystemFiles;
+import spmvm.testing.Archives;
+import spmvm.testing.KernelCase;
+import spmvm.testing.LoopbackServer;
+import spmvm.testing.Matrices;
+import spmvm.testing.Needs;
+import spmvm.testing.Run;
+
+class ScriptsIT {
+    @TempDir
+    Path folder;
+
+    @Test
+    void theSigmaSweepLeavesJsonAndAReport() throws IOException {
+        Run.process(
+                        folder,
+                        Map.of(),
+                        Run.ROOT.resolve("scripts/sweep-sigma.sh"),
+                        "gen:band:n=500",
+                        "--kernel",
+                        "scalar",
+                        Run.QUICK)
+                .expect(0);
+        assertThat(Run.resultsIn(folder.resolve("sweep-sigma.json"))).hasSize(18);
+        assertThat(folder.resolve("sweep-sigma.html")).content(UTF_8).contains("spmvm report");
+    }
+
+    @Test
+    void reproducingThePaperFetchesChecksAndReports() throws IOException {
+        try (LoopbackServer server = new LoopbackServer()) {
+            server.serve(
+                    "/MM/Williams/cant.tar.gz",
+                    Archives.tarGz("cant/cant.mtx", "%%MatrixMarket matrix coordinate pattern general\n2 2 1\n1 1\n"));
+            Map<String, String> environment = Map.of(
+                    "SPMVM_SUITESPARSE_URL",
+                    server.url(),
+                    "SPMVM_CACHE_DIR",
+                    folder.resolve("cache").toString(),
+                    "no_proxy",
+                    "*");
+            Path script = Run.ROOT.resolve("scripts/reproduce-paper.sh");
+            Run run = Run.process(
+                            folder,
+                            environment,
+                            script,
+                            "--only",
+                            "cant,pwtk,qcd5_4",
+                            "--",
+                            "--kernel",
+                            "scalar",
+                            Run.QUICK)
+                    .expect(1, "pwtk.tar.gz: the server answered 404", "qcd5_4 is left out");
+            assertThat(run.out()).contains("cant\t2 (62451)\t1 (4007383)\t0.062 (0.90)", "DIFFERS");
+            assertThat(folder.resolve("results/paper/report.html")).exists();
+            Path archive = Path.of(Run.process(environment, Run.LAUNCHER, "fetch", "Williams/cant")
+                    .expect(0)
+                    .json()
+                    .at("/matrices/0/path")
+                    .asText());
+            assertThat(Run.process(
+                                    folder,
+                                    environment,
+                                    script,
+                                    "--from",
+                                    archive.getParent(),
+                                    "--only",
+                                    "cant",
+                                    "--",
+                                    "--kernel",
+                                    "scalar",
+                                    Run.QUICK)
+                            .expect(1, "already measured")
+                            .out())
+                    .contains("cant\t2 ");
+            // The table is checked before the comparison, which an unknown option cuts short.
+            assertThat(Run.process(folder, environment, script, "--synthetic", "--only", "Hamrle3", "--", "--stop")
+                            .expect(2)
+                            .out())
+                    .contains("Hamrle3 (synthetic)\t1447360 (1447360)", "agrees");
+            assertThat(server.requests).hasSize(2);
+        }
+    }
+
+    private Path unpack() {
+        Path archive = SystemFiles.list(Path.of("target").toAbsolutePath(), "spmvm-.*\\.tar\\.gz")
+                .getLast();
+        Path home = folder.resolve("any where");
+        Run.process(
+                        Map.of(),
+                        "bash",
+                        "-c",
+                        "mkdir \"$1\" && tar xzf \"$0\" -C \"$1\" --strip-components 1",
+                        archive,
+                        home)
+                .expect(0);
+        return home;
+    }
+
+    @Test
+    void thePackageRunsOnItsOwnOnBothBackEnds() {
+        Needs.openCl();
+        Path home = unpack();
+        List<Object> job = List.of("bench", "--matrix", "gen:stencil7:n=20", "--backend", "cpu,opencl");
+        List<JsonNode> viaScript = Run.process(folder, Map.of(), home.resolve("bin/spmvm"), job, Run.QUICK)
+                .expect(0)
+                .results();
+        List<JsonNode> viaJar = Run.process(
+                        folder, Map.of(), Run.java(), "-jar", home.resolve("lib/spmvm.jar"), job, Run.QUICK)
+                .expect(0)
+                .results();
+        assertThat(viaScript)
+                .extracting(record -> record.get("backend").asText() + " " + record.get("verified"))
+                .containsExactly("cpu true", "opencl true");
+        assertThat(viaJar.getFirst().get("kernel"))
+                .isEqualTo(viaScript.getFirst().get("kernel"));
+        assertThat(home.resolve("share/man/man1/spmvm.1"))
+                .content()
+                .contains(".SS spmvm tune", "\\-\\-threads\\-per\\-row");
+        assertThat(home.resolve("docs/result.schema.json")).exists();
+        assertThat(Run.process(
+                                Map.of(),
+                                "bash",
+                                "-c",
+                                "source \"$0\"; COMP_WORDS=(spmvm bench --sig); COMP_CWORD=2; COMP_LINE='spmvm bench --sig'; _complete_spmvm; echo \"${COMPREPLY[@]}\"",
+                                home.resolve("share/bash-completion/completions/spmvm"))
+                        .out())
+                .contains("--sigma");
+    }
+
+    @Test
+    void theManualsSolverRunsOnTheKernelsJarAlone() throws IOException {
+        String manual = Files.readString(Run.ROOT.resolve("docs/library.md"));
+        Path source = Files.writeString(
+                folder.resolve("Cg.java"), manual.split("```java\n")[1].split("```")[0]);
+        Path jar = SystemFiles.list(unpack().resolve("lib"), "spmvm-kernels.*").getFirst();
+        Run run = Run.process(
+                        Map.of(),
+                        Run.java(),
+                        "--add-modules",
+                        "jdk.incubator.vector",
+                        "--enable-native-access=ALL-UNNAMED",
+                        "-cp",
+                        jar,
+                        source)
+                .expect(0);
+        // Far from the ends, the solution of -x[i-1] + 4 x[i] - x[i+1] = 1 is one half.
+        assertThat(Double.parseDouble(run.out().strip())).isCloseTo(0.5, within(1e-9));
+    }
+
+    @Test
+    void aTimedProductAllocatesNothing() {
+        Assumptions.assumeTrue(VectorHardware.detect().bits() > 0, "needs vectors");
+        CrsMatrix matrix = Matrices.generated("gen:band:n=3000");
+        try (Backend backend = new CpuBackend()) {
+            for (Format format : List.of(Format.SELL, Format.SELL_PACKED, Format.CRS, Format.JDS)) {
+                Kernel kernel = KernelCase.of(
+                                format, 32, KernelOptions.defaults().withSchedule(Schedule.GUIDED))
+                        .prepare(backend, matrix);
+                WarmKernel.warmUp(kernel, Consensus.ALONE);
+                long before = WarmKernel.allocatedBytes();
+                kernel.run(30_000);
+                assertThat(WarmKernel.allocatedBytes() - before)
+                        .as("bytes that 30,000 products of %s allocate", format)
+                        .isLessThan(8 * 30_000);
+            }
+        }
+    }
+}

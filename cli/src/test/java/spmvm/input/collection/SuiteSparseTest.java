@@ -1,0 +1,130 @@
+package spmvm.input.collection;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import spmvm.io.InputException;
+import spmvm.io.Terminal;
+import spmvm.io.UsageException;
+import spmvm.testing.Archives;
+import spmvm.testing.LoopbackServer;
+
+class SuiteSparseTest {
+    private static final String PATH = "/MM/Group/tiny.tar.gz";
+
+    @TempDir
+    Path cache;
+
+    private LoopbackServer server;
+    private byte[] archive;
+
+    @BeforeEach
+    void start() throws IOException {
+        server = new LoopbackServer();
+        archive = Archives.tarGz("tiny/tiny.mtx", "%%MatrixMarket matrix array real general\n1 1\n2\n");
+        server.serve(
+                "/files/ssstats.csv",
+                "3\n01-Jan-2020\nGroup,tiny,1,1,1,1\nA,twin,1,1,1,1\nB,twin,1,1,1,1\n".getBytes(UTF_8));
+        server.serve(PATH, archive);
+    }
+
+    @AfterEach
+    void stop() {
+        server.close();
+    }
+
+    private SuiteSparse collection(String url, Map<String, String> environment) {
+        return new SuiteSparse(
+                url,
+                cache,
+                new Downloader(
+                        new Proxies(name -> Optional.ofNullable(environment.get(name))),
+                        Duration.ofMillis(500),
+                        Duration.ZERO,
+                        Terminal.silent()));
+    }
+
+    private SuiteSparse collection() {
+        return collection(server.url(), Map.of());
+    }
+
+    @Test
+    void findsTheGroupAndDownloadsOnce() {
+        assertThat(collection().fetch("tiny")).hasBinaryContent(archive);
+        assertThat(collection().fetch("TINY")).isEqualTo(cache.resolve("Group/tiny.tar.gz"));
+        assertThat(server.requests).hasSize(2);
+    }
+
+    @Test
+    void explainsNamesThatItCannotUse() {
+        assertThatThrownBy(() -> collection().fetch("twin")).hasMessageContaining("A/twin, B/twin");
+        assertThatThrownBy(() -> collection().fetch("absent")).hasMessageContaining("no matrix of this name");
+        assertThatThrownBy(() -> collection().fetch("Group/absent")).hasMessageContaining("404");
+        assertThatThrownBy(() -> collection().fetch("../tiny")).isInstanceOf(UsageException.class);
+    }
+
+    @Test
+    void followsRedirectsAndRetries() {
+        AtomicInteger tries = new AtomicInteger();
+        server.serve("/mirror", archive);
+        server.on(PATH, exchange -> {
+            exchange.getResponseHeaders().add("Location", "/mirror");
+            exchange.sendResponseHeaders(tries.incrementAndGet() < 3 ? 503 : 302, -1);
+        });
+        assertThat(collection().fetch("Group/tiny")).hasBinaryContent(archive);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"cut, cannot download", "stall, timed out", "page, not a whole gzip"})
+    void leavesNoHalfFile(String fault, String cause) {
+        server.on(PATH, exchange -> {
+            exchange.sendResponseHeaders(200, archive.length);
+            exchange.getResponseBody()
+                    .write(fault.equals("page") ? new byte[archive.length] : Arrays.copyOf(archive, 20));
+            exchange.getResponseBody().flush();
+            LockSupport.parkNanos(fault.equals("stall") ? 2_000_000_000L : 0);
+        });
+        assertThatThrownBy(() -> collection().fetch("Group/tiny"))
+                .isInstanceOf(InputException.class)
+                .hasMessageContaining(cause);
+        assertThat(cache.resolve("Group")).isEmptyDirectory();
+        assertThat(server.requests).hasSize(3);
+    }
+
+    @Test
+    void goesThroughAProxyWithALoginUnlessExempt() throws IOException {
+        server.on(PATH, exchange -> {
+            if ("Basic dXNlcjpzZWNyZXQ=".equals(exchange.getRequestHeaders().getFirst("Proxy-Authorization"))) {
+                LoopbackServer.send(exchange, archive);
+            } else {
+                exchange.getResponseHeaders().add("Proxy-Authenticate", "Basic realm=\"test\"");
+                exchange.sendResponseHeaders(407, -1);
+            }
+        });
+        String proxy = server.url().replace("//", "//user:secret@");
+        try (LoopbackServer origin = new LoopbackServer()) {
+            assertThatThrownBy(() -> collection(origin.url(), Map.of("http_proxy", proxy, "NO_PROXY", "127.0.0.1"))
+                            .fetch("Group/tiny"))
+                    .hasMessageContaining("404");
+            assertThat(server.requests).isEmpty();
+            assertThat(collection(origin.url(), Map.of("http_proxy", proxy)).fetch("Group/tiny"))
+                    .hasBinaryContent(archive);
+            assertThat(origin.requests).hasSize(1);
+        }
+    }
+}

@@ -1,0 +1,179 @@
+package spmvm.measure;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.DoubleBinaryOperator;
+import java.util.function.DoubleSupplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import spmvm.input.market.MarketFile;
+import spmvm.io.Terminal;
+import spmvm.kernel.Kernel;
+import spmvm.kernel.KernelOptions;
+import spmvm.kernel.ReferenceProduct;
+import spmvm.machine.Host;
+import spmvm.matrix.CrsMatrix;
+import spmvm.matrix.Permute;
+import spmvm.matrix.Precision;
+import spmvm.matrix.RowStatistics;
+import spmvm.result.Document;
+import spmvm.result.MatrixInfo;
+import spmvm.result.MatrixProfile;
+import spmvm.result.Result;
+import spmvm.result.Timing;
+import spmvm.run.AlphaMode;
+import spmvm.run.BackendKind;
+import spmvm.run.Configuration;
+import spmvm.run.Devices;
+import spmvm.run.Layout;
+import spmvm.run.LocalWorkload;
+import spmvm.run.Outputs;
+import spmvm.run.Problem;
+import spmvm.run.Recorder;
+import spmvm.run.Reorder;
+import spmvm.run.RunOptions;
+import spmvm.run.Trial;
+import spmvm.testing.Matrices;
+
+class MeasuringTest {
+    private static final CrsMatrix MATRIX = Matrices.mixed(1, 50, 50);
+
+    /** A kernel on a clock of its own, which can go wrong on purpose. */
+    private static final class FakeKernel implements Kernel {
+        private final DoubleBinaryOperator update;
+        private final DoubleSupplier secondsPerProduct;
+        private final double[] y = new double[MATRIX.rows()];
+        private final List<Kernel> log;
+        private double[] product = new double[MATRIX.rows()];
+
+        FakeKernel(DoubleBinaryOperator update, DoubleSupplier secondsPerProduct, List<Kernel> log) {
+            this.update = update;
+            this.secondsPerProduct = secondsPerProduct;
+            this.log = log;
+        }
+
+        @Override
+        public String name() {
+            return "fake";
+        }
+
+        @Override
+        public void setX(double[] x) {
+            product = Matrices.times(MATRIX, x);
+        }
+
+        @Override
+        public void clearY() {
+            Arrays.fill(y, 0);
+        }
+
+        @Override
+        public double run(int products) {
+            log.add(this);
+            for (int i = 0; i < products; i++) {
+                Arrays.setAll(y, row -> update.applyAsDouble(y[row], product[row]));
+            }
+            return products * secondsPerProduct.getAsDouble();
+        }
+
+        @Override
+        public void readY(double[] target) {
+            System.arraycopy(y, 0, target, 0, y.length);
+        }
+
+        @Override
+        public void close() {}
+    }
+
+    @Test
+    void theIntervalOfTheMedianIsTheTextbooks() {
+        assertThat(Estimate.of(
+                        IntStream.rangeClosed(1, 25).mapToObj(i -> 26.0 - i).toList()))
+                .isEqualTo(new Estimate(13, 8, 18));
+        assertThat(Estimate.of(
+                        IntStream.rangeClosed(1, 100).mapToObj(i -> (double) i).toList()))
+                .isEqualTo(new Estimate(50.5, 40, 61));
+        assertThat(Estimate.of(List.of(1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 99.0))).isEqualTo(new Estimate(4, 1, 99));
+    }
+
+    private static Result measure(DoubleBinaryOperator update) {
+        RunOptions options = new RunOptions(
+                0.1, AlphaMode.OFF, 1L << 20, 10.0, false, Reorder.NONE, Permute.BOTH, List.of(), null, null, null);
+        double[] x = Matrices.defaultX(MATRIX.cols());
+        Kernel kernel = new FakeKernel(update, () -> 1e-3, new ArrayList<>());
+        MatrixInfo info = MatrixInfo.of(new MarketFile("m.mtx"), MATRIX, 0);
+        Problem problem = new Problem(
+                info,
+                MatrixProfile.of(info, MATRIX, RowStatistics.of(MATRIX)),
+                MATRIX,
+                MATRIX.rowOrder(),
+                x,
+                new ReferenceProduct(MATRIX, x),
+                null,
+                List.of());
+        try (Devices devices = new Devices(options, Host.describe(), List.of(), Terminal.silent());
+                LocalWorkload workload = new LocalWorkload(problem, options, devices)) {
+            return workload.time(new Trial(
+                    new Configuration(BackendKind.CPU, Layout.crs(), KernelOptions.defaults(), true),
+                    Layout.crs().convert(MATRIX),
+                    WarmKernel.warmUp(kernel, Consensus.ALONE),
+                    Verification.of(kernel, x, problem.reference(), MATRIX.rows(), Precision.DOUBLE)));
+        }
+    }
+
+    @Test
+    void aRightKernelGetsTwoFlopsForEachEntry() {
+        assertThat(measure(Double::sum).timing().gflops()).isCloseTo(2e-6 * MATRIX.nnz(), withinPercentage(1e-6));
+    }
+
+    @Test
+    void aWrongKernelGetsNoFigureAndStatusOne() {
+        for (DoubleBinaryOperator wrong :
+                List.<DoubleBinaryOperator>of((y, ax) -> y + ax * (1 + 1e-11), (_, ax) -> ax, (_, _) -> Double.NaN)) {
+            Result result = measure(wrong);
+            assertThat(result.outcome().verified()).isFalse();
+            assertThat(result.timing()).isEqualTo(Timing.NONE);
+            Recorder recorder =
+                    new Recorder(Document.begin(List.of(), Host.describe()), Outputs.none(), false, Terminal.silent());
+            recorder.add(result);
+            assertThat(recorder.finish(null)).isEqualTo(1);
+        }
+    }
+
+    @Test
+    void warmUpOutlastsASlowStart() {
+        double[] seconds = {1};
+        assertThat(WarmKernel.warmUp(
+                                new FakeKernel(
+                                        Double::sum,
+                                        () -> seconds[0] = Math.max(1e-4, seconds[0] / 2),
+                                        new ArrayList<>()),
+                                Consensus.ALONE)
+                        .roughSeconds())
+                .isCloseTo(1e-4, within(1e-9));
+    }
+
+    @Test
+    void interleavingCancelsDriftAndNoiseNamesItsFlag() {
+        List<Kernel> log = new ArrayList<>();
+        List<WarmKernel> kernels = Stream.of(1e-4, 3e-4)
+                .map(base -> new WarmKernel(
+                        new FakeKernel(Double::sum, () -> base * (1 + log.size() / 40), log), base, Optional.empty()))
+                .toList();
+        List<Samples> samples = Samples.interleave(kernels, 3, null);
+        assertThat(Estimate.ofRatios(
+                                samples.getLast().secondsPerProduct(),
+                                samples.getFirst().secondsPerProduct())
+                        .median())
+                .isCloseTo(3, within(1e-9));
+        assertThat(samples.getFirst().productsPerSample()).isEqualTo(500);
+        assertThat(samples.getFirst().noiseWarning(3).orElseThrow()).contains("--min-time 12");
+    }
+}

@@ -1,0 +1,161 @@
+package spmvm.run;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+import static org.junit.jupiter.api.DynamicTest.dynamicTest;
+
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import spmvm.cpu.CpuBackend;
+import spmvm.input.market.MarketFile;
+import spmvm.io.InputException;
+import spmvm.kernel.Backend;
+import spmvm.kernel.Kernel;
+import spmvm.kernel.ReferenceProduct;
+import spmvm.kernel.Variant;
+import spmvm.matrix.CrsMatrix;
+import spmvm.matrix.Precision;
+import spmvm.matrix.RowStatistics;
+import spmvm.matrix.SellMatrix;
+import spmvm.measure.Verification;
+import spmvm.opencl.OpenClBackend;
+import spmvm.support.SystemFiles;
+import spmvm.support.UnavailableException;
+import spmvm.testing.Expected;
+import spmvm.testing.KernelCase;
+import spmvm.testing.Matrices;
+import spmvm.testing.Needs;
+import spmvm.testing.Run;
+
+/** Public matrices and format samples, against answers from SciPy. */
+class PublicFilesTest {
+    @TestFactory
+    Stream<DynamicTest> statisticsAgree() {
+        return Stream.of("matrices", "format")
+                .flatMap(folder -> Expected.in(folder).stream())
+                .map(expected -> dynamicTest(expected.file().toString(), () -> {
+                    CrsMatrix matrix = expected.load();
+                    assertThat(List.of(matrix.rows(), matrix.cols(), matrix.nnz()))
+                            .containsExactly(expected.rows(), expected.cols(), expected.nnz());
+                    assertThat(RowStatistics.of(matrix).zeta()).isCloseTo(expected.zeta(), within(1e-9));
+                    double[] betas = {
+                        SellMatrix.of(matrix, 16, 1).beta(),
+                        SellMatrix.of(matrix, 16, 256).beta(),
+                        SellMatrix.of(matrix, 32, 256).beta()
+                    };
+                    assertThat(betas)
+                            .containsExactly(
+                                    expected.betas().stream()
+                                            .mapToDouble(beta -> beta)
+                                            .toArray(),
+                                    within(1e-11));
+                    ReferenceProduct reference = new ReferenceProduct(matrix, Matrices.defaultX(matrix.cols()));
+                    expected.assertY(
+                            IntStream.range(0, matrix.rows())
+                                    .mapToDouble(reference::y)
+                                    .toArray(),
+                            Precision.DOUBLE,
+                            "reference");
+                }));
+    }
+
+    @TestFactory
+    Stream<DynamicTest> everyCpuKernelAgrees() {
+        return agreement(CpuBackend::new, KernelCase.onCpu(Variant.AUTO));
+    }
+
+    @TestFactory
+    Stream<DynamicTest> everyOpenClKernelAgrees() {
+        Needs.openCl();
+        return agreement(() -> new OpenClBackend(null), KernelCase.onOpenCl(1, 2, 4, 8, 16, 32));
+    }
+
+    private static Stream<DynamicTest> agreement(Supplier<Backend> backends, List<KernelCase> cases) {
+        return Expected.in("matrices").stream()
+                .map(expected -> dynamicTest(expected.file().toString(), () -> {
+                    CrsMatrix matrix = expected.load();
+                    double[] x = Matrices.defaultX(matrix.cols());
+                    ReferenceProduct reference = new ReferenceProduct(matrix, x);
+                    try (Backend backend = backends.get()) {
+                        for (KernelCase each : cases) {
+                            if (each.format() == Format.ELLPACK
+                                    && expected.file().endsWith("arrow.mtx")) {
+                                assertThatThrownBy(() -> each.prepare(backend, matrix))
+                                        .isInstanceOf(UnavailableException.class)
+                                        .hasMessageContaining("2,162,250,000");
+                                continue;
+                            }
+                            try (Kernel kernel = each.prepare(backend, matrix)) {
+                                Verification verification = Verification.of(
+                                        kernel,
+                                        x,
+                                        reference,
+                                        matrix.rows(),
+                                        each.options().precision());
+                                assertThat(verification.mismatch())
+                                        .as("%s", each)
+                                        .isEmpty();
+                                expected.assertY(
+                                        verification.y(), each.options().precision(), each);
+                            }
+                        }
+                    }
+                }));
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "matrices/HA.mtx, both triangles",
+        "matrices/bcsstk02.rsa, Harwell-Boeing",
+        "matrices/west0479.rua, Matrix Market download",
+        "format/vector_array.mtx, a vector",
+        "format/overflow/overflow_dim_gt_int64.mtx, out of range",
+        "format/overflow/overflow_index_gt_int64.mtx, out of range",
+        "format/overflow/overflow_value_gt_float64.mtx, beyond the range",
+        "format/overflow/overflow_value_gt_float128.mtx, beyond the range",
+        "format/overflow/overflow_value_gt_complex128.mtx, beyond the range"
+    })
+    void refusesWithTheCause(String file, String cause) {
+        Run.inProcess("info", "--matrix", Needs.data(file)).expect(3, cause);
+    }
+
+    @Test
+    void refusesEveryInvalidFileAsAMatrixAndAsAVector() {
+        assertThat(SystemFiles.list(Needs.data("format/invalid"), ".*"))
+                .isNotEmpty()
+                .allSatisfy(file -> {
+                    Run.inProcess("info", "--matrix", file).expect(3, file + ": line ");
+                    assertThatThrownBy(() -> new MarketFile(file.toString()).loadVector(_ -> {}))
+                            .isInstanceOf(InputException.class)
+                            .hasMessageContaining(": line ");
+                });
+    }
+
+    @Test
+    void readsVectorsAndLargeIntegers() {
+        assertThat(SystemFiles.list(Needs.data("format"), "vector_.*"))
+                .isNotEmpty()
+                .allSatisfy(file -> assertThat(new MarketFile(file.toString()).loadVector(_ -> {}))
+                        .containsExactly(101, 202, 0, 404));
+        assertThat(new MarketFile(Needs.data("format/overflow/overflow_value_gt_int64.mtx")
+                                .toString())
+                        .load()
+                        .matrix()
+                        .values())
+                .containsExactly(1, 2147483648.0, 19223372036854775808.0);
+        assertThat(new MarketFile(Needs.data("format/overflow/overflow_index_gt_int8.mtx")
+                                .toString())
+                        .load()
+                        .matrix()
+                        .rowLength(299))
+                .isEqualTo(1);
+    }
+}
