@@ -88,16 +88,24 @@ class LauncherIT {
 
     @ParameterizedTest
     @CsvSource({
-        "-XX:TieredStopAtLevel=1, JIT compiler is off",
-        "'--limit-modules java.se,jdk.management,jdk.unsupported', --add-modules jdk.incubator.vector"
+        "--add-modules=jdk.incubator.vector -XX:TieredStopAtLevel=1, JIT compiler is off",
+        "-Xmx1g, --add-modules jdk.incubator.vector"
     })
-    void slowCodeNeverRunsSilently(String options, String warning) {
-        assertThat(withOptions(options, "bench", "--quiet", "--matrix", MATRIX)
-                        .expect(0, warning)
-                        .results()
-                        .getFirst()
-                        .get("kernel")
-                        .asText())
+    void slowCodeNeverRunsSilently(String flags, String warning) {
+        // On the class path, the jar's manifest does not count.
+        Run run = Run.process(
+                Map.of(),
+                Run.java(),
+                List.of(flags.split(" ")),
+                "-cp",
+                "cli/target/spmvm/lib/spmvm.jar",
+                Main.class.getName(),
+                "bench",
+                "--quiet",
+                "--matrix",
+                MATRIX,
+                Run.QUICK);
+        assertThat(run.expect(0, warning).results().getFirst().get("kernel").asText())
                 .isEqualTo("sell-scalar");
     }
 
