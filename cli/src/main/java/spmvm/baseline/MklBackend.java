@@ -6,6 +6,7 @@ import static java.lang.foreign.ValueLayout.JAVA_INT;
 import java.lang.foreign.Arena;
 import java.lang.foreign.FunctionDescriptor;
 import java.lang.foreign.MemorySegment;
+import java.util.function.IntConsumer;
 import spmvm.cpu.CpuBackend;
 import spmvm.kernel.Backend;
 import spmvm.kernel.Kernel;
@@ -22,6 +23,7 @@ public final class MklBackend implements Backend {
 
     private final boolean optimize;
     private final String version;
+    private final IntConsumer wakeTeam;
 
     /** Throws {@link UnavailableException}, which says how to get MKL, if it is missing. */
     public MklBackend(boolean optimize) {
@@ -32,6 +34,7 @@ public final class MklBackend implements Backend {
                     .call(text, VERSION_BYTES);
             version = text.getString(0).replaceFirst("(?s).*Version (\\S+).*", "$1");
         }
+        wakeTeam = MklLibrary.teamWaker();
     }
 
     @Override
@@ -47,7 +50,7 @@ public final class MklBackend implements Backend {
         if (crs.nnz() == 0) {
             throw new UnavailableException("MKL takes no matrix without entries");
         }
-        return new MklKernel(crs, options.threads(), optimize);
+        return new MklKernel(crs, options.threads(), optimize, wakeTeam);
     }
 
     @Override

@@ -12,6 +12,7 @@ import java.lang.foreign.StructLayout;
 import java.lang.foreign.SymbolLookup;
 import java.lang.invoke.MethodHandle;
 import java.util.List;
+import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 import spmvm.cpu.Affinity;
 import spmvm.kernel.Kernel;
@@ -45,10 +46,12 @@ final class MklKernel implements Kernel {
     private final MemorySegment x;
     private final MemorySegment y;
     private final int threads;
+    private final IntConsumer wakeTeam;
     private final @Nullable Double analysisSeconds;
 
-    MklKernel(CrsMatrix matrix, int threads, boolean optimize) {
+    MklKernel(CrsMatrix matrix, int threads, boolean optimize, IntConsumer wakeTeam) {
         this.threads = threads;
+        this.wakeTeam = wakeTeam;
         try {
             x = HugePages.allocate(arena, (long) Double.BYTES * matrix.cols());
             y = HugePages.allocate(arena, (long) Double.BYTES * matrix.rows());
@@ -127,6 +130,7 @@ final class MklKernel implements Kernel {
         firstCpu.apply();
         try {
             MemorySegment matrix = handle.get(ADDRESS, 0);
+            wakeTeam.accept(threads);
             long start = System.nanoTime();
             for (int i = 0; i < products; i++) {
                 requireSuccess("mkl_sparse_d_mv", multiplyOnce(matrix));

@@ -6,12 +6,14 @@ import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
 import java.lang.foreign.Arena;
 import java.lang.foreign.FunctionDescriptor;
+import java.lang.foreign.MemorySegment;
 import java.lang.foreign.SymbolLookup;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.IntConsumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -45,6 +47,22 @@ final class MklLibrary {
                     .orElseGet(MklLibrary::openFromSystem);
         }
         return loaded;
+    }
+
+    /**
+     * Gives a way to wake a team of MKL's threads, by a parallel region that does nothing. Our own threads are awake when
+     * their clock starts, so MKL's must be too.
+     */
+    static IntConsumer teamWaker() {
+        SymbolLookup openMp = Stream.of("libiomp5.so", "libomp.so.5")
+                .flatMap(name -> NativeFunction.library(name).stream())
+                .findFirst()
+                .orElseThrow(() -> new UnavailableException(
+                        "MKL's OpenMP library, libiomp5.so, was not found; add its folder to LD_LIBRARY_PATH"));
+        NativeFunction parallel = NativeFunction.of(
+                openMp, "GOMP_parallel", FunctionDescriptor.ofVoid(ADDRESS, ADDRESS, JAVA_INT, JAVA_INT));
+        MemorySegment nothing = NativeFunction.libc().findOrThrow("getpid");
+        return threads -> parallel.call(nothing, MemorySegment.NULL, threads, 0);
     }
 
     private static Stream<Path> folders() {
@@ -90,23 +108,15 @@ final class MklLibrary {
                                 .call(arena.allocateFrom(openMp.toAbsolutePath().toString()), RTLD_LAZY_GLOBAL);
                     }
                 });
-        try {
-            return SymbolLookup.libraryLookup(library, Arena.global());
-        } catch (IllegalArgumentException unloadable) {
-            throw new UnavailableException(
-                    "cannot load " + library + "; it is damaged or for another processor", unloadable);
-        }
+        return NativeFunction.library(library.toAbsolutePath().toString())
+                .orElseThrow(() -> new UnavailableException(
+                        "cannot load " + library + "; it is damaged or for another processor"));
     }
 
     private static SymbolLookup openFromSystem() {
-        try {
-            return SymbolLookup.libraryLookup(NAMES.getFirst(), Arena.global());
-        } catch (IllegalArgumentException absent) {
-            throw new UnavailableException(
-                    "Intel MKL was not found in MKLROOT, the library path or "
-                            + UserCache.folder().resolve("mkl")
-                            + "; run scripts/install-mkl (bin/spmvm-install-mkl in the package) to fetch it",
-                    absent);
-        }
+        return NativeFunction.library(NAMES.getFirst())
+                .orElseThrow(() -> new UnavailableException("Intel MKL was not found in MKLROOT, the library path or "
+                        + UserCache.folder().resolve("mkl")
+                        + "; run scripts/install-mkl (bin/spmvm-install-mkl in the package) to fetch it"));
     }
 }

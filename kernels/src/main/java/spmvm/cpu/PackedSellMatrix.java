@@ -42,6 +42,7 @@ public final class PackedSellMatrix implements SparseMatrix {
     private final int[] firstUnit;
     private final long[] costBefore;
     private final int[] splitRows;
+    private final int mostParts;
 
     /** For the widest vectors of this machine, and permuted on both sides if the matrix is square. */
     public static PackedSellMatrix of(CrsMatrix source, int chunkHeight, int sigma) {
@@ -103,6 +104,10 @@ public final class PackedSellMatrix implements SparseMatrix {
         splitRows = segments.stream()
                 .flatMapToInt(segment -> Arrays.stream(segment.splitRows()))
                 .toArray();
+        mostParts = segments.stream()
+                .mapToInt(segment -> segment.parts().size())
+                .max()
+                .orElse(0);
         int firstSum = firstPartialSum();
         for (PackedSegment segment : segments) {
             for (PackedPart part : segment.parts()) {
@@ -224,10 +229,7 @@ public final class PackedSellMatrix implements SparseMatrix {
 
     @Override
     public void replay(int from, int to, MemoryAccesses accesses) {
-        int mostParts = segments.stream()
-                .mapToInt(segment -> segment.parts().size())
-                .max()
-                .orElse(0);
+
         for (int segment = segmentOf(from); segment < segments.size() && firstUnit[segment] < to; segment++) {
             int first = Math.max(from, firstUnit[segment]) - firstUnit[segment];
             int end = Math.min(to, firstUnit[segment + 1]) - firstUnit[segment];

@@ -1,7 +1,7 @@
 package spmvm.matrix;
 
 import java.util.Arrays;
-import java.util.concurrent.ForkJoinTask;
+import spmvm.support.EntryArrays;
 import spmvm.support.Heap;
 import spmvm.support.Parallel;
 import spmvm.support.UnavailableException;
@@ -67,12 +67,9 @@ public final class SellMatrix implements SparseMatrix {
             chunkStart[chunk + 1] = chunkStart[chunk] + chunkHeight * layout.chunkLength()[chunk];
         }
         rowLength = new int[rows];
-        // Page faults make allocation the slowest step, and two threads take them sooner than one.
-        int stored = chunkStart[chunks];
-        ForkJoinTask<int[]> newColumns =
-                ForkJoinTask.adapt(() -> new int[stored]).fork();
-        values = new double[stored];
-        columns = newColumns.join();
+        EntryArrays arrays = EntryArrays.allocate(chunkStart[chunks]);
+        columns = arrays.columns();
+        values = arrays.values();
         Parallel.forRanges(rows, (from, to) -> copyRows(source, from, to));
         padLastChunk();
     }

@@ -2,12 +2,14 @@ package spmvm.support;
 
 import static java.lang.foreign.ValueLayout.JAVA_INT;
 
+import java.lang.foreign.Arena;
 import java.lang.foreign.FunctionDescriptor;
 import java.lang.foreign.Linker;
 import java.lang.foreign.MemoryLayout;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.SymbolLookup;
 import java.lang.invoke.MethodHandle;
+import java.util.Optional;
 
 /** A C function for calls outside the timed loops, where boxing the arguments does no harm. */
 public final class NativeFunction {
@@ -28,6 +30,15 @@ public final class NativeFunction {
     /** A function that returns a C {@code int}. */
     public static NativeFunction returningInt(SymbolLookup library, String name, MemoryLayout... parameters) {
         return of(library, name, FunctionDescriptor.of(JAVA_INT, parameters));
+    }
+
+    /** Loads a library, by name or path, for the rest of the process. */
+    public static Optional<SymbolLookup> library(String name) {
+        try {
+            return Optional.of(SymbolLookup.libraryLookup(name, Arena.global()));
+        } catch (IllegalArgumentException absent) {
+            return Optional.empty();
+        }
     }
 
     /** The C library. */

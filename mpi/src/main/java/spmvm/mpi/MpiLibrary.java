@@ -11,7 +11,6 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import spmvm.support.NativeFunction;
 import spmvm.support.UnavailableException;
 
@@ -37,7 +36,7 @@ final class MpiLibrary {
         String chosen = System.getenv(VARIABLE);
         List<String> names = chosen == null || chosen.isEmpty() ? NAMES : List.of(chosen);
         symbols = names.stream()
-                .flatMap(name -> open(name).stream())
+                .flatMap(name -> NativeFunction.library(name).stream())
                 .findFirst()
                 .orElseThrow(() -> new UnavailableException("no MPI library was found (" + String.join(", ", names)
                         + "); install MPICH (Debian: mpich), load an Intel MPI or MVAPICH module, or set " + VARIABLE));
@@ -48,14 +47,6 @@ final class MpiLibrary {
                 throw new UnavailableException("the MPI library is Open MPI, whose ABI is not MPICH's; set " + VARIABLE
                         + " to an MPICH library");
             }
-        }
-    }
-
-    private static Optional<SymbolLookup> open(String name) {
-        try {
-            return Optional.of(SymbolLookup.libraryLookup(name, Arena.global()));
-        } catch (IllegalArgumentException absent) {
-            return Optional.empty();
         }
     }
 

@@ -5,6 +5,7 @@ import java.util.stream.IntStream;
 import spmvm.io.InputException;
 import spmvm.io.Text;
 import spmvm.matrix.CrsMatrix;
+import spmvm.support.EntryArrays;
 import spmvm.support.Heap;
 import spmvm.support.Parallel;
 import spmvm.support.RowSorter;
@@ -47,8 +48,9 @@ final class CrsAssembler {
             rowStart[row + 1] = rowStart[row] + cursor[row];
             cursor[row] = rowStart[row];
         }
-        columns = new int[(int) total];
-        values = new double[(int) total];
+        EntryArrays arrays = EntryArrays.allocate((int) total);
+        columns = arrays.columns();
+        values = arrays.values();
         Parallel.forRanges(rows, SCANNERS, (from, to) -> store.segments.forEach(segment -> scatter(segment, from, to)));
         store.segments.clear();
         Parallel.forRanges(rows, this::sortAndSum);
