@@ -64,7 +64,7 @@ abstract class Subcommand implements Callable<Integer> {
         Terminal terminal = new Terminal(err, quiet, Boolean.getBoolean("spmvm.terminal"));
         try {
             return run(terminal);
-        } catch (RuntimeException | OutOfMemoryError failure) {
+        } catch (RuntimeException | Error failure) {
             if (reportsErrors()) {
                 terminal.error(ExitStatus.message(failure));
             }

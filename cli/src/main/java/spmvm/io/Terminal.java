@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** Standard error, where everything for people goes. */
 public final class Terminal {
     private static final String CLEAR_LINE = "\r\u001b[K";
-    private static final int BAR_COLUMNS = 48;
+    private static final int BAR_COLUMNS = 38;
     private static final int LABEL_COLUMNS = 79 - BAR_COLUMNS;
 
     private final PrintWriter out;
@@ -80,12 +80,15 @@ public final class Terminal {
         }
 
         private void draw(String rendered) {
-            out.print(CLEAR_LINE + rendered + " " + label.substring(Math.max(0, label.length() - LABEL_COLUMNS)));
+            out.print(CLEAR_LINE + rendered + " " + label);
             out.flush();
         }
 
         public void moveTo(long done, String doing) {
-            label = Text.printable(doing).replace('\n', ' ');
+            String whole = Text.printable(doing).replace('\n', ' ');
+            // What changes comes last, so words are dropped from the front.
+            int cut = whole.length() <= LABEL_COLUMNS ? -1 : whole.indexOf(' ', whole.length() - LABEL_COLUMNS - 1);
+            label = whole.substring(Math.max(cut + 1, whole.length() - LABEL_COLUMNS));
             if (bar != null) {
                 bar.stepTo(done).refresh();
             }

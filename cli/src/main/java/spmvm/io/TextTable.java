@@ -1,9 +1,12 @@
 package spmvm.io;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -36,10 +39,25 @@ public final class TextTable {
         return rows.stream().skip(1).map(row -> row.get(column));
     }
 
+    /** A narrower table: of the first so many columns, those that are the same in all rows become a caption. */
+    public String withCaption(int leadingColumns) {
+        Map<Boolean, List<Integer>> common = shownColumns().stream()
+                .collect(Collectors.partitioningBy(column ->
+                        column < leadingColumns && body(column).distinct().count() == 1));
+        String caption = requireNonNull(common.get(true)).stream()
+                .map(column ->
+                        rows.getFirst().get(column) + "=" + rows.getLast().get(column))
+                .collect(Collectors.joining("  "));
+        return (caption.isEmpty() ? "" : caption + "\n") + render(requireNonNull(common.get(false)));
+    }
+
     @Override
     public String toString() {
+        return render(shownColumns());
+    }
+
+    private String render(List<Integer> columns) {
         List<String> formats = new ArrayList<>();
-        List<Integer> columns = shownColumns();
         for (int column : columns) {
             int width = rows.stream()
                     .mapToInt(row -> row.get(column).length())

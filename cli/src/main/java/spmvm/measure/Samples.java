@@ -50,7 +50,7 @@ public record Samples(List<Double> secondsPerProduct, int productsPerSample, dou
         return halfWidth <= NOISY_HALF_WIDTH
                 ? Optional.empty()
                 : Optional.of(Text.format(
-                        "noisy: the 95%% interval is +-%.0f%%; stop other work, or try --min-time %.0f",
+                        "noisy: the 95%% interval is +-%.1f%%; stop other work, or try --min-time %.0f",
                         100 * halfWidth, Math.ceil(4 * minSeconds)));
     }
 

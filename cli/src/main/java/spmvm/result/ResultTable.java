@@ -10,6 +10,8 @@ import spmvm.io.TextTable;
 
 /** The closing table for people. */
 public final class ResultTable {
+    private static final int CONFIGURATION_COLUMNS = 7;
+
     private ResultTable() {}
 
     public static String render(List<Result> results) {
@@ -47,7 +49,7 @@ public final class ResultTable {
                     speedup(result.speedup()),
                     note(result));
         }
-        return table.toString();
+        return table.withCaption(CONFIGURATION_COLUMNS);
     }
 
     private static String text(@Nullable String value) {

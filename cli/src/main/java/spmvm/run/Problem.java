@@ -23,6 +23,7 @@ import spmvm.result.MatrixInfo;
 import spmvm.result.MatrixProfile;
 import spmvm.result.Reordering;
 import spmvm.support.Heap;
+import spmvm.support.UnavailableException;
 
 /**
  * A matrix with its x and the right answer, all in the order after any reordering.
@@ -49,6 +50,10 @@ public record Problem(
         if (options.reorder() == Reorder.NONE) {
             return new Problem(
                     info, profile, original, original.rowOrder(), x, new ReferenceProduct(original, x), null, warnings);
+        }
+        if (original.rows() != original.cols()) {
+            throw new UnavailableException(source.name() + ": RCM needs a square matrix, and this one is "
+                    + original.rows() + " x " + original.cols());
         }
         long start = System.nanoTime();
         Permutation order = ReverseCuthillMcKee.of(original);

@@ -60,7 +60,7 @@ function formatFigures(group) {
   const best = groupBy(group, nameOf).map(fastest).sort((a, b) => a.gflops - b.gflops);
   if (best.length < 2) return [];
   const colourOf = (record) => (isBaseline(record) ? "#9aa5b1" : PALETTE[record.backend === "cpu" ? 0 : 1]);
-  return [figure("Formats and back ends", "the best of each, with its 95% interval", Math.max(290, 70 + 26 * best.length), (width) => ({
+  return [figure("Formats and back ends", "the best of each; 95% intervals", Math.max(290, 70 + 26 * best.length), (width) => ({
     grid: { top: 12, left: 4, right: 44, bottom: 26, containLabel: true },
     xAxis: axis("value", "GF/s"),
     yAxis: axis("category", "", { data: best.map(nameOf), axisTick: { show: false }, axisLabel: { width: width * 0.42, overflow: "truncate" } }),
@@ -145,15 +145,18 @@ function rooflineBand({ roofline, precision }, from, to) {
   return [edge(low), edge(high), { type: "custom", name, silent: true, renderItem: area, data: [low[0]] }];
 }
 
-function rooflineFigure(group, team) {
-  const kindOf = (record) => (record.backend.startsWith("mkl") ? "MKL" : record.format);
+const kindOf = (record) => (record.backend.startsWith("mkl") ? "MKL" : record.format);
+
+/** `kinds` fixes the colours, so that they agree between figures. */
+function rooflineFigure(group, team, kinds) {
   const points = groupBy(group, (record) => JSON.stringify([record.matrix.fingerprint, kindOf(record)])).map(fastest);
   const lengths = points.map((record) => record.matrix.nnzPerRow);
   const from = Math.min(1, 10 ** Math.floor(Math.log10(Math.min(...lengths))));
   const to = Math.max(100, 10 ** Math.ceil(Math.log10(Math.max(...lengths) * 1.2)));
   const labelled = new Set(groupBy(points, (record) => record.matrix.fingerprint).map(fastest));
-  const series = [...rooflineBand(group[0], from, to), ...groupBy(points, kindOf).map((members, i) => ({
-    type: "scatter", name: kindOf(members[0]), symbolSize: 10, color: PALETTE[i % PALETTE.length], labelLayout: { hideOverlap: true },
+  const series = [...rooflineBand(group[0], from, to), ...groupBy(points, kindOf).map((members) => ({
+    type: "scatter", name: kindOf(members[0]), symbolSize: 10, color: PALETTE[kinds.indexOf(kindOf(members[0])) % PALETTE.length],
+    labelLayout: { hideOverlap: true },
     data: members.map((record) => ({
       value: [record.matrix.nnzPerRow, record.gflops], tip: tipOf(record), symbol: record.roofline.inCache ? "emptyCircle" : "circle",
       label: { show: labelled.has(record), position: "top", fontSize: 11, color: "#5b6875", formatter: () => record.matrix.name.slice(0, 24) },
@@ -174,6 +177,6 @@ function rooflineFigures(all) {
   return groupBy(modelled, (record) => JSON.stringify([record.cpu, deviceOf(record), record.precision])).map((group) => {
     const workers = Math.max(...group.map((record) => record.workers));
     const team = [deviceOf(group[0]), workers > 0 ? `${workers} threads` : "", group[0].precision].filter(Boolean).join(", ");
-    return rooflineFigure(group.filter((record) => (record.workers ?? 0) === workers), team);
+    return rooflineFigure(group.filter((record) => (record.workers ?? 0) === workers), team, distinct(all.map(kindOf)));
   });
 }

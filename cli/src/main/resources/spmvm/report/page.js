@@ -8,7 +8,7 @@ const figureRow = (figures) => (figures.length > 0 ? element("div", { className:
 function matrixSection(group) {
   const { name, rows, cols, nnz, nnzPerRow, zeta, synthetic, fingerprint } = group[0].matrix;
   const facts = [`${rows.toLocaleString("en")} × ${cols.toLocaleString("en")}`, counted(nnz, "entry", "entries"),
-    `${fixed(nnzPerRow, 1)} per row`, `ζ ${fixed(zeta, 2)}`, synthetic ? "synthetic" : ""];
+    `${fixed(nnzPerRow, 1)} per row`, `ζ\u00a0${fixed(zeta, 2)}`, synthetic ? "synthetic" : ""];
   const diagnosis = page.diagnoses.find((one) => one.fingerprint === fingerprint);
   const profile = page.runs.flatMap((run) => run.document.matrices).find((one) => one.fingerprint === fingerprint);
   return {

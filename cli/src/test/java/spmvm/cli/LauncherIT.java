@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.Test;
@@ -16,6 +17,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import spmvm.cpu.VectorHardware;
+import spmvm.io.Text;
 import spmvm.testing.Needs;
 import spmvm.testing.Run;
 
@@ -175,6 +177,28 @@ class LauncherIT {
                         Run.LAUNCHER,
                         sizes)
                 .expect(status, cause);
+    }
+
+    @Test
+    void aTerminalGetsAProgressBar() {
+        String command = Stream.concat(
+                        Stream.of(
+                                Run.LAUNCHER,
+                                "bench",
+                                "--matrix",
+                                MATRIX,
+                                "--sigma",
+                                "1,2",
+                                "--output",
+                                folder + "/r.json"),
+                        Run.QUICK.stream())
+                .map(Text::shellWord)
+                .collect(Collectors.joining(" "));
+        assertThat(Run.process(Map.of("TERM", "xterm"), Needs.command("script"), "-qec", command, "/dev/null")
+                        .expect(0)
+                        .out())
+                .contains("50% [", "] 1/2", "95% interval")
+                .doesNotContain("[1/2]");
     }
 
     @Test

@@ -3,7 +3,6 @@ package spmvm.matrix;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import spmvm.support.Heap;
-import spmvm.support.UnavailableException;
 
 /** The reverse Cuthill-McKee ordering of a square matrix, on the pattern of A + Aᵀ. It moves entries towards the diagonal. */
 public final class ReverseCuthillMcKee {
@@ -38,8 +37,7 @@ public final class ReverseCuthillMcKee {
 
     public static Permutation of(CrsMatrix matrix) {
         if (matrix.rows() != matrix.cols()) {
-            throw new UnavailableException(
-                    "RCM needs a square matrix, and this one is " + matrix.rows() + " x " + matrix.cols());
+            throw new IllegalArgumentException("the matrix is not square");
         }
         Heap.require(4L * matrix.nnz() + 17L * matrix.rows(), "RCM");
         ReverseCuthillMcKee search = new ReverseCuthillMcKee(matrix);

@@ -10,12 +10,15 @@ import org.jocl.CLException;
 import org.jocl.Pointer;
 import org.jocl.cl_device_id;
 import org.jocl.cl_platform_id;
+import spmvm.support.NativeFunction;
 import spmvm.support.SignalHandlers;
 import spmvm.support.UnavailableException;
 
 /** Loads OpenCL and finds the devices of all platforms. */
 final class Platforms {
     private static final int PLATFORM_NOT_FOUND = -1001;
+    private static final String NO_LOADER =
+            "the OpenCL loader cannot be loaded; install it (Debian: ocl-icd-libopencl1) and a driver";
     private static final int TEXT_BYTES = 1 << 16;
 
     record Device(cl_device_id id, DeviceInfo info) {}
@@ -28,6 +31,13 @@ final class Platforms {
     }
 
     private static List<Device> findDevices() {
+        // JOCL would find this out too, but print it on standard output.
+        if (System.getProperty("os.name").equals("Linux")
+                && NativeFunction.library("libOpenCL.so.1")
+                        .or(() -> NativeFunction.library("libOpenCL.so"))
+                        .isEmpty()) {
+            throw new UnavailableException(NO_LOADER);
+        }
         // Otherwise JOCL loads whatever file of a fixed name it finds in the shared temp folder.
         System.getProperties().putIfAbsent("uniqueLibraryNames", "true");
         List<Device> devices = new ArrayList<>();
@@ -44,7 +54,8 @@ final class Platforms {
             }
         } catch (LinkageError noLoader) {
             throw new UnavailableException(
-                    "the OpenCL loader (libOpenCL.so) cannot be loaded; install it (Debian: ocl-icd-libopencl1) and a driver",
+                    NO_LOADER + " (" + noLoader.getClass().getSimpleName()
+                            + " from JOCL, whose native part needs a temp folder that allows execution)",
                     noLoader);
         } catch (CLException failure) {
             if (failure.getStatus() != PLATFORM_NOT_FOUND) {
