@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintWriter;
+import java.util.List;
 import java.util.Locale;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -101,7 +102,7 @@ public final class Main {
         CommandLine command = problem.getCommandLine();
         if (arguments.length == 0) {
             command.usage(command.getErr());
-        } else if (Launch.isFirstProcess()) {
+        } else if (Launch.isFirstProcess() || !List.of(arguments).contains("--mpi")) {
             command.getErr().println("error: " + Text.printable(String.valueOf(problem.getMessage())));
             CommandLine.UnmatchedArgumentException.printSuggestions(problem, command.getErr());
             command.getErr().println("See '" + command.getCommandSpec().qualifiedName() + " --help'.");

@@ -9,7 +9,9 @@ public final class Launch {
 
     /** Whether this process is alone, or is rank 0: the one that reports what all of them would. */
     public static boolean isFirstProcess() {
-        return number("PMI_RANK", "OMPI_COMM_WORLD_RANK", "PMIX_RANK").orElse(0) == 0;
+        return number("PMI_RANK", "OMPI_COMM_WORLD_RANK", "PMIX_RANK", "SLURM_PROCID")
+                        .orElse(0)
+                == 0;
     }
 
     /** How many processes were started together. */

@@ -142,9 +142,10 @@ record SearchSpace(List<Configuration> seeds, List<Configuration> candidates, in
     private static boolean canRun(Configuration configuration) {
         KernelOptions options = configuration.options();
         if (configuration.backend() == BackendKind.OPENCL) {
+            // For SELL, the automatic kernel is one of the two that are listed by name.
+            boolean twin = configuration.layout().format() == Format.SELL && options.variant() == Variant.AUTO;
             return !isPacked(configuration)
-                    && options.variant()
-                            != (configuration.layout().format() == Format.SELL ? Variant.AUTO : Variant.ROW)
+                    && !twin
                     && (options.threadsPerRow() == 1 || options.variant() == Variant.ROW);
         }
         boolean scalarTwin =

@@ -2,6 +2,8 @@ package spmvm.input.market;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.ForkJoinTask;
+import org.jspecify.annotations.Nullable;
 import spmvm.support.Heap;
 
 /** Keeps the entries that belong to a range of rows. It grows with what the file holds, not with what it claims. */
@@ -21,6 +23,7 @@ final class EntryStore implements BodyReader.Sink {
     private final String name;
     private long stored;
     private boolean totalChecked;
+    private @Nullable ForkJoinTask<Entries> nextSegment;
 
     EntryStore(Header header, String name, int firstRow, int endRow) {
         this.header = header;
@@ -64,14 +67,31 @@ final class EntryStore implements BodyReader.Sink {
     }
 
     private void addSegment() {
-        long entryBytes = header.mirrored() ? 20 : 16;
+
         if (stored >= CREDIBLE_ENTRIES && !totalChecked && header.coordinate() && keepsAllRows()) {
             totalChecked = true;
             long crsBytes = 12 * header.entries() * (header.mirrored() ? 2 : 1) + 8L * header.rows();
-            Heap.require((header.entries() - stored) * entryBytes + crsBytes, "reading " + name);
+            Heap.require((header.entries() - stored) * entryBytes() + crsBytes, "reading " + name);
         }
-        int capacity = (int) Math.min(header.entries() - stored, Math.clamp(stored, SMALLEST_SEGMENT, LARGEST_SEGMENT));
-        Heap.require(capacity * entryBytes, "reading more of " + name);
-        segments.add(new Entries(capacity, header.mirrored()));
+        Entries segment =
+                nextSegment == null ? new Entries(capacityAfter(stored), header.mirrored()) : nextSegment.join();
+        segments.add(segment);
+        // The parsers take turns here, so page faults that can be taken elsewhere meanwhile would stall them all.
+        int following = segment.room() < CREDIBLE_ENTRIES ? 0 : capacityAfter(stored + segment.room());
+        nextSegment = following == 0
+                ? null
+                : ForkJoinTask.adapt(() -> new Entries(following, header.mirrored()))
+                        .fork();
+    }
+
+    private int capacityAfter(long entries) {
+        int capacity =
+                (int) Math.min(header.entries() - entries, Math.clamp(entries, SMALLEST_SEGMENT, LARGEST_SEGMENT));
+        Heap.require(capacity * entryBytes(), "reading more of " + name);
+        return capacity;
+    }
+
+    private long entryBytes() {
+        return header.mirrored() ? 20 : 16;
     }
 }
