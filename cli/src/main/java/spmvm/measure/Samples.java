@@ -15,6 +15,7 @@ import spmvm.kernel.Kernel;
  * @param bytesPerProduct the counted memory traffic, or NaN
  */
 public record Samples(List<Double> secondsPerProduct, int productsPerSample, double bytesPerProduct) {
+    private static final String NOISY = "noisy";
     private static final int AIMED_SAMPLES = 25;
     private static final double SHORTEST_SAMPLE_SECONDS = 0.001;
     private static final double LONGEST_SAMPLE_SECONDS = 0.05;
@@ -45,13 +46,18 @@ public record Samples(List<Double> secondsPerProduct, int productsPerSample, dou
         return Estimate.of(secondsPerProduct);
     }
 
+    public static boolean isNoiseWarning(String warning) {
+        return warning.startsWith(NOISY);
+    }
+
     public Optional<String> noiseWarning(double minSeconds) {
         double halfWidth = seconds().relativeHalfWidth();
         return halfWidth <= NOISY_HALF_WIDTH
                 ? Optional.empty()
                 : Optional.of(Text.format(
-                        "noisy: the 95%% interval is +-%.1f%%; stop other work, or try --min-time %.0f",
-                        100 * halfWidth, Math.ceil(4 * minSeconds)));
+                        NOISY + ": the 95%% interval is +-%.1f%%; stop other work, or try --min-time %.0f",
+                        100 * halfWidth,
+                        Math.ceil(4 * minSeconds)));
     }
 
     private static final class Series {

@@ -7,6 +7,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import spmvm.io.Text;
 import spmvm.io.TextTable;
+import spmvm.measure.Samples;
 
 /** The closing table for people. */
 public final class ResultTable {
@@ -84,9 +85,7 @@ public final class ResultTable {
                         result.isOk() ? "" : result.outcome().status().toString(),
                         "single".equals(result.settings().precision()) ? "single" : "",
                         result.reordering() == null ? "" : "rcm",
-                        result.outcome().warnings().stream().anyMatch(warning -> warning.startsWith("noisy"))
-                                ? "noisy"
-                                : "")
+                        result.outcome().warnings().stream().anyMatch(Samples::isNoiseWarning) ? "noisy" : "")
                 .filter(word -> !word.isEmpty())
                 .collect(Collectors.joining(", "));
     }

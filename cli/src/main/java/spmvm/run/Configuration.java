@@ -4,6 +4,7 @@ import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import spmvm.kernel.KernelOptions;
 import spmvm.kernel.Schedule;
+import spmvm.matrix.Precision;
 import spmvm.matrix.SparseMatrix;
 import spmvm.model.AlphaSimulation;
 import spmvm.result.Settings;
@@ -14,8 +15,17 @@ import spmvm.result.Settings;
  * @param autoSchedule whether the ζ rule is to choose, or has chosen, the options' schedule
  */
 public record Configuration(BackendKind backend, Layout layout, KernelOptions options, boolean autoSchedule) {
+    /** The matrix as it was loaded, on a back end's plainest kernel. */
+    public static Configuration crs(BackendKind backend, int threads, Precision precision) {
+        return new Configuration(
+                backend,
+                Layout.crs(),
+                KernelOptions.defaults().withThreads(threads).withPrecision(precision),
+                true);
+    }
+
     public static Configuration baseline(BackendKind backend, int threads) {
-        return new Configuration(backend, Layout.crs(), KernelOptions.defaults().withThreads(threads), true);
+        return crs(backend, threads, Precision.DOUBLE);
     }
 
     public Configuration withOptions(KernelOptions changed) {

@@ -14,7 +14,6 @@ import spmvm.input.market.MarketWriter;
 import spmvm.io.Terminal;
 import spmvm.io.Text;
 import spmvm.kernel.Kernel;
-import spmvm.kernel.KernelOptions;
 import spmvm.machine.Host;
 import spmvm.matrix.Precision;
 import spmvm.matrix.SparseMatrix;
@@ -51,8 +50,7 @@ public final class LocalWorkload implements Workload {
 
     public static LocalWorkload load(
             MatrixSource source, RunOptions options, Devices devices, int threads, Terminal terminal) {
-        Configuration plain = new Configuration(
-                BackendKind.CPU, Layout.crs(), KernelOptions.defaults().withThreads(threads), true);
+        Configuration plain = Configuration.crs(BackendKind.CPU, threads, Precision.DOUBLE);
         Problem problem = Problem.load(source, options, () -> devices.memory(plain));
         Reordering reordering = problem.reordering();
         if (reordering != null) {
@@ -84,13 +82,14 @@ public final class LocalWorkload implements Workload {
 
     /** The configuration with the schedule that it will run under. */
     public Configuration resolve(Configuration configuration) {
-        return configuration.resolved(
-                requireNonNull(info().zeta()),
-                () -> devices.memory(configuration)
-                        .holds(TrafficModel.of(
-                                        problem.matrix(),
-                                        configuration.options().precision())
-                                .workingSetBytes()));
+        return configuration.resolved(requireNonNull(info().zeta()), () -> fitsCache(configuration));
+    }
+
+    /** Whether the matrix as CRS, with x and y, fits the cache that the configuration runs on. */
+    public boolean fitsCache(Configuration configuration) {
+        TrafficModel model =
+                TrafficModel.of(problem.matrix(), configuration.options().precision());
+        return devices.memory(configuration).holds(model.workingSetBytes());
     }
 
     @Override

@@ -10,6 +10,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import spmvm.io.ExitStatus;
 import spmvm.io.Terminal;
+import spmvm.measure.Samples;
 import spmvm.result.Document;
 import spmvm.result.MatrixInfo;
 import spmvm.result.MatrixProfile;
@@ -76,7 +77,7 @@ public final class Recorder {
         stored.add(result);
         asked.add(result);
         for (String warning : result.outcome().warnings()) {
-            String text = (warning.startsWith("noisy")
+            String text = (Samples.isNoiseWarning(warning)
                             ? result.label()
                             : result.matrix().name()) + ": " + warning;
             if (warned.add(text)) {

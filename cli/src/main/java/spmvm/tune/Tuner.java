@@ -15,13 +15,11 @@ import spmvm.kernel.KernelOptions;
 import spmvm.kernel.Variant;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Precision;
-import spmvm.model.TrafficModel;
 import spmvm.result.Result;
 import spmvm.result.Tuning;
 import spmvm.run.BackendKind;
 import spmvm.run.Configuration;
 import spmvm.run.Devices;
-import spmvm.run.Layout;
 import spmvm.run.LocalWorkload;
 import spmvm.run.Recorder;
 import spmvm.run.RunOptions;
@@ -42,15 +40,8 @@ public record Tuner(
     /** Returns the exit status. */
     public int run() {
         CrsMatrix matrix = workload.problem().matrix();
-        Configuration plain = new Configuration(
-                request.backends().getFirst(),
-                Layout.crs(),
-                KernelOptions.defaults()
-                        .withThreads(request.threads().getFirst())
-                        .withPrecision(request.precision()),
-                true);
-        boolean inCache = devices.memory(plain)
-                .holds(TrafficModel.of(matrix, request.precision()).workingSetBytes());
+        boolean inCache = workload.fitsCache(Configuration.crs(
+                request.backends().getFirst(), request.threads().getFirst(), request.precision()));
         long start = System.nanoTime();
         SearchSpace space = SearchSpace.of(
                 matrix, request, options, devices.cpu().hardware().bits(), inCache);
@@ -71,11 +62,8 @@ public record Tuner(
                 return recorder.finish(null);
             }
             winner = race.leader().orElseThrow();
-            leadOverCrs = race.leadOver(new Configuration(
-                    winner.backend(),
-                    Layout.crs(),
-                    plain.options().withThreads(winner.options().threads()),
-                    true));
+            leadOverCrs = race.leadOver(
+                    Configuration.crs(winner.backend(), winner.options().threads(), request.precision()));
         }
         Result result = Sweep.measure(workload, winner, options);
         Tuning tuning = new Tuning(
