@@ -3,7 +3,7 @@
   <modelVersion>4.0.0</modelVersion>
   <groupId>spmvm</groupId>
   <artifactId>spmvm-parent</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
   <description>A sparse matrix-vector benchmark for CRS and SELL-C-sigma</description>
   <licenses>
@@ -22,7 +22,8 @@
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>25</maven.compiler.release>
-    <test.jvm.flags>--add-modules jdk.incubator.vector --enable-native-access=ALL-UNNAMED -Xmx3g -Dspmvm.emulateVectors=true</test.jvm.flags>
+    <test.jvm.flags>--add-modules jdk.incubator.vector --enable-native-access=ALL-UNNAMED -Xmx3g -Dspmvm.emulateVectors=true ${test.module.flags}</test.jvm.flags>
+    <test.module.flags/>
   </properties>
 
   <dependencyManagement>

@@ -4,8 +4,34 @@
   <parent>
     <groupId>spmvm</groupId>
     <artifactId>spmvm-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
   <artifactId>spmvm-kernels</artifactId>
   <description>Sparse matrix formats and Vector API kernels, with no dependencies</description>
+
+  <properties>
+    <!-- A loop that leaves its arrays then throws. -->
+    <test.module.flags>-Dspmvm.checkAddresses=true</test.module.flags>
+  </properties>
+
+  <build>
+    <plugins>
+      <plugin>
+        <!-- The kernel contract, for the tests of the other back ends. -->
+        <artifactId>maven-jar-plugin</artifactId>
+        <executions>
+          <execution>
+            <goals>
+              <goal>test-jar</goal>
+            </goals>
+            <configuration>
+              <!-- A build without tests still needs the jar to resolve. -->
+              <skip>false</skip>
+              <includes>spmvm/testing/**</includes>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

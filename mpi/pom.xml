@@ -4,15 +4,22 @@
   <parent>
     <groupId>spmvm</groupId>
     <artifactId>spmvm-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
   <artifactId>spmvm-mpi</artifactId>
-  <description>Products across processes, through the MPICH ABI</description>
+  <description>Products across processes, through the ABI of MPICH or of Open MPI</description>
 
   <dependencies>
     <dependency>
       <groupId>spmvm</groupId>
       <artifactId>spmvm-kernels</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>spmvm</groupId>
+      <artifactId>spmvm-kernels</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

@@ -4,7 +4,7 @@
   <parent>
     <groupId>spmvm</groupId>
     <artifactId>spmvm-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
   <artifactId>spmvm-opencl</artifactId>
   <description>The OpenCL back end, on JOCL</description>
@@ -18,6 +18,13 @@
       <groupId>org.jocl</groupId>
       <artifactId>jocl</artifactId>
       <version>2.0.6</version>
+    </dependency>
+    <dependency>
+      <groupId>spmvm</groupId>
+      <artifactId>spmvm-kernels</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

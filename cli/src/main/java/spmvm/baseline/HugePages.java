@@ -36,7 +36,7 @@ final class HugePages {
         long rounded = ((bytes + stagger) / PAGE_BYTES + 1) * PAGE_BYTES;
         long address = ALLOCATE.call(PAGE_BYTES, rounded);
         if (address == 0) {
-            throw new UnavailableException("there is no memory for MKL's " + Sizes.format(bytes));
+            throw new UnavailableException("there is no memory for the baseline's " + Sizes.format(bytes));
         }
         ADVISE.call(address, rounded, MADV_HUGEPAGE);
         return MemorySegment.ofAddress(address + stagger)

@@ -1,4 +1,4 @@
-/** Intel MKL behind the back-end interface, as the baseline to beat. */
+/** Other libraries' products, run under the same conditions as ours. */
 @NullMarked
 package spmvm.baseline;
 

@@ -1,7 +1,6 @@
 package spmvm.cli;
 
 import java.util.List;
-import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -14,25 +13,21 @@ import spmvm.input.sources.MatrixSources;
 import spmvm.io.Launch;
 import spmvm.io.Terminal;
 import spmvm.io.UsageException;
-import spmvm.kernel.KernelOptions;
-import spmvm.kernel.Schedule;
-import spmvm.kernel.Variant;
 import spmvm.machine.Host;
-import spmvm.matrix.Precision;
+import spmvm.output.Outputs;
+import spmvm.plan.RunOptions;
+import spmvm.plan.SweepPlan;
+import spmvm.plan.SweptOptions;
 import spmvm.result.Document;
 import spmvm.run.Devices;
-import spmvm.run.Format;
-import spmvm.run.IntegerList;
+import spmvm.run.Forks;
 import spmvm.run.LocalWorkload;
-import spmvm.run.Outputs;
 import spmvm.run.Recorder;
-import spmvm.run.RunOptions;
 import spmvm.run.Sweep;
-import spmvm.run.SweepPlan;
 
 @Command(
         name = "bench",
-        modelTransformer = MatrixHelp.class,
+        modelTransformer = SweptFlags.ForBench.class,
         description = {
             "Measure every combination of the listed values.",
             "In a list of numbers, a..b doubles from a to b, and 'all' is the row count."
@@ -44,96 +39,17 @@ import spmvm.run.SweepPlan;
             "  mpiexec -n 4 spmvm bench --mpi --matrix gen:stencil27:n=130"
         })
 final class BenchCommand extends Subcommand {
-    private static final int MAX_THREADS_PER_ROW = 32;
+    private static final int MAX_FORKS = 100;
+
+    @Mixin
+    MatrixFlags matrices;
 
     @Option(
-            names = "--matrix",
-            order = 1,
-            required = true,
-            arity = "1..*",
-            parameterConsumer = MatrixWords.class,
-            paramLabel = "M",
-            hideParamSyntax = true,
-            description = MatrixHelp.SOURCE + " Repeatable.")
-    List<String> matrices;
-
-    @Option(
-            names = "--format",
-            order = 2,
-            split = ",",
-            paramLabel = "LIST",
-            hideParamSyntax = true,
-            defaultValue = "sell",
-            description = "sell (default), sell-packed, crs, crs-simd, ellpack, jds, pjds, hyb.")
-    List<Format> formats;
-
-    @Option(
-            names = "--C",
-            order = 3,
-            split = ",",
-            paramLabel = "LIST",
-            hideParamSyntax = true,
-            defaultValue = "32",
-            description = "Rows in a chunk. Default: 32.")
-    List<String> chunkHeights;
-
-    @Option(
-            names = "--sigma",
-            order = 4,
-            split = ",",
-            paramLabel = "LIST",
-            hideParamSyntax = true,
-            defaultValue = "256",
-            description = "Rows in a sorting window. Default: 256.")
-    List<String> sigmas;
-
-    @Option(
-            names = "--precision",
-            order = 5,
-            split = ",",
-            paramLabel = "LIST",
-            hideParamSyntax = true,
-            defaultValue = "double",
-            description = "double (default), single.")
-    List<Precision> precisions;
-
-    @Option(
-            names = "--schedule",
-            order = 13,
-            split = ",",
-            paramLabel = "LIST",
-            hideParamSyntax = true,
-            defaultValue = "auto",
-            description = "auto (default: the paper's zeta rule), static, guided.")
-    List<String> schedules;
-
-    @Option(
-            names = "--kernel",
-            order = 14,
-            split = ",",
-            paramLabel = "LIST",
-            hideParamSyntax = true,
-            defaultValue = "auto",
-            description =
-                    "auto (default). CPU: scalar, vector128, vector256, vector512. OpenCL: row (as for GPUs), chunk (as for CPUs).")
-    List<Variant> variants;
-
-    @Option(
-            names = "--threads-per-row",
-            order = 15,
-            split = ",",
-            paramLabel = "LIST",
-            hideParamSyntax = true,
-            defaultValue = "1",
-            description = "OpenCL work-items for each row, 1 (default) to 32.")
-    List<String> threadsPerRow;
-
-    @Option(
-            names = "--work-group-size",
-            order = 16,
+            names = "--forks",
+            order = 46,
             paramLabel = "N",
-            description = "OpenCL work-group size. Default: 256.")
-    int workGroupSize = KernelOptions.DEFAULT_WORK_GROUP_SIZE;
+            description = "Measure in N processes, one after another, so that compare knows their spread. Default: 1.")
+    int forks = 1;
 
     @Option(
             names = "--resume",
@@ -161,33 +77,57 @@ final class BenchCommand extends Subcommand {
         if (noOverlap) {
             throw new UsageException("--no-overlap needs --mpi");
         }
-        List<MatrixSource> sources = sources(terminal);
-        RunOptions options = flags.options(sources);
-        SweepPlan plan = plan(Runtime.getRuntime().availableProcessors());
+        if (forks < 1 || forks > MAX_FORKS || (forks > 1 && resume)) {
+            throw new UsageException("--forks takes 1 to " + MAX_FORKS + ", and does not go with --resume");
+        }
+        List<MatrixSource> sources = MatrixSources.resolve(matrices.all(), terminal);
+        SweepPlan plan = SweptFlags.plan(spec, Runtime.getRuntime().availableProcessors());
+        RunOptions options = flags.options(sources, plan, forks);
         Document header = Document.begin(commandWords(), Host.describe());
-        Recorder recorder = new Recorder(header, new Outputs(flags.outputs, out()), resume, terminal);
+        Outputs outputs = new Outputs(Forks.ownOutput().map(List::of).orElse(flags.outputs), out(), terminal);
+        if (Launch.size() > 1 && Launch.isFirstProcess()) {
+            terminal.warn(
+                    Launch.size()
+                            + " processes were started without --mpi, so each measures the whole matrix by itself, and they may compete for cores and memory; add --mpi to share one product");
+        }
         try (Devices devices = new Devices(options, header.machine(), Affinity.allowedCpus(), terminal)) {
             devices.require(plan.backends());
-            return new Sweep(
-                            plan,
-                            options,
-                            source -> LocalWorkload.load(
-                                    source, options, devices, plan.threads().getFirst(), terminal),
-                            recorder,
-                            terminal)
-                    .run(sources);
+            Forks others = Forks.ownOutput().isPresent()
+                    ? Forks.NONE
+                    : Forks.run(
+                            forks - 1,
+                            Main.class,
+                            commandWords().subList(1, commandWords().size()),
+                            terminal);
+            Recorder recorder =
+                    new Recorder(header, resume ? outputs.resuming(header.machine()) : outputs, others, terminal);
+            int threads = plan.values(SweptOptions.THREADS).getFirst();
+            Sweep sweep = new Sweep(
+                    plan,
+                    options,
+                    devices,
+                    source -> LocalWorkload.load(source, options, devices, threads, terminal),
+                    recorder,
+                    terminal);
+            String advice = outputs.keepJson()
+                    ? "what was measured is in the output, and --resume goes on from there"
+                    : "with --output FILE.json, --resume can go on after an interruption";
+            return interruptibly(terminal, recorder, advice, () -> sweep.run(sources));
         }
     }
 
     private int runOnRank(MpiSession session) {
         Terminal terminal = session.terminal();
-        List<MatrixSource> sources = session.together(() -> sources(terminal));
-        RunOptions options =
-                session.together(() -> DistributedWorkload.requireSupported(flags.options(sources), resume));
-        SweepPlan plan = session.together(() -> plan(session.coresPerRank()));
-        Document header = Document.begin(commandWords(), Host.describe());
+        List<MatrixSource> sources = session.together(() -> MatrixSources.resolve(matrices.all(), terminal));
+        SweepPlan plan = session.together(() -> SweptFlags.plan(spec, session.coresPerRank()));
+        RunOptions options = session.together(
+                () -> DistributedWorkload.requireSupported(flags.options(sources, plan, forks), resume));
+        Document header = Document.begin(commandWords(), session.machine());
         Recorder recorder = session.together(() -> new Recorder(
-                header, session.isRoot() ? new Outputs(flags.outputs, out()) : Outputs.none(), false, terminal));
+                header,
+                session.isRoot() ? new Outputs(flags.outputs, out(), terminal) : Outputs.none(),
+                Forks.NONE,
+                terminal));
         try (Devices devices = new Devices(options, header.machine(), session.cpus(), terminal)) {
             session.together(
                     () -> plan.backends().stream().map(devices::backend).toList());
@@ -195,6 +135,7 @@ final class BenchCommand extends Subcommand {
             return new Sweep(
                             plan,
                             options,
+                            devices,
                             source -> DistributedWorkload.load(source, options, !noOverlap, session, devices, memory),
                             recorder,
                             terminal)
@@ -205,32 +146,5 @@ final class BenchCommand extends Subcommand {
     @Override
     boolean reportsErrors() {
         return !mpi || Launch.isFirstProcess();
-    }
-
-    private List<MatrixSource> sources(Terminal terminal) {
-        return MatrixSources.resolve(matrices, terminal).stream()
-                .map(flags::withValues)
-                .toList();
-    }
-
-    private SweepPlan plan(int cores) {
-        RunFlags.requirePositive("--work-group-size", workGroupSize);
-        List<Optional<Schedule>> chosen =
-                Choices.among("--schedule", schedules, List.of("auto", Schedule.STATIC, Schedule.GUIDED)).stream()
-                        .map(choice -> choice instanceof Schedule schedule
-                                ? Optional.of(schedule)
-                                : Optional.<Schedule>empty())
-                        .toList();
-        return new SweepPlan(
-                formats,
-                new IntegerList("--C", chunkHeights, Integer.MAX_VALUE),
-                new IntegerList("--sigma", sigmas, Integer.MAX_VALUE),
-                precisions,
-                flags.backends(),
-                flags.threads(cores),
-                chosen,
-                variants,
-                new IntegerList("--threads-per-row", threadsPerRow, MAX_THREADS_PER_ROW).values(MAX_THREADS_PER_ROW),
-                workGroupSize);
     }
 }

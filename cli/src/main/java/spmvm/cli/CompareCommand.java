@@ -9,13 +9,13 @@ import spmvm.io.ExitStatus;
 import spmvm.io.InputException;
 import spmvm.io.Terminal;
 import spmvm.io.UsageException;
-import spmvm.result.DocumentReader;
-import spmvm.result.Json;
+import spmvm.json.DocumentReader;
+import spmvm.json.Json;
 
 @Command(
         name = "compare",
         description =
-                "Check a result file against an older one. The status is 1 for a slow-down beyond both the threshold and the noise, or a wrong result.",
+                "Check a result file against an older one. The status is 1 for a slow-down beyond both the threshold and the noise, a wrong result or a failed matrix.",
         footer = "  spmvm compare main.json branch.json --max-slowdown 10%% --markdown >> summary.md")
 final class CompareCommand extends Subcommand {
     @Parameters(index = "0", paramLabel = "OLD.json", description = "The results to hold against.")
@@ -35,6 +35,12 @@ final class CompareCommand extends Subcommand {
     @Option(names = "--markdown", order = 2, description = "Print Markdown in place of JSON.")
     boolean markdown;
 
+    @Option(
+            names = "--fail-on-missing",
+            order = 3,
+            description = "Also fail if the new file has no figure for something that the old one measured.")
+    boolean failOnMissing;
+
     @Override
     int run(Terminal terminal) {
         if (!maxSlowdown.matches("\\d+(\\.\\d+)?%|0|[1-9]\\d*(\\.\\d+)?")) {
@@ -43,7 +49,8 @@ final class CompareCommand extends Subcommand {
         Comparison comparison = Comparison.of(
                 DocumentReader.read(before),
                 DocumentReader.read(after),
-                Double.parseDouble(maxSlowdown.replace("%", "")) / 100);
+                Double.parseDouble(maxSlowdown.replace("%", "")) / 100,
+                failOnMissing);
         comparison.warnings().forEach(terminal::warn);
         out().append(markdown ? comparison.renderMarkdown() : Json.pretty(comparison))
                 .flush();
@@ -51,8 +58,8 @@ final class CompareCommand extends Subcommand {
             terminal.say(comparison.render());
         }
         if (comparison.isVoid()) {
-            throw new InputException(
-                    before + " and " + after + " have no measured configuration in common, so nothing was checked");
+            throw new InputException(before + " and " + after
+                    + " have no measured configuration in common but for baselines, so nothing was checked");
         }
         return comparison.regressions() > 0 ? ExitStatus.FAULT : ExitStatus.DONE;
     }

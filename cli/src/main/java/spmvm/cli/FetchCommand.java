@@ -9,7 +9,7 @@ import picocli.CommandLine.Parameters;
 import spmvm.input.collection.SuiteSparse;
 import spmvm.io.Terminal;
 import spmvm.io.UsageException;
-import spmvm.result.Json;
+import spmvm.json.Json;
 
 @Command(
         name = "fetch",
@@ -23,7 +23,11 @@ final class FetchCommand extends Subcommand {
     @Parameters(paramLabel = "[GROUP/]NAME", description = "The matrices.")
     List<String> names = new ArrayList<>();
 
-    @Option(names = "--matrix", order = 1, paramLabel = "[GROUP/]NAME", description = "The same, as bench takes it.")
+    @Option(
+            names = {"-m", "--matrix"},
+            order = 1,
+            paramLabel = "[GROUP/]NAME",
+            description = "The same, as bench takes it.")
     List<String> matrices = new ArrayList<>();
 
     @Override

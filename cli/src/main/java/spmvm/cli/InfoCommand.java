@@ -2,32 +2,26 @@ package spmvm.cli;
 
 import java.util.List;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import spmvm.input.sources.MatrixSources;
 import spmvm.inspect.MatrixReport;
 import spmvm.io.Terminal;
-import spmvm.result.Json;
-import spmvm.run.IntegerList;
+import spmvm.json.Json;
+import spmvm.plan.IntegerList;
 
 @Command(
         name = "info",
         modelTransformer = MatrixHelp.class,
-        description = "Show a matrix's statistics, pattern and beta, with no timing.",
+        description =
+                "Show a matrix's statistics, pattern and beta, with no timing. Each matrix gives one JSON object.",
         footer = "  spmvm info --matrix a.mtx --C 8,32 --sigma 1..4096")
 final class InfoCommand extends Subcommand {
-    @Option(
-            names = "--matrix",
-            order = 1,
-            required = true,
-            arity = "1..*",
-            parameterConsumer = MatrixWords.class,
-            paramLabel = "M",
-            hideParamSyntax = true,
-            description = MatrixHelp.SOURCE + " Each matrix gives one JSON object.")
-    List<String> matrices;
+    @Mixin
+    MatrixFlags matrices;
 
     @Option(
-            names = "--C",
+            names = {"--C", "--c"},
             order = 2,
             split = ",",
             paramLabel = "LIST",
@@ -50,7 +44,7 @@ final class InfoCommand extends Subcommand {
     int run(Terminal terminal) {
         IntegerList heights = new IntegerList("--C", chunkHeights, Integer.MAX_VALUE);
         IntegerList windows = new IntegerList("--sigma", sigmas, Integer.MAX_VALUE);
-        return forEach(MatrixSources.resolve(matrices, terminal), terminal, source -> {
+        return forEach(MatrixSources.resolve(matrices.all(), terminal), terminal, source -> {
             MatrixReport report = MatrixReport.of(source, heights, windows);
             report.warnings().forEach(warning -> terminal.warn(source.name() + ": " + warning));
             out().append(Json.pretty(report)).flush();

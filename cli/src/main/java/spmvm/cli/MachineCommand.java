@@ -6,11 +6,14 @@ import picocli.CommandLine.Option;
 import spmvm.inspect.MachineReport;
 import spmvm.io.ExitStatus;
 import spmvm.io.Terminal;
-import spmvm.result.Json;
+import spmvm.json.Json;
+import spmvm.plan.SweptOption;
+import spmvm.plan.SweptOptions;
 
 @Command(
         name = "machine",
-        description = "Show the CPU, bandwidths, counters, OpenCL devices and MKL, and how to enable what is missing.",
+        description =
+                "Show the CPU, bandwidths, counters, OpenCL devices and baselines, and how to enable what is missing.",
         footer = "  spmvm machine --threads 1..all --refresh")
 final class MachineCommand extends Subcommand {
     @Option(
@@ -23,13 +26,16 @@ final class MachineCommand extends Subcommand {
             description = "Thread counts for the bandwidth. Default: all usable cores.")
     List<String> threads;
 
-    @Option(names = "--refresh", order = 2, description = "Measure bandwidth and cache again.")
+    @Option(names = "--refresh", order = 2, description = "Measure bandwidth, cache and the gather again.")
     boolean refresh;
 
     @Override
     int run(Terminal terminal) {
         MachineReport report = MachineReport.of(
-                RunFlags.threads(threads, Runtime.getRuntime().availableProcessors()), refresh, terminal);
+                SweptOptions.THREADS.values(
+                        threads, new SweptOption.Extent(0, Runtime.getRuntime().availableProcessors())),
+                refresh,
+                terminal);
         out().append(Json.pretty(report)).flush();
         terminal.say(report.render());
         return ExitStatus.DONE;

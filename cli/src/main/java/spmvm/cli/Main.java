@@ -7,6 +7,7 @@ import java.io.FileOutputStream;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.IVersionProvider;
@@ -35,7 +36,9 @@ import spmvm.result.ToolInfo;
             ConvertCommand.class,
             FetchCommand.class,
             ReportCommand.class,
-            CompareCommand.class
+            CompareCommand.class,
+            SelftestCommand.class,
+            CommandLine.HelpCommand.class
         },
         footerHeading = "%nExamples:%n",
         footer = {
@@ -104,7 +107,12 @@ public final class Main {
             command.usage(command.getErr());
         } else if (Launch.isFirstProcess() || !List.of(arguments).contains("--mpi")) {
             command.getErr().println("error: " + Text.printable(String.valueOf(problem.getMessage())));
-            CommandLine.UnmatchedArgumentException.printSuggestions(problem, command.getErr());
+            Optional<String> meant = command.getParent() == null
+                    ? Spelling.nearest(arguments[0], command.getSubcommands().keySet())
+                    : Optional.empty();
+            meant.ifPresentOrElse(
+                    name -> command.getErr().println("Did you mean 'spmvm " + name + "'?"),
+                    () -> CommandLine.UnmatchedArgumentException.printSuggestions(problem, command.getErr()));
             command.getErr().println("See '" + command.getCommandSpec().qualifiedName() + " --help'.");
         }
         return ExitStatus.USAGE;

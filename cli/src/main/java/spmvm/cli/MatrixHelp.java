@@ -9,7 +9,7 @@ import spmvm.input.generate.Generator;
 /** The help on {@code --matrix}, with the list of generators. */
 final class MatrixHelp implements CommandLine.IModelTransformer {
     static final String SOURCE =
-            "A Matrix Market file or archive, a folder, - for standard input, gen:NAME:key=value,... or suitesparse:[GROUP/]NAME.";
+            "A file (Matrix Market, .npz, PETSc, MATLAB, Harwell-Boeing, .smtx, an edge list) or archive, a folder, - for standard input, gen:NAME:key=value,... or suitesparse:[GROUP/]NAME.";
 
     @Override
     public CommandSpec transform(CommandSpec command) {

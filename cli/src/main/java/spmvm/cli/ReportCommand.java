@@ -11,8 +11,8 @@ import spmvm.io.AtomicFile;
 import spmvm.io.ExitStatus;
 import spmvm.io.Terminal;
 import spmvm.io.UsageException;
+import spmvm.json.DocumentReader;
 import spmvm.report.HtmlReport;
-import spmvm.result.DocumentReader;
 
 @Command(
         name = "report",
@@ -22,7 +22,12 @@ final class ReportCommand extends Subcommand {
     @Parameters(arity = "1..*", paramLabel = "RESULTS.json", description = "Files that bench or tune wrote.")
     List<Path> files;
 
-    @Option(names = "--output", order = 1, required = true, paramLabel = "FILE.html", description = "The page.")
+    @Option(
+            names = {"-o", "--output"},
+            order = 1,
+            required = true,
+            paramLabel = "FILE.html",
+            description = "The page.")
     Path output;
 
     @Override

@@ -1,6 +1,7 @@
 package spmvm.cli;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -8,50 +9,40 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import spmvm.input.MatrixSource;
-import spmvm.input.generate.RandomValues;
 import spmvm.io.AtomicFile;
 import spmvm.io.UsageException;
 import spmvm.matrix.Permute;
-import spmvm.run.AlphaMode;
-import spmvm.run.BackendKind;
-import spmvm.run.IntegerList;
-import spmvm.run.Reorder;
-import spmvm.run.RunOptions;
+import spmvm.plan.AlphaMode;
+import spmvm.plan.Providers;
+import spmvm.plan.Reorder;
+import spmvm.plan.RunOptions;
+import spmvm.plan.SweepPlan;
+import spmvm.plan.Words;
+import spmvm.run.Forks;
 import spmvm.support.Sizes;
 
 /** The options that {@code bench} and {@code tune} share. */
 final class RunFlags {
-    private static final int MAX_THREADS = 4096;
+
     private static final long SMALLEST_CACHE = 1024;
 
     @Option(
-            names = "--backend",
-            order = 10,
-            split = ",",
-            paramLabel = "LIST",
-            hideParamSyntax = true,
-            defaultValue = "cpu",
-            description = "cpu (default), opencl.")
-    List<String> backends;
-
-    @Option(
             names = "--device",
-            order = 11,
+            order = 25,
             paramLabel = "D",
             description =
                     "An OpenCL device, by index or part of its name. Default: the first GPU, else the first device.")
     @Nullable
     String device;
 
+    @Option(names = "--transpose", order = 29, description = "Multiply by the transpose, which is made first.")
+    boolean transpose;
+
     @Option(
-            names = "--threads",
-            order = 12,
-            split = ",",
-            paramLabel = "LIST",
-            hideParamSyntax = true,
-            defaultValue = "all",
-            description = "CPU threads. Default: all usable cores.")
-    List<String> threads;
+            names = "--probe-x",
+            order = 45,
+            description = "Also time each kernel on columns that stay in cache, to see what x costs.")
+    boolean probeX;
 
     @Option(
             names = "--reorder",
@@ -72,16 +63,11 @@ final class RunFlags {
     @Option(
             names = "--random-values",
             order = 31,
-            description = "Replace the matrix's values by random ones, so that no format gains from constant values.")
+            description =
+                    "Replace the matrix's values by random ones, so that no format gains from constants. A symmetric matrix stays so.")
     boolean randomValues;
 
-    @Option(
-            names = "--baseline",
-            order = 32,
-            split = ",",
-            paramLabel = "LIST",
-            hideParamSyntax = true,
-            description = "mkl, mkl-optimized: time against Intel MKL.")
+    @Option(names = "--baseline", order = 32, split = ",", paramLabel = "LIST", hideParamSyntax = true)
     List<String> baselines = new ArrayList<>();
 
     @Option(
@@ -116,14 +102,14 @@ final class RunFlags {
     @Nullable
     Double bandwidth;
 
-    @Option(names = "--refresh", order = 44, description = "Measure bandwidth and cache again.")
+    @Option(names = "--refresh", order = 44, description = "Measure bandwidth, cache and the gather again.")
     boolean refresh;
 
     @Option(
             names = "--x",
             order = 50,
             paramLabel = "FILE",
-            description = "x as a Matrix Market vector. Default: x[j] = 1 + (j mod 16)/16.")
+            description = "x as a Matrix Market array or a column of numbers. Default: x[j] = 1 + (j mod 16)/16.")
     @Nullable
     String xFile;
 
@@ -136,26 +122,18 @@ final class RunFlags {
     Path yFile;
 
     @Option(
-            names = "--output",
+            names = {"-o", "--output"},
             order = 52,
             paramLabel = "FILE",
             description = "A .json, .csv or .html file, in place of standard output. Repeatable.")
     List<Path> outputs = new ArrayList<>();
-
-    List<BackendKind> backends() {
-        return Choices.among("--backend", backends, List.of(BackendKind.CPU, BackendKind.OPENCL));
-    }
-
-    MatrixSource withValues(MatrixSource source) {
-        return randomValues ? new RandomValues(source) : source;
-    }
 
     /** The flags that a {@code bench} command needs to repeat a measurement, beside those of its configuration. */
     List<String> forRepeating(String matrix) {
         return Stream.of(
                         List.of("--matrix", matrix),
                         randomValues ? List.of("--random-values") : List.<String>of(),
-                        given("--device", device),
+                        transpose ? List.of("--transpose") : List.<String>of(),
                         given("--reorder", reorder == Reorder.NONE ? null : reorder),
                         given("--permute", permute == Permute.BOTH ? null : permute),
                         given("--baseline", baselines.isEmpty() ? null : String.join(",", baselines)),
@@ -168,25 +146,23 @@ final class RunFlags {
         return value == null ? List.of() : List.of(option, value.toString());
     }
 
-    List<Integer> threads(int cores) {
-        return threads(threads, cores);
-    }
-
-    static List<Integer> threads(List<String> items, int cores) {
-        return new IntegerList("--threads", items, MAX_THREADS).values(cores);
-    }
-
-    RunOptions options(List<MatrixSource> sources) {
+    RunOptions options(List<MatrixSource> sources, SweepPlan plan, int processes) {
         requirePositive("--min-time", minSeconds);
         if (bandwidth != null) {
             requirePositive("--bandwidth", bandwidth);
         }
-        if (device != null && !backends().contains(BackendKind.OPENCL)) {
+        if (device != null && !plan.usesDevice()) {
             throw new UsageException("--device needs --backend opencl");
         }
         if ("-".equals(xFile)
                 && (sources.size() > 1 || sources.getFirst().spec().equals("-"))) {
             throw new UsageException("standard input can be read only once");
+        }
+        if (processes > 1
+                && Stream.concat(sources.stream().map(MatrixSource::spec), Stream.ofNullable(xFile))
+                        .anyMatch(RunFlags::isPipe)) {
+            throw new UsageException(
+                    "--forks reads its input several times, so that cannot be standard input or a pipe");
         }
         if (yFile != null) {
             if (sources.size() > 1) {
@@ -208,10 +184,19 @@ final class RunFlags {
                 refresh,
                 reorder,
                 permute,
-                Choices.among("--baseline", baselines, List.of(BackendKind.MKL, BackendKind.MKL_OPTIMIZED)),
+                randomValues,
+                transpose,
+                probeX,
+                plan.operations(),
+                processes,
+                baselines.isEmpty() ? List.of() : Words.among("--baseline", baselines, Providers.BASELINES),
                 device,
                 xFile,
-                yFile);
+                Forks.ownOutput().isPresent() ? null : yFile);
+    }
+
+    private static boolean isPipe(String name) {
+        return name.equals("-") || (Files.exists(Path.of(name)) && !Files.isRegularFile(Path.of(name)));
     }
 
     static void requirePositive(String option, double value) {

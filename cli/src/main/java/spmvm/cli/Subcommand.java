@@ -4,6 +4,7 @@ import java.io.PrintWriter;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.function.Consumer;
+import java.util.function.IntSupplier;
 import java.util.stream.Stream;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -11,6 +12,8 @@ import picocli.CommandLine.Spec;
 import spmvm.io.ExitStatus;
 import spmvm.io.InputException;
 import spmvm.io.Terminal;
+import spmvm.run.Forks;
+import spmvm.run.Recorder;
 import spmvm.support.UnavailableException;
 
 /** What all commands share: the terminal, and errors as a line and a status. */
@@ -52,6 +55,24 @@ abstract class Subcommand implements Callable<Integer> {
         return status;
     }
 
+    /** Runs a measurement. If the user interrupts it, the progress line ends with what became of the records. */
+    static int interruptibly(Terminal terminal, Recorder recorder, String advice, IntSupplier measurement) {
+        Thread farewell = new Thread(() -> {
+            recorder.warnSoFar();
+            terminal.error("interrupted; " + advice);
+        });
+        Runtime.getRuntime().addShutdownHook(farewell);
+        try {
+            return measurement.getAsInt();
+        } finally {
+            try {
+                Runtime.getRuntime().removeShutdownHook(farewell);
+            } catch (IllegalStateException alreadyEnding) {
+                terminal.say("");
+            }
+        }
+    }
+
     /** Whether an error that ends the command is this process's to report. */
     boolean reportsErrors() {
         return true;
@@ -60,8 +81,10 @@ abstract class Subcommand implements Callable<Integer> {
     @Override
     public Integer call() {
         PrintWriter err = spec.commandLine().getErr();
-        // Java cannot tell whether standard error is a terminal, so the launcher does.
-        Terminal terminal = new Terminal(err, quiet, Boolean.getBoolean("spmvm.terminal"));
+        // Java cannot tell whether standard error is a terminal, nor how wide, so the launcher does.
+        Terminal terminal = Forks.ownOutput().isPresent()
+                ? Terminal.silent()
+                : new Terminal(err, quiet, Integer.getInteger("spmvm.columns", 0));
         try {
             return run(terminal);
         } catch (RuntimeException | Error failure) {

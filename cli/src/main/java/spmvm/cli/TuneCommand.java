@@ -8,25 +8,28 @@ import spmvm.cpu.Affinity;
 import spmvm.input.MatrixSource;
 import spmvm.input.sources.MatrixSources;
 import spmvm.io.Terminal;
+import spmvm.io.UsageException;
 import spmvm.machine.Host;
-import spmvm.matrix.Precision;
+import spmvm.output.Outputs;
+import spmvm.plan.RunOptions;
+import spmvm.plan.SweepPlan;
+import spmvm.plan.SweptOptions;
 import spmvm.result.Document;
 import spmvm.run.Devices;
+import spmvm.run.Forks;
 import spmvm.run.LocalWorkload;
-import spmvm.run.Outputs;
 import spmvm.run.Recorder;
-import spmvm.run.RunOptions;
 import spmvm.tune.TuneRequest;
 import spmvm.tune.Tuner;
 
 @Command(
         name = "tune",
-        modelTransformer = MatrixHelp.class,
+        modelTransformer = SweptFlags.ForTune.class,
         description = "Find the fastest format, C, sigma, kernel and schedule for a matrix within a time budget.",
         footer = "  spmvm tune --matrix RM07R.mtx --budget 60 --baseline mkl,mkl-optimized")
 final class TuneCommand extends Subcommand {
-    @Option(names = "--matrix", order = 1, required = true, paramLabel = "M", description = MatrixHelp.SOURCE)
-    String matrix;
+    @Mixin
+    MatrixFlags matrices;
 
     @Option(
             names = "--budget",
@@ -37,35 +40,35 @@ final class TuneCommand extends Subcommand {
                     "For the search and the winner's measurement; loading and baselines come on top. Default: 20.")
     double budgetSeconds;
 
-    @Option(
-            names = "--precision",
-            order = 3,
-            paramLabel = "P",
-            defaultValue = "double",
-            description = "double (default), single.")
-    Precision precision;
-
     @Mixin
     RunFlags flags;
 
     @Override
     int run(Terminal terminal) {
         RunFlags.requirePositive("--budget", budgetSeconds);
-        MatrixSource source = flags.withValues(MatrixSources.resolveOne(matrix, terminal));
-        RunOptions options = flags.options(List.of(source));
+        MatrixSource source = MatrixSources.resolveOne(matrices.one(), terminal);
+        SweepPlan plan = SweptFlags.plan(spec, Runtime.getRuntime().availableProcessors());
+        if (plan.operations().size() > 1) {
+            throw new UsageException("tune takes one --precision and one --vectors");
+        }
+        RunOptions options = flags.options(List.of(source), plan, 1);
         TuneRequest request = new TuneRequest(
-                flags.backends(),
-                flags.threads(Runtime.getRuntime().availableProcessors()),
-                precision,
+                plan.backends(),
+                plan.values(SweptOptions.THREADS),
+                plan.operations().getFirst(),
                 budgetSeconds,
-                flags.forRepeating(matrix));
+                flags.forRepeating(matrices.one()));
         Document header = Document.begin(commandWords(), Host.describe());
-        Recorder recorder = new Recorder(header, new Outputs(flags.outputs, out()), false, terminal);
+        Recorder recorder = new Recorder(header, new Outputs(flags.outputs, out(), terminal), Forks.NONE, terminal);
         try (Devices devices = new Devices(options, header.machine(), Affinity.allowedCpus(), terminal)) {
             devices.require(request.backends());
             try (LocalWorkload workload = LocalWorkload.load(
                     source, options, devices, request.threads().getFirst(), terminal)) {
-                return new Tuner(workload, devices, request, options, recorder, terminal).run();
+                return interruptibly(
+                        terminal,
+                        recorder,
+                        "no winner was named",
+                        new Tuner(workload, devices, request, options, recorder, terminal)::run);
             }
         }
     }

@@ -3,27 +3,26 @@ package spmvm.compare;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import spmvm.io.Text;
 import spmvm.io.TextTable;
+import spmvm.json.Json;
 import spmvm.result.Document;
-import spmvm.result.Json;
 import spmvm.result.MatrixInfo;
+import spmvm.result.Outcome;
 import spmvm.result.Result;
-import spmvm.result.Timing;
+import spmvm.result.Setting;
 
 /**
- * Two result files, matched by matrix name and configuration.
+ * Two result files, matched by matrix and configuration.
  *
  * @param maxSlowdown by what fraction a product may take longer
  */
@@ -31,9 +30,11 @@ public record Comparison(double maxSlowdown, int regressions, List<Row> comparis
     public enum Verdict {
         SAME("same"),
         FASTER("faster"),
+        FASTER_WITHIN_NOISE("faster, within noise"),
         WITHIN_NOISE("slower, within noise"),
         SLOWER("SLOWER"),
         NOT_VERIFIED("NOT VERIFIED"),
+        FAILED("FAILED"),
         MISSING("missing"),
         NEW("new");
 
@@ -49,125 +50,141 @@ public record Comparison(double maxSlowdown, int regressions, List<Row> comparis
         }
     }
 
-    /** One configuration. Its ratio is the new speed over the old. */
+    /**
+     * One configuration.
+     *
+     * @param ratio the new speed over the old
+     * @param against the baseline that both speeds are relative to, if any
+     * @param baseline whether this is a baseline's own row, whose speed shows the machine's drift and fails nothing
+     */
     public record Row(
             String configuration,
             @Nullable Double oldGflops,
             @Nullable Double newGflops,
             @Nullable Double ratio,
             Verdict verdict,
-            @Nullable String reason) {}
+            @Nullable String reason,
+            @Nullable String against,
+            boolean baseline) {
+        boolean isRegression(boolean failOnMissing) {
+            return verdict == Verdict.NOT_VERIFIED
+                    || verdict == Verdict.FAILED
+                    || (verdict == Verdict.SLOWER && !baseline)
+                    || (verdict == Verdict.MISSING && failOnMissing);
+        }
+    }
 
-    public static Comparison of(Document before, Document after, double maxSlowdown) {
+    public static Comparison of(Document before, Document after, double maxSlowdown, boolean failOnMissing) {
         Set<String> warnings = new LinkedHashSet<>();
         before.machine()
                 .differencesFrom(after.machine())
                 .forEach(difference -> warnings.add("the machines differ in " + difference));
-        Map<String, Result> old = byLabel(before);
-        Map<String, Result> current = byLabel(after);
+        Function<Result, String> oldLabels = MatrixInfo.labels(before.results());
+        Function<Result, String> newLabels = MatrixInfo.labels(after.results());
         List<Row> rows = new ArrayList<>();
-        for (String label : Stream.concat(old.keySet().stream(), current.keySet().stream())
-                .distinct()
-                .toList()) {
-            Result was = old.get(label);
-            Result is = current.get(label);
-            if (was != null && is != null && was.isOk() && is.isOk()) {
-                if (!Objects.equals(was.matrix().fingerprint(), is.matrix().fingerprint())) {
-                    warnings.add("the matrix " + is.matrix().name() + " is not the same in both files");
-                }
-                if (!Objects.equals(was.settings().device(), is.settings().device())) {
-                    warnings.add("the devices differ: " + was.settings().device() + " against "
-                            + is.settings().device());
-                }
+        for (Pairing.Pair pair : Pairing.of(before, after)) {
+            Result named = requireNonNull(pair.after() == null ? pair.before() : pair.after());
+            String label = ((pair.after() == null ? oldLabels : newLabels).apply(named) + " "
+                            + named.settings().label())
+                    .strip();
+            if (pair.before() != null
+                    && pair.after() != null
+                    && pair.before().isOk()
+                    && pair.after().isOk()) {
+                rows.add(measured(label, pair.before(), pair.after(), maxSlowdown, warnings));
+            } else {
+                unmeasured(label, pair.before(), pair.after(), named.settings().isBaseline())
+                        .ifPresent(rows::add);
             }
-            compare(label, was != null && was.isOk() ? was.timing() : null, is, maxSlowdown)
-                    .ifPresent(rows::add);
         }
         rows.stream()
                 .filter(row -> row.verdict() == Verdict.MISSING)
                 .forEach(row -> warnings.add("missing from the new file: " + row.configuration()));
-        int regressions = (int) rows.stream()
-                .filter(row -> row.verdict() == Verdict.SLOWER || row.verdict() == Verdict.NOT_VERIFIED)
-                .count();
-        return new Comparison(maxSlowdown, regressions, rows, List.copyOf(warnings));
+        return new Comparison(
+                maxSlowdown,
+                (int) rows.stream()
+                        .filter(row -> row.isRegression(failOnMissing))
+                        .count(),
+                rows,
+                List.copyOf(warnings));
     }
 
-    /** Files of one name from different folders go by their paths. Of repeated measurements, the last counts. */
-    private static Map<String, Result> byLabel(Document document) {
-        Map<String, Set<String>> sourcesByName = document.results().stream()
-                .map(Result::matrix)
-                .collect(Collectors.groupingBy(
-                        MatrixInfo::name, Collectors.mapping(MatrixInfo::source, Collectors.toSet())));
-        Map<String, Result> results = new LinkedHashMap<>();
-        for (Result result : document.results()) {
-            boolean ambiguous =
-                    sourcesByName.getOrDefault(result.matrix().name(), Set.of()).size() > 1;
-            results.put(
-                    ambiguous
-                            ? result.matrix().source() + " " + result.settings().label()
-                            : result.label(),
-                    result);
+    private static Row measured(String label, Result was, Result is, double maxSlowdown, Set<String> warnings) {
+        if (!Objects.equals(was.matrix().fingerprint(), is.matrix().fingerprint())) {
+            warnings.add("the matrix " + is.matrix().name() + " is not the same in both files");
         }
-        return results;
+        if (!Objects.equals(was.settings().get(Setting.DEVICE), is.settings().get(Setting.DEVICE))) {
+            warnings.add("the devices differ: " + was.settings().get(Setting.DEVICE) + " against "
+                    + is.settings().get(Setting.DEVICE));
+        }
+        Change change = Change.of(was, is);
+        boolean baseline = is.settings().isBaseline();
+        Verdict verdict = 1 / change.ratio() > 1 + maxSlowdown
+                ? (change.isBeyondNoise() ? Verdict.SLOWER : Verdict.WITHIN_NOISE)
+                : change.ratio() > 1 + maxSlowdown
+                        ? (change.isBeyondNoise() ? Verdict.FASTER : Verdict.FASTER_WITHIN_NOISE)
+                        : Verdict.SAME;
+        if (baseline && verdict == Verdict.SLOWER) {
+            warnings.add("a baseline is much slower too, so the machine was, or code that all kernels share");
+        } else if (!baseline && !change.isPrecise() && 1 + maxSlowdown < Change.ASSUMED_SPREAD) {
+            warnings.add(Text.format(
+                    "these files cannot support a verdict on changes below %.1fx, since they do not show how much runs differ; measure both with --forks 5 and a --baseline",
+                    Change.ASSUMED_SPREAD));
+        }
+        String reason = was.settings().identity().equals(is.settings().identity())
+                ? null
+                : "the old winner was " + was.settings().label();
+        return new Row(
+                label,
+                was.timing().gflops(),
+                is.timing().gflops(),
+                Json.known(change.ratio()),
+                verdict,
+                reason,
+                change.against(),
+                baseline);
     }
 
-    private static Optional<Row> compare(String label, @Nullable Timing was, @Nullable Result is, double maxSlowdown) {
-        Double oldGflops = was == null ? null : was.gflops();
-        if (is != null && Boolean.FALSE.equals(is.outcome().verified())) {
-            return Optional.of(new Row(
-                    label,
-                    oldGflops,
-                    null,
-                    null,
-                    Verdict.NOT_VERIFIED,
-                    is.outcome().reason()));
-        }
-        if (is == null || !is.isOk()) {
-            return was == null
-                    ? Optional.empty()
-                    : Optional.of(new Row(
-                            label,
-                            oldGflops,
-                            null,
-                            null,
-                            Verdict.MISSING,
-                            is == null ? null : is.outcome().reason()));
-        }
-        if (was == null) {
-            return Optional.of(new Row(label, null, is.timing().gflops(), null, Verdict.NEW, null));
-        }
-        double ratio = requireNonNull(is.timing().gflops()) / requireNonNull(oldGflops);
-        List<Double> oldInterval = requireNonNull(was.gflopsCi95());
-        List<Double> newInterval = requireNonNull(is.timing().gflopsCi95());
-        boolean beyondNoise =
-                newInterval.getLast() < oldInterval.getFirst() || newInterval.getFirst() > oldInterval.getLast();
-        Verdict slower = beyondNoise ? Verdict.SLOWER : Verdict.WITHIN_NOISE;
-        Verdict verdict = 1 / ratio > 1 + maxSlowdown
-                ? slower
-                : ratio > 1 + maxSlowdown && beyondNoise ? Verdict.FASTER : Verdict.SAME;
-        return Optional.of(new Row(label, oldGflops, is.timing().gflops(), Json.known(ratio), verdict, null));
+    private static Optional<Row> unmeasured(String label, @Nullable Result was, @Nullable Result is, boolean baseline) {
+        Double oldGflops = was == null ? null : was.timing().gflops();
+        Verdict verdict = is == null || is.outcome().status() == Outcome.Status.SKIPPED
+                ? Verdict.MISSING
+                : is.isOk() ? Verdict.NEW : is.isWrong() ? Verdict.NOT_VERIFIED : Verdict.FAILED;
+        return verdict == Verdict.MISSING && oldGflops == null
+                ? Optional.empty()
+                : Optional.of(new Row(
+                        label,
+                        oldGflops,
+                        is == null ? null : is.timing().gflops(),
+                        null,
+                        verdict,
+                        is == null ? null : is.outcome().reason(),
+                        null,
+                        baseline));
     }
 
-    /** Whether no configuration has a figure in both files, so that the check could not have failed. */
+    /** Whether nothing failed, and no kernel of ours has a figure in both files, so that the check could not have failed. */
     public boolean isVoid() {
-        return comparisons.stream().allMatch(row -> row.verdict() == Verdict.MISSING || row.verdict() == Verdict.NEW);
+        return regressions == 0 && comparisons.stream().allMatch(row -> row.baseline() || row.ratio() == null);
     }
 
     private TextTable table() {
-        TextTable table = new TextTable("configuration", "old GF/s", "new GF/s", "new/old", "verdict", "reason");
+        TextTable table =
+                new TextTable("configuration", "old GF/s", "new GF/s", "new/old", "relative to", "verdict", "reason");
         comparisons.forEach(row -> table.add(
                 row.configuration(),
                 Text.figure("%.2f", row.oldGflops()),
                 Text.figure("%.2f", row.newGflops()),
                 Text.figure("%.3f", row.ratio()),
-                row.verdict().label,
+                Objects.requireNonNullElse(row.against(), "-"),
+                row.baseline() && row.ratio() != null ? "baseline" : row.verdict().label,
                 Objects.requireNonNullElse(row.reason(), "")));
         return table;
     }
 
     private String summary() {
         return Text.format(
-                "%d %s beyond %.3g%% and the noise, or not verified.",
+                "%d %s: slower beyond %.3g%% and the noise, wrong, or failed.",
                 regressions, regressions == 1 ? "regression" : "regressions", 100 * maxSlowdown);
     }
 

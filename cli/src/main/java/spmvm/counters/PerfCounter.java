@@ -19,6 +19,7 @@ final class PerfCounter implements AutoCloseable {
     private static final int ATTRIBUTE_BYTES = 128;
     private static final long READ_TIME_ENABLED_AND_RUNNING = 1 | 2;
     private static final long CLOSE_ON_EXEC = 8;
+    private static final long INHERIT_AND_USER_MODE_ONLY = 1 << 1 | 1 << 5 | 1 << 6;
     private static final int EPERM = 1;
     private static final int EACCES = 13;
 
@@ -47,7 +48,7 @@ final class PerfCounter implements AutoCloseable {
     private final int descriptor;
     private final MemorySegment buffer = Arena.ofAuto().allocate(JAVA_LONG, 3);
 
-    /** Counts all processes on the event's CPU. Throws {@link UnavailableException} with the cause and its cure. */
+    /** Throws {@link UnavailableException} with the cause and its cure. */
     PerfCounter(PerfEvent event) {
         this.event = event;
         try (Arena arena = Arena.ofConfined()) {
@@ -56,11 +57,13 @@ final class PerfCounter implements AutoCloseable {
             attribute.set(JAVA_INT, 4, ATTRIBUTE_BYTES);
             attribute.set(JAVA_LONG, 8, event.configs().get(0));
             attribute.set(JAVA_LONG, 32, READ_TIME_ENABLED_AND_RUNNING);
+            boolean own = event.cpu() == PerfEvent.THIS_PROCESS;
+            attribute.set(JAVA_LONG, 40, own ? INHERIT_AND_USER_MODE_ONLY : 0);
             attribute.set(JAVA_LONG, 56, event.configs().get(1));
             attribute.set(JAVA_LONG, 64, event.configs().get(2));
             MemorySegment state = arena.allocate(Linker.Option.captureStateLayout());
-            descriptor =
-                    (int) SYSCALL.call(state, syscallNumber(), attribute, -1L, (long) event.cpu(), -1L, CLOSE_ON_EXEC);
+            descriptor = (int) SYSCALL.call(
+                    state, syscallNumber(), attribute, own ? 0L : -1L, (long) event.cpu(), -1L, CLOSE_ON_EXEC);
             if (descriptor < 0) {
                 throw refusal(
                         event,
@@ -86,7 +89,8 @@ final class PerfCounter implements AutoCloseable {
             return new UnavailableException("no permission to count " + event.name() + " (perf_event_paranoid is "
                     + SystemFiles.read(Path.of("/proc/sys/kernel/perf_event_paranoid"))
                             .orElse("unknown")
-                    + "); run 'sysctl kernel.perf_event_paranoid=0' as root, or give the process CAP_PERFMON");
+                    + "); run 'sysctl kernel.perf_event_paranoid=" + (event.cpu() == PerfEvent.THIS_PROCESS ? 2 : 0)
+                    + "' as root, or give the process CAP_PERFMON");
         }
         return new UnavailableException("the kernel refuses to count " + event.name() + " (errno " + errno + ")");
     }

@@ -9,18 +9,23 @@ import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import java.util.function.ToIntFunction;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 import spmvm.cpu.Affinity;
+import spmvm.cpu.team.CpuMask;
 import spmvm.io.ExitStatus;
 import spmvm.io.InputException;
 import spmvm.io.Launch;
+import spmvm.io.Peers;
 import spmvm.io.Terminal;
 import spmvm.io.UsageException;
+import spmvm.machine.Host;
 import spmvm.mpi.Communicator;
+import spmvm.result.MachineInfo;
 import spmvm.support.UnavailableException;
 
 /** This rank's place in a run, and the two ways in which a run may fail: on all ranks together, or by an abort. */
-public final class MpiSession {
+public final class MpiSession implements Peers {
     /** A failure that the other ranks do not know of. It must pass every handler that would record it and go on. */
     private static final class LoneFailure extends RuntimeException {
         LoneFailure(Throwable cause) {
@@ -35,6 +40,7 @@ public final class MpiSession {
     private final Terminal terminal;
     private final List<Integer> cpus;
     private final int coresPerRank;
+    private final MachineInfo machine = Host.describe();
     private @Nullable RuntimeException lastShared;
 
     private MpiSession(Communicator world, Terminal terminal) {
@@ -51,6 +57,10 @@ public final class MpiSession {
                         .count(),
                 sharers);
         coresPerRank = (int) world.min(Math.max(1, Runtime.getRuntime().availableProcessors() / sharers));
+        // Any thread may allocate or first write a page, so all of them stay on the rank's own cores.
+        if (!cpus.isEmpty()) {
+            new CpuMask(cpus).applyToProcess();
+        }
     }
 
     /** Begins MPI, runs the body, and returns the exit status. Errors are reported once. */
@@ -78,16 +88,13 @@ public final class MpiSession {
 
     private static Communicator begin() {
         try {
-            if (Launch.isOpenMpi()) {
-                throw new UnavailableException(
-                        "these ranks were started by Open MPI, whose ABI is not MPICH's; use the mpiexec of MPICH, Intel MPI or MVAPICH (Debian: mpiexec.mpich)");
-            }
+
             Communicator world = Communicator.world();
             if (world.size() == 1 && Launch.size() > 1) {
                 world.finish();
                 throw new UnavailableException(Launch.size()
                         + " processes were started, but the MPI library sees each alone, so it does not belong to their launcher; "
-                        + "use the library's own mpiexec, or srun --mpi=pmi2");
+                        + "use the library's own mpiexec, srun --mpi=pmi2 for MPICH, or srun --mpi=pmix for Open MPI");
             }
             return world;
         } catch (UnavailableException unusable) {
@@ -105,6 +112,11 @@ public final class MpiSession {
 
     Communicator node() {
         return node;
+    }
+
+    /** As it was before the rank was confined to its share. */
+    public MachineInfo machine() {
+        return machine;
     }
 
     public boolean isRoot() {
@@ -125,7 +137,22 @@ public final class MpiSession {
         return coresPerRank;
     }
 
-    /** Takes a step that makes no MPI call. If it is refused on any rank, all ranks throw the first refusal. */
+    @Override
+    public LongStream gather(long own) {
+        return world.gather(own);
+    }
+
+    @Override
+    public Optional<String> first(Optional<String> own) {
+        return world.first(own);
+    }
+
+    @Override
+    public Optional<double[]> collect(double[] own) {
+        return Optional.of(world.collect(own)).filter(_ -> isRoot());
+    }
+
+    @Override
     public <T> T together(Supplier<T> step) {
         T result = null;
         Optional<String> refusal = Optional.empty();
@@ -149,8 +176,8 @@ public final class MpiSession {
         return requireNonNull(result);
     }
 
-    /** Takes steps with MPI calls among them. A failure that is not shared by all ranks ends the run. */
-    <T> T inStep(Supplier<T> steps) {
+    @Override
+    public <T> T inStep(Supplier<T> steps) {
         try {
             return steps.get();
         } catch (RuntimeException | OutOfMemoryError failure) {

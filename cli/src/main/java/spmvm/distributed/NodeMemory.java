@@ -2,32 +2,29 @@ package spmvm.distributed;
 
 import java.util.HashMap;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.DoubleSupplier;
 import org.jspecify.annotations.Nullable;
 import spmvm.cpu.Affinity;
+import spmvm.json.Json;
 import spmvm.kernel.MemoryStreams;
 import spmvm.machine.BandwidthLadder;
 import spmvm.machine.Host;
 import spmvm.machine.MemoryProfile;
+import spmvm.machine.MemorySystem;
 import spmvm.mpi.Communicator;
-import spmvm.result.Json;
-import spmvm.run.BackendKind;
-import spmvm.run.Configuration;
+import spmvm.plan.Configuration;
+import spmvm.plan.Provider;
+import spmvm.plan.RunOptions;
 import spmvm.run.Devices;
-import spmvm.run.MemorySystem;
-import spmvm.run.RunOptions;
 import spmvm.support.Heap;
 
 /** The memory system of a run over MPI. The ranks of a node run the bandwidth benchmarks at once, as they do the products. */
 public final class NodeMemory {
-    /** The whole run's memory system, and the part of its node's cache that falls to this rank. */
-    record Shares(MemorySystem total, long rankCacheBytes) {}
 
     private final MpiSession session;
     private final Devices devices;
     private final RunOptions options;
-    private final Map<Integer, Shares> byThreads = new HashMap<>();
+    private final Map<Integer, MemorySystem> byThreads = new HashMap<>();
 
     /** {@code --bandwidth} and {@code --cache-size} are taken to be those of one node. */
     public NodeMemory(MpiSession session, Devices devices, RunOptions options) {
@@ -36,21 +33,22 @@ public final class NodeMemory {
         this.options = options;
     }
 
-    Shares of(Configuration configuration) {
-        if (configuration.backend() != BackendKind.CPU) {
-            return new Shares(MemorySystem.UNKNOWN, 0);
+    /** That of all nodes together. */
+    MemorySystem of(Configuration configuration) {
+        if (configuration.runsOn(Provider.Runner.DEVICE)) {
+            return MemorySystem.UNKNOWN;
         }
         return byThreads.computeIfAbsent(configuration.options().threads(), threads -> {
-            MemorySystem node = MemorySystem.of(options, session.terminal(), () -> profile(threads));
+            MemorySystem node = MemorySystem.of(
+                    options.bandwidthGBs(), options.cacheBytes(), session.terminal(), () -> profile(threads));
             Double cacheBytes = total(node.cacheBytes());
-            return new Shares(
-                    new MemorySystem(
-                            total(node.bandwidthGBs()),
-                            total(node.readGBs()),
-                            total(node.copyGBs()),
-                            cacheBytes == null ? null : Long.valueOf(Math.round(cacheBytes))),
-                    Objects.requireNonNullElse(node.cacheBytes(), 0L)
-                            / session.node().size());
+            return new MemorySystem(
+                    total(node.bandwidthGBs()),
+                    total(node.readGBs()),
+                    total(node.copyGBs()),
+                    null,
+                    cacheBytes == null ? null : Long.valueOf(Math.round(cacheBytes)),
+                    node.ownCacheBytes() / session.node().size());
         });
     }
 

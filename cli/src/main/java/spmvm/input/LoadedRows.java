@@ -8,4 +8,7 @@ import spmvm.matrix.CrsMatrix;
  *
  * @param boundaries the first row of each part of the selection, and then the whole matrix's row count
  */
-public record LoadedRows(CrsMatrix matrix, int[] boundaries, List<String> warnings) {}
+public record LoadedRows(CrsMatrix matrix, int[] boundaries, List<String> warnings) {
+    public static final String REAL_PART_ONLY =
+            "the file is complex, and only its real part is used; --precision complex uses all of it";
+}

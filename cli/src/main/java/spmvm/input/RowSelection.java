@@ -1,11 +1,37 @@
 package spmvm.input;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import spmvm.matrix.CrsMatrix;
 
-/** One of {@code parts} consecutive ranges of rows that hold about the same number of entries. */
-public record RowSelection(int part, int parts) {
-    public static final RowSelection ALL = new RowSelection(0, 1);
+/**
+ * One of {@code parts} consecutive ranges of rows that hold about the same number of entries.
+ *
+ * @param imaginary whether a complex matrix keeps its imaginary parts
+ */
+public record RowSelection(int part, int parts, boolean imaginary) {
+    public static final RowSelection ALL = new RowSelection(0, 1, false);
+
+    /** All rows, with the same choice of values. */
+    public RowSelection whole() {
+        return new RowSelection(0, 1, imaginary);
+    }
+
+    /** The selected rows of a matrix that is loaded whole. */
+    public LoadedRows from(CrsMatrix matrix, List<String> warnings) {
+        int[] boundaries = boundaries(
+                matrix.rows(),
+                () -> IntStream.range(0, matrix.rows()).map(matrix::rowLength).toArray());
+        return new LoadedRows(
+                parts == 1
+                        ? matrix
+                        : matrix.selected(IntStream.range(boundaries[part], boundaries[part + 1])
+                                .toArray()),
+                boundaries,
+                warnings);
+    }
 
     /** The first row of each part, and then the row count. Row lengths are asked for only if there are several parts. */
     public int[] boundaries(int rows, Supplier<int[]> rowLengths) {

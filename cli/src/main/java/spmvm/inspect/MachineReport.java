@@ -5,14 +5,20 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import spmvm.baseline.MklBackend;
+import spmvm.baseline.LibraryBackend;
+import spmvm.baseline.Mkl;
+import spmvm.baseline.Rsb;
+import spmvm.baseline.SparseLibrary;
 import spmvm.cpu.CpuBackend;
+import spmvm.cpu.jit.AccessCosts;
 import spmvm.io.Terminal;
 import spmvm.io.Text;
 import spmvm.machine.Host;
+import spmvm.machine.KeptAccessCosts;
 import spmvm.machine.MemoryProfile;
 import spmvm.machine.MemoryProfiles;
 import spmvm.machine.TrustedCounters;
+import spmvm.matrix.Precision;
 import spmvm.opencl.DeviceInfo;
 import spmvm.opencl.OpenClBackend;
 import spmvm.result.MachineInfo;
@@ -20,7 +26,11 @@ import spmvm.result.ToolInfo;
 import spmvm.support.Sizes;
 import spmvm.support.UnavailableException;
 
-/** The machine's processors, memory, counters, OpenCL devices and MKL, with the reason for whatever is missing. */
+/**
+ * The machine's processors, memory, counters, OpenCL devices and baselines, with the reason for whatever is missing.
+ *
+ * @param xAccess in double precision and the widest vectors
+ */
 public record MachineReport(
         ToolInfo tool,
         MachineInfo machine,
@@ -29,10 +39,13 @@ public record MachineReport(
         Feature counters,
         Feature opencl,
         List<DeviceMemory> devices,
-        Feature mkl) {
+        Feature mkl,
+        Feature rsb,
+        List<String> failedPlatforms,
+        @Nullable AccessCosts xAccess) {
     /** Something that works, with what it is; or that does not, with why and what would enable it. */
     public record Feature(boolean available, String detail) {
-        static Feature probe(Supplier<String> attempt) {
+        public static Feature probe(Supplier<String> attempt) {
             try {
                 return new Feature(true, attempt.get());
             } catch (UnavailableException missing) {
@@ -56,6 +69,7 @@ public record MachineReport(
         MachineInfo machine = Host.describe();
         MemoryProfiles profiles = new MemoryProfiles(machine, refresh, terminal);
         List<DeviceMemory> devices = new ArrayList<>();
+        List<String> failures = new ArrayList<>();
         try (CpuBackend cpu = new CpuBackend()) {
             Feature vectors = new Feature(
                     machine.vectorBits() > 0, cpu.hardware().obstacle().orElse(machine.vectorBits() + " bits"));
@@ -63,10 +77,12 @@ public record MachineReport(
                     .map(threads -> new TeamMemory(threads, attempt(() -> profiles.of(cpu, threads), terminal)))
                     .toList();
             Feature counters = Feature.probe(() -> {
-                TrustedCounters.open(cpu).close();
-                return "they agree with a stream of known size";
+                try (TrustedCounters trusted = TrustedCounters.open()) {
+                    return trusted.meter().events().name() + " agree with a stream of known size";
+                }
             });
             Feature opencl = Feature.probe(() -> {
+                failures.addAll(OpenClBackend.failedPlatforms());
                 OpenClBackend.devices()
                         .forEach(device -> devices.add(
                                 new DeviceMemory(device, attempt(() -> measure(device, profiles), terminal))));
@@ -80,8 +96,19 @@ public record MachineReport(
                     counters,
                     opencl,
                     devices,
-                    Feature.probe(() -> new MklBackend(false).device()));
+                    Feature.probe(() -> describe(new Mkl(false))),
+                    Feature.probe(() -> describe(new Rsb())),
+                    failures,
+                    machine.vectorBits() == 0
+                            ? null
+                            : new KeptAccessCosts(machine, refresh, terminal)
+                                    .of(Precision.DOUBLE, machine.vectorBits()));
         }
+    }
+
+    private static String describe(SparseLibrary library) {
+        return new LibraryBackend(library).device()
+                + library.codePath().map(path -> ", code path " + path).orElse("");
     }
 
     private static MemoryProfile measure(DeviceInfo device, MemoryProfiles profiles) {
@@ -105,10 +132,17 @@ public record MachineReport(
                 + machine.numaNodes());
         lines.add("Java      " + machine.java());
         lines.add("vectors   " + vectors);
+        if (xAccess != null) {
+            lines.add(Text.format(
+                    "x access  %s, by ns an entry: loads %.2f, gather %s",
+                    xAccess.fastest(), xAccess.loadsNanos(), Text.figure("%.2f", xAccess.gatherNanos())));
+        }
         bandwidth.forEach(team -> lines.add("memory    threads=" + team.threads() + ": " + render(team.memory())));
         lines.add("counters  " + counters);
         lines.add("MKL       " + mkl);
+        lines.add("librsb    " + rsb);
         lines.add("OpenCL    " + opencl);
+        failedPlatforms.forEach(failure -> lines.add("  " + failure));
         for (DeviceMemory entry : devices) {
             DeviceInfo device = entry.device();
             lines.add(Text.format(
@@ -137,7 +171,9 @@ public record MachineReport(
                                 : Sizes.format(memory.reportedCacheBytes()) + " are")
                         + " reported";
         return Text.format(
-                "read %.1f GB/s, copy %.1f GB/s, last-level cache %s (%s)",
-                memory.readGBs(), memory.copyGBs(), Sizes.format(memory.cacheBytes()), origin);
+                "read %.1f GB/s, copy %.1f GB/s, last-level cache %s",
+                memory.readGBs(),
+                memory.copyGBs(),
+                memory.cacheBytes() == null ? "unknown" : Sizes.format(memory.cacheBytes()) + " (" + origin + ")");
     }
 }

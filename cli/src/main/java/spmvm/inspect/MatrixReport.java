@@ -7,17 +7,19 @@ import java.util.List;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import spmvm.input.LoadedRows;
+import spmvm.input.MatrixFacts;
 import spmvm.input.MatrixSource;
+import spmvm.io.Peers;
 import spmvm.io.Text;
 import spmvm.io.TextTable;
+import spmvm.json.Json;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Permutation;
 import spmvm.matrix.RowStatistics;
 import spmvm.matrix.SellLayout;
-import spmvm.result.Json;
+import spmvm.plan.IntegerList;
 import spmvm.result.MatrixInfo;
 import spmvm.result.MatrixProfile;
-import spmvm.run.IntegerList;
 
 /**
  * A matrix's statistics, and its β for each C and σ.
@@ -45,7 +47,7 @@ public record MatrixReport(
         LoadedRows loaded = source.load();
         CrsMatrix matrix = loaded.matrix();
         RowStatistics statistics = RowStatistics.of(matrix);
-        MatrixInfo info = MatrixInfo.of(source, matrix, statistics.zeta());
+        MatrixInfo info = MatrixFacts.info(source, matrix, 0, null, Peers.ALONE);
         List<Integer> heights = chunkHeights.values(matrix.rows());
         List<Occupancy> occupancy = new ArrayList<>();
         for (int sigma : sigmas.values(matrix.rows())) {
@@ -61,8 +63,8 @@ public record MatrixReport(
                 statistics.bandwidth(),
                 statistics.shortest(),
                 statistics.longest(),
-                MatrixProfile.histogram(matrix),
-                MatrixProfile.pattern(matrix, PICTURE_HEIGHT, PICTURE_WIDTH),
+                MatrixFacts.histogram(matrix),
+                MatrixFacts.pattern(matrix, PICTURE_HEIGHT, PICTURE_WIDTH),
                 loaded.warnings());
     }
 

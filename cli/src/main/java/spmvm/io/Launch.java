@@ -20,10 +20,6 @@ public final class Launch {
                 .orElse(1);
     }
 
-    public static boolean isOpenMpi() {
-        return UserCache.variable("OMPI_COMM_WORLD_SIZE").isPresent();
-    }
-
     private static Optional<Integer> number(String... variables) {
         return Stream.of(variables)
                 .flatMap(name -> UserCache.variable(name).stream())

@@ -12,21 +12,29 @@ import org.jspecify.annotations.Nullable;
 public final class Terminal {
     private static final String CLEAR_LINE = "\r\u001b[K";
     private static final int BAR_COLUMNS = 38;
-    private static final int LABEL_COLUMNS = 79 - BAR_COLUMNS;
+    private static final int NARROWEST = 60;
 
     private final PrintWriter out;
     private final boolean quiet;
     private final boolean interactive;
+    private final int columns;
 
-    public Terminal(PrintWriter out, boolean quiet, boolean interactive) {
+    /** With so many columns, or 0 if this is no terminal. */
+    public Terminal(PrintWriter out, boolean quiet, int columns) {
         this.out = out;
         this.quiet = quiet;
-        this.interactive = interactive;
+        interactive = columns > 0;
+        this.columns = interactive ? Math.max(NARROWEST, columns) : Integer.MAX_VALUE;
     }
 
     /** Prints nothing at all. */
     public static Terminal silent() {
-        return new Terminal(new PrintWriter(Writer.nullWriter()), true, false);
+        return new Terminal(new PrintWriter(Writer.nullWriter()), true, 0);
+    }
+
+    /** A log has no limit. */
+    public int columns() {
+        return columns;
     }
 
     /** Tables and remarks, which {@code --quiet} drops. */
@@ -62,7 +70,8 @@ public final class Terminal {
     /** Drawn only when it moves: a thread that redraws it would disturb the timing. */
     public final class Progress implements AutoCloseable {
         private final @Nullable ProgressBar bar;
-        private final long total;
+        private final long startNanos = System.nanoTime();
+        private long total;
         private String label = "";
 
         private Progress(long total) {
@@ -84,11 +93,27 @@ public final class Terminal {
             out.flush();
         }
 
+        public void expect(long newTotal) {
+            total = newTotal;
+            if (bar != null) {
+                bar.maxHint(total);
+            }
+        }
+
+        private String timeLeft(long done) {
+            long seconds = done <= 0 || total < done
+                    ? -1
+                    : Math.round((System.nanoTime() - startNanos) * 1e-9 * (total - done) / done);
+            return seconds < 0 ? "" : Text.format("%d:%02d left ", seconds / 60, seconds % 60);
+        }
+
         public void moveTo(long done, String doing) {
             String whole = Text.printable(doing).replace('\n', ' ');
+            String left = timeLeft(done);
+            int room = columns - BAR_COLUMNS - 2 - left.length();
             // What changes comes last, so words are dropped from the front.
-            int cut = whole.length() <= LABEL_COLUMNS ? -1 : whole.indexOf(' ', whole.length() - LABEL_COLUMNS - 1);
-            label = whole.substring(Math.max(cut + 1, whole.length() - LABEL_COLUMNS));
+            int cut = whole.length() <= room ? -1 : whole.indexOf(' ', whole.length() - room - 1);
+            label = left + whole.substring(Math.max(cut + 1, whole.length() - room));
             if (bar != null) {
                 bar.stepTo(done).refresh();
             }

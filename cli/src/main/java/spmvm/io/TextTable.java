@@ -16,6 +16,9 @@ import java.util.stream.Stream;
 public final class TextTable {
     private static final Pattern FIGURE = Pattern.compile("[-+]?[\\d.,]*[x%]?");
 
+    private static final String GAP = "  ";
+    private static final int NARROWEST_CUT = 6;
+
     private final List<List<String>> rows = new ArrayList<>();
 
     public TextTable(String... headings) {
@@ -39,38 +42,69 @@ public final class TextTable {
         return rows.stream().skip(1).map(row -> row.get(column));
     }
 
-    /** A narrower table: of the first so many columns, those that are the same in all rows become a caption. */
-    public String withCaption(int leadingColumns) {
+    /**
+     * A table that fits a width. Of the first so many columns, those that are the same in all rows become a caption. Then
+     * the expendable columns go, one by one, and at last the widest cells lose their middles.
+     */
+    public String withCaption(int leadingColumns, int width, List<String> expendable) {
         Map<Boolean, List<Integer>> common = shownColumns().stream()
                 .collect(Collectors.partitioningBy(column ->
                         column < leadingColumns && body(column).distinct().count() == 1));
-        String caption = requireNonNull(common.get(true)).stream()
-                .map(column ->
-                        rows.getFirst().get(column) + "=" + rows.getLast().get(column))
-                .collect(Collectors.joining("  "));
-        return (caption.isEmpty() ? "" : caption + "\n") + render(requireNonNull(common.get(false)));
+        StringBuilder caption = new StringBuilder();
+        for (int column : requireNonNull(common.get(true))) {
+            String pair =
+                    shortened(rows.getFirst().get(column) + "=" + rows.getLast().get(column), width);
+            int used = caption.length() - caption.lastIndexOf("\n") - 1;
+            caption.append(used == 0 ? "" : used + GAP.length() + pair.length() > width ? "\n" : GAP)
+                    .append(pair);
+        }
+        List<Integer> columns = new ArrayList<>(requireNonNull(common.get(false)));
+        for (String heading : expendable) {
+            if (totalWidth(columns, Integer.MAX_VALUE) > width) {
+                columns.remove(Integer.valueOf(rows.getFirst().indexOf(heading)));
+            }
+        }
+        int widestCell = columns.stream().mapToInt(this::widthOf).max().orElse(0);
+        while (widestCell > NARROWEST_CUT && totalWidth(columns, widestCell) > width) {
+            widestCell--;
+        }
+        return (caption.isEmpty() ? "" : caption + "\n") + render(columns, widestCell);
+    }
+
+    private int widthOf(int column) {
+        return rows.stream().mapToInt(row -> row.get(column).length()).max().orElse(1);
+    }
+
+    private int totalWidth(List<Integer> columns, int widestCell) {
+        return columns.stream()
+                        .mapToInt(column -> Math.min(widestCell, widthOf(column)) + GAP.length())
+                        .sum()
+                - GAP.length();
+    }
+
+    private static String shortened(String text, int width) {
+        return text.length() <= width
+                ? text
+                : text.substring(0, (width - 1) / 2) + "~" + text.substring(text.length() - width / 2);
     }
 
     @Override
     public String toString() {
-        return render(shownColumns());
+        return render(shownColumns(), Integer.MAX_VALUE);
     }
 
-    private String render(List<Integer> columns) {
-        List<String> formats = new ArrayList<>();
-        for (int column : columns) {
-            int width = rows.stream()
-                    .mapToInt(row -> row.get(column).length())
-                    .max()
-                    .orElse(1);
-            formats.add((body(column).allMatch(FIGURE.asMatchPredicate()) ? "%" : "%-") + width + "s");
-        }
-        String format = String.join("  ", formats);
+    private String render(List<Integer> columns, int widestCell) {
+        String format = columns.stream()
+                .map(column -> (body(column).allMatch(FIGURE.asMatchPredicate()) ? "%" : "%-")
+                        + Math.min(widestCell, widthOf(column)) + "s")
+                .collect(Collectors.joining(GAP));
         return rows.stream()
                 .map(row -> String.format(
                                 Locale.ROOT,
                                 format,
-                                columns.stream().map(row::get).toArray())
+                                columns.stream()
+                                        .map(column -> shortened(row.get(column), widestCell))
+                                        .toArray())
                         .stripTrailing())
                 .collect(Collectors.joining("\n"));
     }

@@ -1,16 +1,40 @@
 package spmvm.machine;
 
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.LongFunction;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import spmvm.io.Text;
 import spmvm.kernel.MemoryStreams;
 import spmvm.support.UnavailableException;
 
-/** Runs the bandwidth benchmarks. Each figure is the best of a few passes, since noise only ever slows a stream. */
+/**
+ * Runs the bandwidth benchmarks. A bandwidth is the best of a few passes, since noise only slows a stream. The cache's
+ * size is the median of what each pass shows by itself. All readings move equally many bytes, or the short ones would
+ * slip between the disturbances that the long ones meet.
+ */
 public final class BandwidthLadder {
     private static final long LOWEST_RUNG = 512 << 10;
     private static final long SMALLEST_TOP = 1L << 30;
-    private static final long BYTES_PER_TRY = 128 << 20;
-    private static final int PASSES = 4;
+    private static final int PASSES = 5;
+    private static final double LONGEST_SECONDS = 12;
+
+    /** A device's speed is first judged from so many bytes. */
+    private static final long FIRST_LOOK_BYTES = 4 << 20;
+
+    /** A working set counts as cached while it streams this much faster than memory. */
+    private static final double CACHED_SPEEDUP = 1.4;
+
+    /** Most passes must agree on the cache within the first factor, and on the bandwidth within the second. */
+    private static final double CACHE_AGREEMENT = 2;
+
+    private static final double BANDWIDTH_AGREEMENT = 1.3;
+
+    /** A profile, and why it should serve this run only. */
+    public record Measurement(MemoryProfile profile, Optional<String> doubt) {}
 
     private BandwidthLadder() {}
 
@@ -24,29 +48,81 @@ public final class BandwidthLadder {
         return top;
     }
 
-    public static MemoryProfile measure(MemoryStreams streams, long topBytes, long reportedCacheBytes) {
-        long[] sizes = LongStream.concat(
+    /** Throws {@link UnavailableException} unless a stream on a few megabytes shows that a pass would end in time. */
+    public static void requireSpeed(LongFunction<MemoryStreams> streams, long topBytes) {
+        try (MemoryStreams small = streams.apply(FIRST_LOOK_BYTES)) {
+            double rate = Math.max(small.read(FIRST_LOOK_BYTES, 1), small.read(FIRST_LOOK_BYTES, 8));
+            if (sizes(topBytes).length * topBytes / rate > LONGEST_SECONDS) {
+                throw new UnavailableException(Text.format(
+                        "the device streams only %.2f GB/s, so its bandwidth benchmark would take too long; give --bandwidth and --cache-size",
+                        rate / 1e9));
+            }
+        }
+    }
+
+    private static long[] sizes(long topBytes) {
+        return LongStream.concat(
                         IntStream.iterate(0, step -> rungBytes(step) <= topBytes / 2, step -> step + 1)
                                 .mapToLong(BandwidthLadder::rungBytes),
                         LongStream.of(topBytes))
                 .toArray();
-        double[] read = new double[sizes.length];
+    }
+
+    /** Ends early where the time is up. That goes by the readings, on which processes that measure together agree. */
+    public static Measurement measure(MemoryStreams streams, long topBytes, long reportedCacheBytes) {
+        long[] sizes = sizes(topBytes);
+        int top = sizes.length - 1;
+        List<double[]> passes = new ArrayList<>();
         double copy = 0;
-        for (int pass = 0; pass < PASSES; pass++) {
-            for (int rung = 0; rung < sizes.length; rung++) {
-                double first = streams.read(sizes[rung], 1);
-                // A large set that the cache does not hold needs no warming, so its first reading counts too.
-                double next = streams.read(sizes[rung], (int) Math.max(1, BYTES_PER_TRY / sizes[rung]));
-                read[rung] = Math.max(read[rung], rung == sizes.length - 1 ? Math.max(first, next) : next);
+        for (double seconds = 0;
+                passes.size() < PASSES && seconds * (passes.size() + 1) <= LONGEST_SECONDS * passes.size(); ) {
+            double[] read = new double[sizes.length];
+            for (int rung = top; rung >= 0; rung--) {
+                read[rung] = streams.read(sizes[rung], (int) (topBytes / sizes[rung]));
+                seconds += topBytes / read[rung];
             }
+            read[top] = Math.max(read[top], streams.read(topBytes, 1));
             copy = Math.max(copy, streams.copy(1));
+            passes.add(read);
         }
-        return MemoryProfile.of(
-                IntStream.range(0, sizes.length)
-                        .mapToObj(rung -> new MemoryProfile.Rung(sizes[rung], read[rung] / 1e9))
-                        .toList(),
-                copy / 1e9,
-                reportedCacheBytes);
+        long[] caches = passes.stream()
+                .mapToLong(read -> largestCached(sizes, read))
+                .sorted()
+                .toArray();
+        long cache = caches[(caches.length - 1) / 2];
+        double[] memory =
+                passes.stream().mapToDouble(read -> read[top]).sorted().toArray();
+        boolean agreed = 2
+                                * Arrays.stream(caches)
+                                        .filter(each ->
+                                                each <= CACHE_AGREEMENT * cache && cache <= CACHE_AGREEMENT * each)
+                                        .count()
+                        > PASSES
+                && memory[memory.length - 1] <= BANDWIDTH_AGREEMENT * memory[memory.length / 2];
+        List<MemoryProfile.Rung> ladder = IntStream.range(0, sizes.length)
+                .mapToObj(rung -> new MemoryProfile.Rung(
+                        sizes[rung],
+                        passes.stream().mapToDouble(read -> read[rung]).max().orElseThrow() / 1e9))
+                .toList();
+        return new Measurement(
+                MemoryProfile.of(ladder, copy / 1e9, agreed ? cache : 0, reportedCacheBytes),
+                agreed ? Optional.empty() : Optional.of("too few of its passes agree"));
+    }
+
+    /** Where the first run of fast readings ends, which takes two slow ones in a row; 0 if there is none. */
+    private static long largestCached(long[] sizes, double[] read) {
+        int top = read.length - 1;
+        double memory = read[top];
+        long largest = 0;
+        for (int rung = 0, slow = 0; rung < top && slow < 2; rung++) {
+            if (read[rung] >= CACHED_SPEEDUP * memory) {
+                largest = sizes[rung];
+                slow = 0;
+            } else if (largest > 0) {
+                slow++;
+            }
+        }
+        return largest;
     }
 
     /** 2, 3, 4, 6, 8, 12, ... times a constant. */

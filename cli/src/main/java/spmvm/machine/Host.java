@@ -8,6 +8,7 @@ import java.util.Map;
 import spmvm.cpu.Affinity;
 import spmvm.cpu.CpuBackend;
 import spmvm.cpu.VectorHardware;
+import spmvm.cpu.team.Topology;
 import spmvm.result.MachineInfo;
 import spmvm.support.Sizes;
 import spmvm.support.SystemFiles;
@@ -41,13 +42,8 @@ public final class Host {
     }
 
     public static int numaNodes(List<Integer> cpus) {
-        return (int) Math.max(
-                1,
-                cpus.stream()
-                        .flatMap(cpu -> SystemFiles.list(CPUS.resolve("cpu" + cpu), "node\\d+").stream())
-                        .map(Path::getFileName)
-                        .distinct()
-                        .count());
+        return (int)
+                Math.max(1, cpus.stream().map(Topology.HERE::node).distinct().count());
     }
 
     /** The sum of the last-level caches that these CPUs use, or 0 if the system does not say. */

@@ -7,18 +7,17 @@ import org.jspecify.annotations.Nullable;
 /**
  * Measured bandwidths, and the last-level cache that goes with them.
  *
+ * @param cacheBytes null if the ladder shows no step and the system names no size
  * @param ladder the read bandwidth over ascending working sets
  * @param reportedCacheBytes what the system or driver says, if anything
  */
 public record MemoryProfile(
         double readGBs,
         double copyGBs,
-        long cacheBytes,
-        CacheSource cacheSource,
+        @Nullable Long cacheBytes,
+        @Nullable CacheSource cacheSource,
         @Nullable Long reportedCacheBytes,
         List<Rung> ladder) {
-    /** A working set counts as cached while it streams this much faster than memory. */
-    private static final double CACHED_SPEEDUP = 1.4;
     /** A reported size stands if the ladder finds it within this factor. */
     private static final double PLAUSIBLE_FACTOR = 2.9;
 
@@ -34,21 +33,17 @@ public record MemoryProfile(
         }
     }
 
-    /** The top rung is memory. {@code reportedBytes} is 0 if unknown. */
-    static MemoryProfile of(List<Rung> ladder, double copyGBs, long reportedBytes) {
-        double memory = ladder.getLast().readGBs();
-        long effective = ladder.stream()
-                .filter(rung -> rung.readGBs() >= CACHED_SPEEDUP * memory)
-                .mapToLong(Rung::bytes)
-                .max()
-                .orElse(ladder.getFirst().bytes());
-        boolean plausible =
-                reportedBytes <= PLAUSIBLE_FACTOR * effective && effective <= PLAUSIBLE_FACTOR * reportedBytes;
+    /** The top rung is memory. Either size is 0 if it is not known. */
+    static MemoryProfile of(List<Rung> ladder, double copyGBs, long measuredBytes, long reportedBytes) {
+        boolean reportStands = measuredBytes == 0
+                || (reportedBytes <= PLAUSIBLE_FACTOR * measuredBytes
+                        && measuredBytes <= PLAUSIBLE_FACTOR * reportedBytes);
+        long cache = reportStands ? reportedBytes : measuredBytes;
         return new MemoryProfile(
-                memory,
+                ladder.getLast().readGBs(),
                 copyGBs,
-                plausible ? reportedBytes : effective,
-                plausible ? CacheSource.SYSTEM : CacheSource.LADDER,
+                cache == 0 ? null : cache,
+                cache == 0 ? null : reportStands ? CacheSource.SYSTEM : CacheSource.LADDER,
                 reportedBytes == 0 ? null : reportedBytes,
                 ladder);
     }
@@ -58,7 +53,15 @@ public record MemoryProfile(
         return Math.max(readGBs, copyGBs);
     }
 
+    double peakGBs() {
+        return ladder.stream().mapToDouble(Rung::readGBs).max().orElse(readGBs);
+    }
+
     boolean seemsSound() {
-        return readGBs > 0 && copyGBs > 0 && Double.isFinite(bandwidthGBs()) && cacheBytes > 0 && !ladder.isEmpty();
+        return readGBs > 0
+                && copyGBs > 0
+                && Double.isFinite(bandwidthGBs())
+                && (cacheBytes == null || cacheBytes > 0)
+                && !ladder.isEmpty();
     }
 }

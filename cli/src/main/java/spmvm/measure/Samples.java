@@ -4,18 +4,27 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import spmvm.counters.Events;
 import spmvm.counters.TrafficMeter;
 import spmvm.io.Text;
 import spmvm.kernel.Kernel;
+import spmvm.kernel.Warning;
+import spmvm.result.Timing;
 
 /**
  * The timed batches of one kernel.
  *
  * @param secondsPerProduct one mean for each batch, in the order taken
- * @param bytesPerProduct the counted memory traffic, or NaN
+ * @param traffic the counted memory traffic, if any
  */
-public record Samples(List<Double> secondsPerProduct, int productsPerSample, double bytesPerProduct) {
-    private static final String NOISY = "noisy";
+public record Samples(
+        List<Double> secondsPerProduct,
+        int productsPerSample,
+        @Nullable Traffic traffic) {
+    public record Meter(Events events, TrafficMeter counter) {}
+
+    public record Traffic(Events events, double bytesPerProduct) {}
+
     private static final int AIMED_SAMPLES = 25;
     private static final double SHORTEST_SAMPLE_SECONDS = 0.001;
     private static final double LONGEST_SAMPLE_SECONDS = 0.05;
@@ -25,7 +34,7 @@ public record Samples(List<Double> secondsPerProduct, int productsPerSample, dou
      * Times kernels in turn, batch by batch, until the first has run for {@code minSeconds}. Samples with the same index
      * are then close in time, and can be compared in pairs.
      */
-    public static List<Samples> interleave(List<WarmKernel> kernels, double minSeconds, @Nullable TrafficMeter meter) {
+    public static List<Samples> interleave(List<WarmKernel> kernels, double minSeconds, @Nullable Meter meter) {
         double sampleSeconds = Math.clamp(minSeconds / AIMED_SAMPLES, SHORTEST_SAMPLE_SECONDS, LONGEST_SAMPLE_SECONDS);
         List<Series> all = kernels.stream()
                 .map(kernel -> new Series(kernel.kernel(), kernel.batchFor(sampleSeconds)))
@@ -38,7 +47,11 @@ public record Samples(List<Double> secondsPerProduct, int productsPerSample, dou
         }
         return all.stream()
                 .map(series -> new Samples(
-                        List.copyOf(series.seconds), series.batch, series.bytes / series.batch / series.seconds.size()))
+                        List.copyOf(series.seconds),
+                        series.batch,
+                        meter == null || Double.isNaN(series.bytes)
+                                ? null
+                                : new Traffic(meter.events(), series.bytes / series.batch / series.seconds.size())))
                 .toList();
     }
 
@@ -46,18 +59,24 @@ public record Samples(List<Double> secondsPerProduct, int productsPerSample, dou
         return Estimate.of(secondsPerProduct);
     }
 
-    public static boolean isNoiseWarning(String warning) {
-        return warning.startsWith(NOISY);
+    /** With so many flops in a product. */
+    public Timing timing(double flops) {
+        Estimate gflops = seconds().dividing(1e-9 * flops);
+        return new Timing(gflops.median(), gflops.interval(), seconds().median(), secondsPerProduct, productsPerSample);
     }
 
-    public Optional<String> noiseWarning(double minSeconds) {
+    /** How many times faster these are than others that were interleaved with them. */
+    public Estimate speedOver(Samples other) {
+        return Estimate.ofRatios(other.secondsPerProduct, secondsPerProduct);
+    }
+
+    public Optional<Warning> noiseWarning(double minSeconds) {
         double halfWidth = seconds().relativeHalfWidth();
         return halfWidth <= NOISY_HALF_WIDTH
                 ? Optional.empty()
-                : Optional.of(Text.format(
-                        NOISY + ": the 95%% interval is +-%.1f%%; stop other work, or try --min-time %.0f",
-                        100 * halfWidth,
-                        Math.ceil(4 * minSeconds)));
+                : Optional.of(Warning.Kind.NOISY.of(Text.format(
+                        "noisy: the 95%% interval is +-%.1f%%; stop other work, or try --min-time %.0f",
+                        100 * halfWidth, Math.ceil(4 * minSeconds))));
     }
 
     private static final class Series {
@@ -72,15 +91,15 @@ public record Samples(List<Double> secondsPerProduct, int productsPerSample, dou
             this.batch = batch;
         }
 
-        void sample(boolean afterAnother, @Nullable TrafficMeter meter) {
+        void sample(boolean afterAnother, @Nullable Meter meter) {
             if (afterAnother) {
                 kernel.run(Math.ceilDiv(batch, 4)); // Wins back the caches, untimed.
             }
             if (meter == null) {
                 runBatch();
-                bytes = Double.NaN;
+
             } else {
-                bytes += meter.bytesDuring(this::runBatch);
+                bytes += meter.counter().bytesDuring(this::runBatch);
             }
         }
 

@@ -4,7 +4,9 @@ import com.sun.management.ThreadMXBean;
 import java.lang.management.CompilationMXBean;
 import java.lang.management.ManagementFactory;
 import java.util.Optional;
+import spmvm.io.Peers;
 import spmvm.kernel.Kernel;
+import spmvm.kernel.Warning;
 
 /**
  * A kernel that has run until its speed settled.
@@ -12,19 +14,27 @@ import spmvm.kernel.Kernel;
  * @param roughSeconds the time of one product, good enough to size batches
  * @param warning why its figure may still be too low
  */
-public record WarmKernel(Kernel kernel, double roughSeconds, Optional<String> warning) {
+public record WarmKernel(Kernel kernel, double roughSeconds, Optional<Warning> warning) {
     private static final double WINDOW_SECONDS = 0.015;
     private static final int QUIET_WINDOWS = 4;
     /** Vector code that is not yet compiled allocates megabytes in a window; the timing code itself, a few kilobytes. */
     private static final long QUIET_BYTES = 128 * 1024;
+    /** Under MPI each product is a batch of its own for the team. */
+    private static final long QUIET_BYTES_PER_PRODUCT = 1024;
+
     /** After this long, compilations are taken to be of other code. */
     private static final double COMPILER_PATIENCE_SECONDS = 1.5;
 
     private static final double GIVE_UP_SECONDS = 8;
     private static final int MAX_BATCH = 1 << 24;
 
-    /** Runs windows of products until several in a row saw no compilation, no allocation and no gain in speed. */
-    public static WarmKernel warmUp(Kernel kernel, Consensus consensus) {
+    /**
+     * Runs windows of products until it is quiet: no compilation, no allocation and no gain in speed. Java code needs four
+     * such windows in a row or 0.12 s of them, and other code one.
+     *
+     * @param entries this process's. Uncompiled vector code allocates for each of them, and MPI's calls do not.
+     */
+    public static WarmKernel warmUp(Kernel kernel, long entries, Peers peers) {
         double best = Double.POSITIVE_INFINITY;
         double elapsed = 0;
         double quietSeconds = 0;
@@ -35,9 +45,9 @@ public record WarmKernel(Kernel kernel, double roughSeconds, Optional<String> wa
             long start = System.nanoTime();
             double seconds = Math.max(1e-9, kernel.run(batch));
             elapsed += (System.nanoTime() - start) * 1e-9;
-            boolean allocates = kernel.isJitCompiled() && allocatedBytes() - allocated > QUIET_BYTES;
-            boolean compiles =
-                    kernel.isJitCompiled() && compilerMillis() != compiling && elapsed < COMPILER_PATIENCE_SECONDS;
+            boolean allocates = kernel.isJitCompiled()
+                    && allocatedBytes() - allocated > QUIET_BYTES + batch * (QUIET_BYTES_PER_PRODUCT + entries / 4);
+            boolean compiles = compilerMillis() != compiling && elapsed < COMPILER_PATIENCE_SECONDS;
             boolean fullWindow = seconds > WINDOW_SECONDS / 2 || batch == MAX_BATCH;
             boolean quiet = fullWindow && !allocates && !compiles && seconds / batch > 0.8 * best;
             quietWindows = quiet ? quietWindows + 1 : 0;
@@ -46,13 +56,14 @@ public record WarmKernel(Kernel kernel, double roughSeconds, Optional<String> wa
             boolean settled = quietWindows >= QUIET_WINDOWS
                     || quietSeconds > 2 * QUIET_WINDOWS * WINDOW_SECONDS
                     || (quiet && !kernel.isJitCompiled());
-            if (consensus.all(settled || (elapsed > GIVE_UP_SECONDS && windows > QUIET_WINDOWS))) {
+            if (peers.all(settled || (elapsed > GIVE_UP_SECONDS && windows > QUIET_WINDOWS))) {
                 return new WarmKernel(
                         kernel,
                         seconds / batch,
                         allocates
                                 ? Optional.of(
-                                        "the JIT did not compile this kernel to vector instructions, so it is slow; try another --kernel")
+                                        Warning.Kind.SLOW_CODE.of(
+                                                "the JIT did not compile this kernel to vector instructions, so it is slow; try another --kernel"))
                                 : Optional.empty());
             }
             batch = (int) Math.min(16L * batch, batchFor(WINDOW_SECONDS, seconds / batch));

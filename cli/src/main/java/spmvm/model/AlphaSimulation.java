@@ -1,9 +1,9 @@
 package spmvm.model;
 
 import java.util.stream.IntStream;
+import spmvm.kernel.Operation;
 import spmvm.kernel.Schedule;
 import spmvm.kernel.WorkPlan;
-import spmvm.matrix.Precision;
 import spmvm.matrix.SparseMatrix;
 
 /** Finds α by replaying a product's memory accesses, with its threads interleaved, through a shared LRU cache. */
@@ -13,14 +13,14 @@ public final class AlphaSimulation {
     private static final int LONGEST_TURN = 2048;
 
     private final SparseMatrix matrix;
-    private final Precision precision;
+    private final Operation operation;
     private final WorkPlan plan;
     private final int threads;
     private final long cacheBytes;
 
-    public AlphaSimulation(SparseMatrix matrix, Precision precision, int threads, Schedule schedule, long cacheBytes) {
+    public AlphaSimulation(SparseMatrix matrix, Operation operation, int threads, Schedule schedule, long cacheBytes) {
         this.matrix = matrix;
-        this.precision = precision;
+        this.operation = operation;
         this.threads = threads;
         plan = new WorkPlan(matrix, threads, schedule);
         // A cache far larger than the data behaves no differently, and would only cost memory.
@@ -28,8 +28,8 @@ public final class AlphaSimulation {
                 cacheBytes,
                 (1 << 20)
                         + 4
-                                * (matrix.storedBytes(precision)
-                                        + TrafficModel.of(matrix, precision).workingSetBytes()));
+                                * (2 * operation.storedBytes(matrix)
+                                        + ((long) matrix.rows() + matrix.cols()) * operation.rowBytes()));
     }
 
     /** α from a sample of the cache's sets, small enough that its cost hardly grows with the matrix. */
@@ -48,11 +48,11 @@ public final class AlphaSimulation {
     }
 
     private double simulate(int shift) {
-        SampledCache cache = new SampledCache(cacheBytes, shift, precision.bytes());
+        SampledCache cache = new SampledCache(cacheBytes, shift, operation);
         replayProduct(cache); // The first product only brings the cache to its steady state.
         long before = cache.xLinesLoaded();
         replayProduct(cache);
-        return (double) (cache.xLinesLoaded() - before) * SampledCache.LINE_BYTES / precision.bytes() / matrix.nnz();
+        return (double) (cache.xLinesLoaded() - before) * SampledCache.LINE_BYTES / operation.rowBytes() / matrix.nnz();
     }
 
     /** Threads take turns of equal work, short enough that a round of turns fills only a small part of the cache. */

@@ -1,5 +1,6 @@
 package spmvm.model;
 
+import spmvm.kernel.Operation;
 import spmvm.matrix.MemoryAccesses;
 
 /**
@@ -14,7 +15,7 @@ final class SampledCache implements MemoryAccesses {
     private static final int Y = -2;
 
     private final int valueBytes;
-    private final int valuesPerLineShift;
+    private final int rowBytes;
     private final int shift;
     private final int mask;
     private final int sets;
@@ -23,10 +24,11 @@ final class SampledCache implements MemoryAccesses {
 
     private long sampledXMisses;
 
-    SampledCache(long cacheBytes, int shift, int valueBytes) {
-        this.valueBytes = valueBytes;
+    SampledCache(long cacheBytes, int shift, Operation operation) {
+        valueBytes = operation.valueBytes();
+        rowBytes = operation.rowBytes();
         this.shift = shift;
-        valuesPerLineShift = Integer.numberOfTrailingZeros(LINE_BYTES / valueBytes);
+
         mask = (1 << shift) - 1;
         sets = (int) Math.max(1, Math.round((double) cacheBytes / LINE_BYTES / WAYS / (1 << shift)));
         tags = new long[sets * WAYS];
@@ -64,21 +66,23 @@ final class SampledCache implements MemoryAccesses {
     @Override
     public void gatherX(int[] columns, int first, int count) {
         for (int i = first; i < first + count; i++) {
-            int line = columns[i] >> valuesPerLineShift;
-            if (line == sampledLine(line >> shift)) {
-                touch(X, line >> shift);
+            long start = (long) columns[i] * rowBytes;
+            for (int line = (int) (start / LINE_BYTES); (long) line * LINE_BYTES < start + rowBytes; line++) {
+                if (line == sampledLine(line >> shift)) {
+                    touch(X, line >> shift);
+                }
             }
         }
     }
 
     @Override
     public void readX(int first, int count) {
-        stream(X, valueBytes, first, count);
+        stream(X, rowBytes, first, count);
     }
 
     @Override
     public void updateY(int first, int count) {
-        stream(Y, valueBytes, first, count);
+        stream(Y, rowBytes, first, count);
     }
 
     private void touch(int array, int run) {

@@ -6,27 +6,36 @@ import static java.util.Objects.requireNonNull;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.BinaryOperator;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import spmvm.json.Json;
 import spmvm.result.Document;
-import spmvm.result.Json;
+import spmvm.result.MatrixInfo;
 import spmvm.result.MatrixProfile;
 import spmvm.result.Result;
+import spmvm.result.Setting;
+import spmvm.result.Settings;
 
 /** One self-contained page for one or more result files. The page's scripts put all data in as text, never as markup. */
 public final class HtmlReport {
     /** A result file, and the name by which the page tells it from the others. */
     public record Run(String name, Document document) {}
 
-    record Page(List<Run> runs, List<Diagnosis> diagnoses, List<List<String>> labels) {}
+    /** What the page calls a record. */
+    record Label(String matrix, List<Settings.Word> words) {}
+
+    /** A column of the page's table. */
+    record Column(String key, String title) {}
+
+    record Page(List<Run> runs, List<Diagnosis> diagnoses, List<List<Label>> labels, List<Column> settings) {}
 
     private static final Pattern PLACEHOLDER = Pattern.compile("/\\*\\{([\\w./-]+)}\\*/");
 
@@ -37,13 +46,21 @@ public final class HtmlReport {
     }
 
     public static String render(List<Run> runs) {
+        Function<Result, String> matrices = MatrixInfo.labels(
+                runs.stream().flatMap(run -> run.document().results().stream()).toList());
         Page page = new Page(
                 runs,
                 diagnoses(runs),
                 runs.stream()
                         .map(run -> run.document().results().stream()
-                                .map(result -> result.settings().label())
+                                .map(result -> new Label(
+                                        matrices.apply(result),
+                                        result.settings().words()))
                                 .toList())
+                        .toList(),
+                Setting.ALL.stream()
+                        .filter(setting -> setting.mention() != Setting.Mention.NEVER)
+                        .map(setting -> new Column(setting.key(), setting.column()))
                         .toList());
         // Without a '<', no text in the data can end its script element.
         String data = Json.compact(page).replace("<", "\\u003c");
@@ -56,23 +73,31 @@ public final class HtmlReport {
     private static List<Diagnosis> diagnoses(List<Run> runs) {
         List<MatrixProfile> profiles =
                 runs.stream().flatMap(run -> run.document().matrices().stream()).toList();
-        Map<String, Result> best = runs.stream()
+        Map<String, List<Result>> byMatrix = runs.stream()
                 .flatMap(run -> run.document().results().stream())
                 .filter(result -> result.isOk() && !result.settings().isBaseline())
-                .collect(Collectors.toMap(
+                .collect(Collectors.groupingBy(
                         result -> String.valueOf(result.matrix().fingerprint()),
-                        Function.identity(),
-                        BinaryOperator.maxBy(Comparator.comparingDouble(
-                                result -> requireNonNull(result.timing().gflops()))),
-                        LinkedHashMap::new));
-        return best.values().stream()
-                .map(result -> Diagnosis.of(
-                        result,
-                        profiles.stream()
-                                .filter(profile -> Objects.equals(
-                                        profile.fingerprint(), result.matrix().fingerprint()))
-                                .findFirst()
-                                .orElse(null)))
+                        LinkedHashMap::new,
+                        Collectors.toList()));
+        return byMatrix.values().stream()
+                .map(results -> {
+                    Result best = Collections.max(
+                            results,
+                            Comparator.comparingDouble(
+                                    result -> requireNonNull(result.timing().gflops())));
+                    boolean tuned = runs.stream()
+                            .map(Run::document)
+                            .anyMatch(document -> document.tuning() != null
+                                    && document.results().stream().anyMatch(results::contains));
+                    return Diagnosis.of(
+                            new Advice(best, results, tuned),
+                            profiles.stream()
+                                    .filter(profile -> Objects.equals(
+                                            profile.fingerprint(), best.matrix().fingerprint()))
+                                    .findFirst()
+                                    .orElse(null));
+                })
                 .toList();
     }
 

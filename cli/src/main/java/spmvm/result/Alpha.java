@@ -9,7 +9,8 @@ import org.jspecify.annotations.Nullable;
  * @param value the counted figure where there is one, else the simulated
  * @param ideal 1/Nnzc
  * @param fromTime an upper bound, from time × bandwidth
- * @param note why a figure is missing
+ * @param note why a figure is missing or uncertain
+ * @param events which hardware events were counted
  */
 public record Alpha(
         @Nullable Double value,
@@ -18,8 +19,9 @@ public record Alpha(
         @Nullable Double counters,
         @Nullable Double simulated,
         @Nullable Double fromTime,
-        @Nullable String note) {
-    public static final Alpha NONE = new Alpha(null, null, null, null, null, null, null);
+        @Nullable String note,
+        @Nullable String events) {
+    public static final Alpha NONE = new Alpha(null, null, null, null, null, null, null, null);
 
     public enum Source {
         COUNTERS,

@@ -1,17 +1,21 @@
 package spmvm.result;
 
-import java.util.HexFormat;
-import java.util.concurrent.atomic.LongAdder;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import spmvm.input.MatrixSource;
-import spmvm.matrix.CrsMatrix;
-import spmvm.support.Parallel;
 
 /**
- * The matrix of a record. Its figures are null if it could not be loaded.
+ * The matrix of a record, as it was multiplied. Its figures are null if it could not be loaded.
  *
  * @param source what {@code --matrix} was given
  * @param fingerprint a hash of its size and entries
+ * @param randomValues what {@code --random-values} gave it, if anything
  */
 public record MatrixInfo(
         String name,
@@ -22,47 +26,39 @@ public record MatrixInfo(
         @Nullable Long nnz,
         @Nullable Double nnzPerRow,
         @Nullable Double zeta,
-        @Nullable String fingerprint) {
-    public static MatrixInfo unloaded(MatrixSource source) {
-        return new MatrixInfo(source.name(), source.spec(), source.isSynthetic(), null, null, null, null, null, null);
+        @Nullable String fingerprint,
+        @Nullable Values randomValues) {
+    public enum Values {
+        GENERAL,
+        SYMMETRIC;
+
+        @Override
+        public String toString() {
+            return name().toLowerCase(Locale.ROOT);
+        }
     }
 
-    public static MatrixInfo of(MatrixSource source, int rows, int cols, long nnz, double zeta, long entryHash) {
-        return new MatrixInfo(
-                source.name(),
-                source.spec(),
-                source.isSynthetic(),
-                rows,
-                cols,
-                nnz,
-                rows == 0 ? 0 : (double) nnz / rows,
-                zeta,
-                HexFormat.of().toHexDigits(entryHash + scramble(((long) rows << 32) | cols)));
+    /** A name that tells this matrix from the others: its own if that does, or else its source, or else that with its fingerprint. */
+    public String labelAmong(Collection<MatrixInfo> all) {
+        List<MatrixInfo> namesakes =
+                all.stream().filter(other -> other.name.equals(name)).toList();
+        String label = namesakes.stream().allMatch(other -> other.source.equals(source))
+                ? name
+                : source + (randomValues == null ? "" : " (random values)");
+        boolean changed = fingerprint != null
+                && namesakes.stream()
+                        .anyMatch(other -> other.source.equals(source)
+                                && other.fingerprint != null
+                                && !other.fingerprint.equals(fingerprint));
+        return fingerprint != null && changed
+                ? label + " #" + fingerprint.substring(0, Math.min(6, fingerprint.length()))
+                : label;
     }
 
-    public static MatrixInfo of(MatrixSource source, CrsMatrix matrix, double zeta) {
-        return of(source, matrix.rows(), matrix.cols(), matrix.nnz(), zeta, entryHash(matrix, 0));
-    }
-
-    /** A sum over entries, so that the hashes of a matrix's parts add up to that of the whole. */
-    public static long entryHash(CrsMatrix rows, int firstRow) {
-        LongAdder total = new LongAdder();
-        Parallel.forRanges(rows.rows(), (from, to) -> {
-            long sum = 0;
-            for (int row = from; row < to; row++) {
-                long rowHash = scramble(firstRow + row + 1L);
-                for (int entry = rows.rowStart()[row]; entry < rows.rowStart()[row + 1]; entry++) {
-                    sum += scramble(
-                            scramble(rowHash + rows.columns()[entry]) ^ Double.doubleToLongBits(rows.values()[entry]));
-                }
-            }
-            total.add(sum);
-        });
-        return total.sum();
-    }
-
-    private static long scramble(long bits) {
-        long product = (bits ^ (bits >>> 32)) * 0x9E3779B97F4A7C15L;
-        return product ^ (product >>> 29);
+    /** The labels of the matrices of some records. */
+    public static Function<Result, String> labels(List<Result> results) {
+        Set<MatrixInfo> all = results.stream().map(Result::matrix).collect(Collectors.toSet());
+        Map<MatrixInfo, String> labels = new HashMap<>();
+        return result -> labels.computeIfAbsent(result.matrix(), matrix -> matrix.labelAmong(all));
     }
 }

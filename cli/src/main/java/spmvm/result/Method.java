@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
  * @param cacheBytes {@code --cache-size}, if given
  * @param bandwidthGBs {@code --bandwidth}, if given
  * @param x {@code --x}, if given
+ * @param processes {@code --forks}, if above 1
  */
 public record Method(
         double minTimeSeconds,
@@ -16,4 +17,6 @@ public record Method(
         @Nullable Long cacheBytes,
         @Nullable Double bandwidthGBs,
         @Nullable String x,
-        List<String> baselines) {}
+        List<String> baselines,
+        boolean probeX,
+        @Nullable Integer processes) {}

@@ -2,18 +2,25 @@ package spmvm.result;
 
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import spmvm.kernel.Warning;
 
 /**
  * Whether a record's figures count.
  *
+ * @param codePath for a library, the build of its kernel that it chose for this processor
+ * @param warningKinds one for each warning
  * @param verified null if nothing ran
  */
 public record Outcome(
         @Nullable String kernel,
+        @Nullable String codePath,
         Status status,
         @Nullable String reason,
         List<String> warnings,
+        List<Warning.Kind> warningKinds,
         @Nullable Boolean verified) {
     public enum Status {
         OK,
@@ -26,15 +33,26 @@ public record Outcome(
         }
     }
 
-    public static Outcome ok(String kernel, List<String> warnings) {
-        return new Outcome(kernel, Status.OK, null, List.copyOf(warnings), true);
-    }
-
-    public static Outcome wrong(String kernel, String mismatch, List<String> warnings) {
-        return new Outcome(kernel, Status.FAILED, "wrong result: " + mismatch, List.copyOf(warnings), false);
+    /** Of a kernel that ran, whose result is wrong if there is a mismatch. */
+    public static Outcome ran(
+            String kernel, @Nullable String codePath, Optional<String> mismatch, List<Warning> warnings) {
+        return new Outcome(
+                kernel,
+                codePath,
+                mismatch.isEmpty() ? Status.OK : Status.FAILED,
+                mismatch.map(text -> "wrong result: " + text).orElse(null),
+                warnings.stream().map(Warning::text).toList(),
+                warnings.stream().map(Warning::kind).toList(),
+                mismatch.isEmpty());
     }
 
     public static Outcome notRun(Status status, @Nullable String reason) {
-        return new Outcome(null, status, reason, List.of(), null);
+        return new Outcome(null, null, status, reason, List.of(), List.of(), null);
+    }
+
+    public List<Warning> typedWarnings() {
+        return IntStream.range(0, warnings.size())
+                .mapToObj(i -> warningKinds.get(i).of(warnings.get(i)))
+                .toList();
     }
 }

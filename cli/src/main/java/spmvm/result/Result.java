@@ -3,6 +3,7 @@ package spmvm.result;
 import com.fasterxml.jackson.annotation.JsonPropertyOrder;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,6 +11,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param speedup over the fastest of the baselines
  * @param speedups over each of them
+ * @param xShare the share of the time that goes once all columns lie in the nearest cache
+ * @param forks one for each process that measured it; none if there was only one
  */
 @JsonPropertyOrder({"matrix", "settings", "outcome", "timing", "storage"})
 public record Result(
@@ -22,11 +25,14 @@ public record Result(
         Roofline roofline,
         @Nullable Speedup speedup,
         List<Speedup> speedups,
+        @Nullable Double xShare,
         @Nullable Reordering reordering,
         @JsonUnwrapped Exchange exchange,
-        Method method) {
+        Method method,
+        List<Fork> forks,
+        Origin origin) {
     /** A record that has no figures. */
-    public static Result without(MatrixInfo matrix, Settings settings, Outcome outcome, Method method) {
+    public static Result without(MatrixInfo matrix, Settings settings, Outcome outcome, Method method, Origin origin) {
         return new Result(
                 matrix,
                 settings,
@@ -38,8 +44,30 @@ public record Result(
                 null,
                 List.of(),
                 null,
+                null,
                 Exchange.NONE,
-                method);
+                method,
+                List.of(),
+                origin);
+    }
+
+    public Result withForks(List<Fork> all, Origin parent) {
+        return new Result(
+                matrix,
+                settings,
+                outcome,
+                timing,
+                storage,
+                alpha,
+                roofline,
+                speedup,
+                speedups,
+                xShare,
+                reordering,
+                exchange,
+                method,
+                all,
+                parent);
     }
 
     public String label() {
@@ -48,5 +76,17 @@ public record Result(
 
     public boolean isOk() {
         return outcome.status() == Outcome.Status.OK;
+    }
+
+    public boolean isWrong() {
+        return Boolean.FALSE.equals(outcome.verified());
+    }
+
+    /** Whether this is of the same configuration and device, on a matrix of the same name and content. */
+    public boolean isOf(MatrixInfo otherMatrix, Settings other) {
+        return matrix.name().equals(otherMatrix.name())
+                && Objects.equals(matrix.fingerprint(), otherMatrix.fingerprint())
+                && settings.identity().equals(other.identity())
+                && Objects.equals(settings.get(Setting.DEVICE), other.get(Setting.DEVICE));
     }
 }

@@ -1,68 +1,69 @@
 package spmvm.result;
 
-import com.fasterxml.jackson.annotation.JsonProperty;
-import java.util.Optional;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import spmvm.kernel.KernelOptions;
 
 /**
- * The configuration of a record. What does not apply to it is null. Names are text rather than enums, so that a file
+ * The configuration of a record. What does not apply to it is absent. Names are text rather than enums, so that a file
  * with a format or back end from a later version still opens.
- *
- * @param autoSchedule whether the ζ rule chose the schedule
- * @param variant what {@code --kernel} asked for
  */
-public record Settings(
-        @Nullable String backend,
-        @Nullable String device,
-        @Nullable String format,
-        @Nullable String precision,
-        @JsonProperty("C") @Nullable Integer chunkHeight,
-        @Nullable Integer sigma,
-        @Nullable Integer threads,
-        @Nullable String schedule,
-        @Nullable Boolean autoSchedule,
-        @Nullable String variant,
-        @Nullable Integer threadsPerRow,
-        @Nullable Integer workGroupSize,
-        @Nullable String permute,
-        @Nullable String reorder,
-        @Nullable Integer ranks,
-        @Nullable Boolean overlap) {
-    public static final Settings NONE = new Settings(
-            null, null, null, null, null, null, null, null, null, null, null, null, null, null, null, null);
+public record Settings(Map<Setting<?>, Object> values) {
+    public static final Settings NONE = new Settings(Map.of());
 
-    /** Words that tell this configuration from any other that could be asked for. Defaults and the hardware go unsaid. */
-    public String label() {
-        return Stream.of(
-                        word("", backend, "cpu"),
-                        word("", format, ""),
-                        word("C=", chunkHeight, ""),
-                        word("sigma=", sigma, ""),
-                        word("threads=", threads, ""),
-                        word("", Boolean.TRUE.equals(autoSchedule) ? null : schedule, ""),
-                        word("kernel=", variant, "auto"),
-                        word("T=", threadsPerRow, "1"),
-                        word("group=", workGroupSize, Integer.toString(KernelOptions.DEFAULT_WORK_GROUP_SIZE)),
-                        word("", precision, "double"),
-                        word("permute=", permute, "both"),
-                        word("", reorder, "none"),
-                        word("ranks=", ranks, ""),
-                        word("overlap=", overlap, "true"))
-                .flatMap(Optional::stream)
-                .collect(Collectors.joining(" "));
+    public Settings {
+        values = Map.copyOf(values);
     }
 
-    private static Optional<String> word(String prefix, @Nullable Object value, String unsaid) {
-        return Optional.ofNullable(value)
-                .map(String::valueOf)
-                .filter(text -> !text.equals(unsaid))
-                .map(text -> prefix + text);
+    public <T> @Nullable T get(Setting<T> setting) {
+        return setting.type().cast(values.get(setting));
+    }
+
+    /** The value must have the setting's type. Null removes it. */
+    public Settings with(Setting<?> setting, @Nullable Object value) {
+        Map<Setting<?>, Object> changed = new HashMap<>(values);
+        if (value == null) {
+            changed.remove(setting);
+        } else {
+            changed.put(setting, setting.type().cast(value));
+        }
+        return new Settings(changed);
+    }
+
+    /** What tells this configuration from any other that could be asked for: no defaults, no hardware, nothing chosen by rule. */
+    public Settings identity() {
+        Map<Setting<?>, Object> asked = new HashMap<>(values);
+        asked.entrySet().removeIf(entry -> switch (entry.getKey().mention()) {
+            case ALWAYS -> false;
+            case UNLESS_DEFAULT ->
+                entry.getValue().toString().equals(entry.getKey().byDefault());
+            case NEVER -> true;
+        });
+        if (Boolean.TRUE.equals(get(Setting.AUTO_SCHEDULE))) {
+            asked.remove(Setting.SCHEDULE);
+        }
+        return new Settings(asked);
+    }
+
+    /** A part of a label, and the key of the setting that it names. */
+    public record Word(String key, String text) {}
+
+    public List<Word> words() {
+        Map<Setting<?>, Object> asked = identity().values;
+        return Setting.ALL.stream()
+                .filter(asked::containsKey)
+                .map(setting -> new Word(setting.key(), setting.prefix() + asked.get(setting)))
+                .toList();
+    }
+
+    /** The identity, for people. */
+    public String label() {
+        return words().stream().map(Word::text).collect(Collectors.joining(" "));
     }
 
     public boolean isBaseline() {
-        return backend != null && backend.startsWith("mkl");
+        return Boolean.TRUE.equals(get(Setting.BASELINE));
     }
 }

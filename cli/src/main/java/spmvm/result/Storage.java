@@ -1,25 +1,22 @@
 package spmvm.result;
 
 import org.jspecify.annotations.Nullable;
-import spmvm.kernel.SetupTimes;
 
-/** A record's format, and what it cost to set up. See {@link SetupTimes} for the last three. */
+/**
+ * A record's format, and what it cost to set up.
+ *
+ * @param uploadSeconds copying the matrix to the device, or into the memory of the threads that multiply it
+ * @param analysisSeconds a library's own inspection and conversion of the matrix
+ * @param localShare of the matrix and y, the share that lies on the NUMA node of the thread that uses it
+ */
 public record Storage(
         @Nullable Double beta,
         @Nullable Long storedBytes,
         @Nullable Double conversionSeconds,
         @Nullable Double uploadSeconds,
         @Nullable Double compileSeconds,
-        @Nullable Double analysisSeconds) {
-    public static final Storage NONE = new Storage(null, null, null, null, null, null);
-
-    public static Storage of(double beta, long storedBytes, double conversionSeconds, SetupTimes setup) {
-        return new Storage(
-                beta,
-                storedBytes,
-                conversionSeconds,
-                setup.uploadSeconds(),
-                setup.compileSeconds(),
-                setup.analysisSeconds());
-    }
+        @Nullable Double analysisSeconds,
+        @Nullable Double transposeSeconds,
+        @Nullable Double localShare) {
+    public static final Storage NONE = new Storage(null, null, null, null, null, null, null, null);
 }

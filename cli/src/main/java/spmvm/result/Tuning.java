@@ -9,15 +9,23 @@ import org.jspecify.annotations.Nullable;
  * @param command the {@code bench} command that repeats the winner
  * @param paysOffAfterProducts when the conversion is earned back, against {@code crs}; null if never
  * @param pruned how many candidates the model ruled out
- * @param unraced how many the budget did not reach
+ * @param unraced how many were not raced
+ * @param untried those that the search would have raced next, had the budget lasted
  */
 public record Tuning(
-        String command, @Nullable Long paysOffAfterProducts, double seconds, int pruned, int unraced, List<Heat> race) {
-    /** A challenger's speed over that of the leader at the time, or why it could not run. */
+        String command,
+        @Nullable Long paysOffAfterProducts,
+        double seconds,
+        int pruned,
+        int unraced,
+        List<Heat> race,
+        List<String> untried) {
+    /** A challenger's speed over that of the leader at the time, or why it could not run, on the matrix or on a sample of its rows. */
     public record Heat(
             String challenger,
             String leader,
             double seconds,
             @Nullable Double ratio,
-            @Nullable String reason) {}
+            @Nullable String reason,
+            boolean onSample) {}
 }

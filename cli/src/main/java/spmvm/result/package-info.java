@@ -1,4 +1,4 @@
-/** The records of a result file, which are a contract, and the reading and writing of such files. */
+/** The records of a result file. They are data, and depend on nothing that measures or writes them. */
 @NullMarked
 package spmvm.result;
 

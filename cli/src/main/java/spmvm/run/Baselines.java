@@ -5,10 +5,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
-import spmvm.matrix.Precision;
+import spmvm.kernel.Warning;
+import spmvm.plan.Configuration;
+import spmvm.plan.Provider;
 import spmvm.support.UnavailableException;
 
-/** The baselines of one matrix, kept ready for one thread count at a time. */
+/** The baselines of one matrix, kept ready for one thread count and operation at a time. */
 final class Baselines implements AutoCloseable {
     private final Function<Configuration, Trial> prepare;
     private final Map<Configuration, Trial> ready = new HashMap<>();
@@ -18,31 +20,27 @@ final class Baselines implements AutoCloseable {
     }
 
     Trial get(Configuration baseline) {
-        if (ready.keySet().stream()
-                .anyMatch(
-                        other -> other.options().threads() != baseline.options().threads())) {
+        if (ready.keySet().stream().anyMatch(other -> !other.options().equals(baseline.options()))) {
             close();
         }
         return ready.computeIfAbsent(baseline, prepare);
     }
 
     /** Those that a configuration can fairly be timed against. The others add a warning. */
-    List<Trial> rivalsOf(Configuration configuration, List<BackendKind> kinds, List<String> warnings) {
+    List<Trial> rivalsOf(Configuration configuration, List<Provider> providers, List<Warning> warnings) {
         List<Trial> rivals = new ArrayList<>();
-        for (BackendKind kind : configuration.backend().isBaseline() ? List.<BackendKind>of() : kinds) {
+        for (Provider provider : configuration.backend().isBaseline() ? List.<Provider>of() : providers) {
             try {
-                if (configuration.options().precision() != Precision.DOUBLE) {
-                    throw new UnavailableException("it runs in double precision");
+                Trial rival = get(configuration.asCrsOn(provider));
+                if (!rival.isRight()) {
+                    throw new UnavailableException("its result is wrong");
                 }
-                Trial rival =
-                        get(Configuration.baseline(kind, configuration.options().threads()));
-                if (rival.isRight()) {
-                    rivals.add(rival);
-                } else {
-                    warnings.add("no speed-up over " + kind + ": its result is wrong");
-                }
+                rivals.add(rival);
+                rival.warnings().stream()
+                        .filter(warning -> warning.kind() == Warning.Kind.BASELINE)
+                        .forEach(warnings::add);
             } catch (UnavailableException unusable) {
-                warnings.add("no speed-up over " + kind + ": " + unusable.getMessage());
+                warnings.add(Warning.Kind.BASELINE.of("no speed-up over " + provider + ": " + unusable.getMessage()));
             }
         }
         return rivals;

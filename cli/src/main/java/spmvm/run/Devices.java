@@ -1,49 +1,58 @@
 package spmvm.run;
 
-import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import spmvm.baseline.MklBackend;
-import spmvm.counters.TrafficMeter;
 import spmvm.cpu.CpuBackend;
+import spmvm.cpu.jit.StyleChooser;
 import spmvm.io.Terminal;
 import spmvm.kernel.Backend;
+import spmvm.kernel.Kernel;
+import spmvm.machine.KeptAccessCosts;
 import spmvm.machine.MemoryProfiles;
+import spmvm.machine.MemorySystem;
 import spmvm.machine.TrustedCounters;
+import spmvm.matrix.SparseMatrix;
+import spmvm.measure.Samples;
 import spmvm.opencl.DeviceInfo;
 import spmvm.opencl.OpenClBackend;
+import spmvm.plan.AlphaMode;
+import spmvm.plan.Configuration;
+import spmvm.plan.Provider;
+import spmvm.plan.RunOptions;
 import spmvm.result.MachineInfo;
 import spmvm.support.UnavailableException;
 
 /** The back ends, bandwidths and counters of a run. Each is opened when first asked for, so a CPU run loads no other. */
 public final class Devices implements AutoCloseable {
-    private record Team(boolean openCl, int threads) {}
+    /** A device has no thread count, and stands as 0. */
+    private static final int DEVICE = 0;
 
     private final RunOptions options;
     private final Terminal terminal;
+    private final StyleChooser styles;
     private final CpuBackend cpu;
     private final MemoryProfiles profiles;
-    private final Map<BackendKind, Backend> backends = new EnumMap<>(BackendKind.class);
-    private final Map<Team, MemorySystem> memories = new HashMap<>();
+    private final Map<Provider, Backend> backends = new HashMap<>();
+    private final Map<Integer, MemorySystem> memoriesByThreads = new HashMap<>();
     private @Nullable TrustedCounters counters;
 
     public Devices(RunOptions options, MachineInfo machine, List<Integer> cpus, Terminal terminal) {
         this.options = options;
         this.terminal = terminal;
-        cpu = new CpuBackend(cpus);
-        backends.put(BackendKind.CPU, cpu);
-        profiles = new MemoryProfiles(machine, options.refreshBandwidth(), terminal);
+        styles = new StyleChooser(new KeptAccessCosts(machine, options.refresh(), terminal));
+        cpu = new CpuBackend(cpus, styles);
+        profiles = new MemoryProfiles(machine, options.refresh(), terminal);
     }
 
     /** Opens all that was asked for, so that what is missing is reported before anything is measured. */
-    public void require(List<BackendKind> kinds) {
-        Stream.concat(kinds.stream(), options.baselines().stream()).forEach(this::backend);
+    public void require(List<Provider> providers) {
         if (options.alphaMode() == AlphaMode.COUNTERS || options.alphaMode() == AlphaMode.AUTO) {
             try {
-                counters = TrustedCounters.open(cpu);
+                counters = TrustedCounters.open();
             } catch (UnavailableException missing) {
                 if (options.alphaMode() == AlphaMode.COUNTERS) {
                     throw new UnavailableException(
@@ -52,56 +61,70 @@ public final class Devices implements AutoCloseable {
                 }
             }
         }
+        Stream.concat(providers.stream(), options.baselines().stream()).forEach(this::backend);
     }
 
     public CpuBackend cpu() {
         return cpu;
     }
 
+    public StyleChooser styles() {
+        return styles;
+    }
+
     public MemoryProfiles profiles() {
         return profiles;
     }
 
-    public Backend backend(BackendKind kind) {
+    public Backend backend(Provider provider) {
         return backends.computeIfAbsent(
-                kind,
-                _ -> kind == BackendKind.OPENCL
-                        ? new OpenClBackend(options.device())
-                        : new MklBackend(kind == BackendKind.MKL_OPTIMIZED));
+                provider, _ -> provider.opener().apply(new Provider.Context(cpu, options.device())));
+    }
+
+    /** A kernel for a converted matrix, or the one that probes what x costs it. */
+    public Kernel prepare(Configuration configuration, SparseMatrix matrix, boolean cachedX) {
+        Backend backend = backend(configuration.backend());
+        return cachedX
+                ? backend.prepareWithCachedX(matrix, configuration.options())
+                : backend.prepare(matrix, configuration.options());
+    }
+
+    private Optional<OpenClBackend> deviceOf(Configuration configuration) {
+        return configuration.runsOn(Provider.Runner.DEVICE)
+                ? Optional.of((OpenClBackend) backend(configuration.backend()))
+                : Optional.empty();
     }
 
     /** The counters, if they work and the back end's data lie in the host's memory. */
-    @Nullable
-    TrafficMeter meter(BackendKind kind) {
-        boolean onHost = kind != BackendKind.OPENCL || openCl().info().type() == DeviceInfo.Type.CPU;
-        return counters != null && onHost ? counters.meter() : null;
+    Samples.@Nullable Meter meter(Configuration configuration) {
+        return counters != null
+                        && deviceOf(configuration).stream()
+                                .allMatch(device -> device.info().type() == DeviceInfo.Type.CPU)
+                ? counters.meter()
+                : null;
     }
 
-    private OpenClBackend openCl() {
-        return (OpenClBackend) backend(BackendKind.OPENCL);
-    }
-
+    /** Threads beyond the cores add no bandwidth. */
     public MemorySystem memory(Configuration configuration) {
-        boolean openCl = configuration.backend() == BackendKind.OPENCL;
-        return memories.computeIfAbsent(
-                new Team(openCl, openCl ? 0 : configuration.options().threads()), this::findMemory);
-    }
-
-    private MemorySystem findMemory(Team team) {
-        // Threads beyond the cores add no bandwidth.
-        return MemorySystem.of(
-                options,
-                terminal,
-                () -> team.openCl()
-                        ? profiles.of(openCl())
-                        : profiles.of(
-                                cpu,
-                                Math.min(team.threads(), Runtime.getRuntime().availableProcessors())));
+        int threads = configuration.runsOn(Provider.Runner.DEVICE)
+                ? DEVICE
+                : Math.min(
+                        configuration.options().threads(), Runtime.getRuntime().availableProcessors());
+        return memoriesByThreads.computeIfAbsent(
+                threads,
+                _ -> MemorySystem.of(
+                        options.bandwidthGBs(),
+                        options.cacheBytes(),
+                        terminal,
+                        () -> threads == DEVICE
+                                ? profiles.of(deviceOf(configuration).orElseThrow())
+                                : profiles.of(cpu, threads)));
     }
 
     @Override
     public void close() {
         backends.values().forEach(Backend::close);
+        cpu.close();
         if (counters != null) {
             counters.close();
         }

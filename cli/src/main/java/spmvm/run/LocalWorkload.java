@@ -1,200 +1,116 @@
 package spmvm.run;
 
-import static java.util.Objects.requireNonNull;
-
-import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
-import java.util.Optional;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
+import spmvm.format.Layout;
 import spmvm.input.MatrixSource;
-import spmvm.input.market.MarketWriter;
+import spmvm.io.Peers;
 import spmvm.io.Terminal;
 import spmvm.io.Text;
 import spmvm.kernel.Kernel;
-import spmvm.machine.Host;
-import spmvm.matrix.Precision;
-import spmvm.matrix.SparseMatrix;
-import spmvm.measure.Estimate;
-import spmvm.measure.Samples;
-import spmvm.model.TrafficModel;
+import spmvm.kernel.Operation;
+import spmvm.machine.MemorySystem;
+import spmvm.matrix.CrsMatrix;
+import spmvm.measure.Answers;
+import spmvm.plan.AlphaMode;
+import spmvm.plan.Configuration;
+import spmvm.plan.Providers;
+import spmvm.plan.Reorder;
+import spmvm.plan.RunOptions;
 import spmvm.result.Exchange;
-import spmvm.result.MatrixInfo;
-import spmvm.result.MatrixProfile;
-import spmvm.result.Outcome;
 import spmvm.result.Reordering;
-import spmvm.result.Result;
-import spmvm.result.Settings;
-import spmvm.result.Speedup;
-import spmvm.result.Storage;
-import spmvm.result.Timing;
 
-/** Measures configurations in this process. It holds one converted matrix at a time, which back ends share. */
+/** Makes kernels in this process. It keeps the last converted matrix, which configurations that follow each other share. */
 public final class LocalWorkload implements Workload {
     private final Problem problem;
-    private final RunOptions options;
+    private final CrsMatrix matrix;
     private final Devices devices;
-    private final Baselines baselines;
-    private @Nullable Conversion current;
-    private boolean yWritten;
+    private Layout.@Nullable Conversion current;
 
-    public LocalWorkload(Problem problem, RunOptions options, Devices devices) {
+    private LocalWorkload(Problem problem, CrsMatrix matrix, Devices devices) {
         this.problem = problem;
-        this.options = options;
+        this.matrix = matrix;
         this.devices = devices;
-        baselines =
-                new Baselines(baseline -> prepare(baseline, baseline.layout().convert(problem.matrix())));
     }
 
     public static LocalWorkload load(
             MatrixSource source, RunOptions options, Devices devices, int threads, Terminal terminal) {
-        Configuration plain = Configuration.crs(BackendKind.CPU, threads, Precision.DOUBLE);
-        Problem problem = Problem.load(source, options, () -> devices.memory(plain));
-        Reordering reordering = problem.reordering();
-        if (reordering != null) {
+        Problem problem = new Problem(source, options, 0, 1, Peers.ALONE);
+        if (options.reorder() == Reorder.RCM) {
+            Reordering done = problem.reorder(
+                    options.alphaMode() == AlphaMode.OFF
+                            ? null
+                            : devices.memory(Configuration.crs(Providers.CPU, threads, Operation.PLAIN))
+                                    .cacheBytes());
             terminal.say(Text.format(
                     "%s: RCM took %.2f s; bandwidth %d -> %d, simulated alpha %s -> %s",
                     source.name(),
-                    reordering.seconds(),
-                    reordering.bandwidthBefore(),
-                    reordering.bandwidthAfter(),
-                    Text.figure("%.3f", reordering.alphaBefore()),
-                    Text.figure("%.3f", reordering.alphaAfter())));
+                    done.seconds(),
+                    done.bandwidthBefore(),
+                    done.bandwidthAfter(),
+                    Text.figure("%.3f", done.alphaBefore()),
+                    Text.figure("%.3f", done.alphaAfter())));
         }
-        return new LocalWorkload(problem, options, devices);
+        return new LocalWorkload(problem, problem.matrix(), devices);
     }
 
+    /** The same problem cut down to some of its rows, for ranking configurations. */
+    public LocalWorkload onRows(int[] rows) {
+        return new LocalWorkload(problem, matrix.selected(rows), devices);
+    }
+
+    public CrsMatrix matrix() {
+        return matrix;
+    }
+
+    /** Spares the next configuration of this layout its conversion. */
+    public void keep(Layout.Conversion conversion) {
+        current = conversion;
+    }
+
+    @Override
     public Problem problem() {
         return problem;
     }
 
     @Override
-    public MatrixInfo info() {
-        return problem.info();
+    public Peers peers() {
+        return Peers.ALONE;
     }
 
     @Override
-    public Optional<MatrixProfile> profile() {
-        return Optional.of(problem.profile());
-    }
-
-    /** The configuration with the schedule that it will run under. */
-    public Configuration resolve(Configuration configuration) {
-        return configuration.resolved(requireNonNull(info().zeta()), () -> fitsCache(configuration));
-    }
-
-    /** Whether the matrix as CRS, with x and y, fits the cache that the configuration runs on. */
-    public boolean fitsCache(Configuration configuration) {
-        TrafficModel model =
-                TrafficModel.of(problem.matrix(), configuration.options().precision());
-        return devices.memory(configuration).holds(model.workingSetBytes());
+    public MemorySystem memory(Configuration configuration) {
+        return devices.memory(configuration);
     }
 
     @Override
-    public Settings describe(Configuration configuration) {
-        return resolve(configuration)
-                .describe(devices.backend(configuration.backend()).device(), options.reorder(), null, null);
-    }
-
-    public Trial prepare(Configuration configuration, Conversion conversion) {
-        return Trial.prepare(devices.backend(configuration.backend()), resolve(configuration), conversion, problem);
+    public Answers answers(Operation operation) {
+        return Answers.of(matrix, operation, problem.x(operation), UnaryOperator.identity());
     }
 
     @Override
-    public Result measure(Configuration configuration) {
-        devices.memory(configuration); // Before the conversion, while there is most room for the benchmark.
-        if (configuration.backend().isBaseline()) {
-            return time(baselines.get(configuration));
+    public Prepared prepare(Configuration configuration, boolean cachedX) {
+        Layout.Conversion conversion =
+                convert(configuration.layout().settled(matrix.rows(), matrix.cols(), configuration.options()));
+        Kernel kernel = devices.prepare(configuration, conversion.matrix(), cachedX);
+        return new Prepared(kernel, List.of(Prepared.Part.of(conversion, kernel)), () -> Exchange.NONE, kernel::close);
+    }
+
+    private Layout.Conversion convert(Layout layout) {
+        if (layout.equals(Layout.CRS)) {
+            return layout.convert(matrix, devices.styles());
         }
-        if (current == null || !current.layout().equals(configuration.layout())) {
+        if (current == null || !current.layout().equals(layout)) {
             current = null;
             System.gc(); // The next format then reuses this one's pages, and the process stays small.
-            current = configuration.layout().convert(problem.matrix());
+            current = layout.convert(matrix, devices.styles());
         }
-        try (Trial trial = prepare(configuration, current)) {
-            writeY(trial);
-            return time(trial);
-        }
-    }
-
-    private void writeY(Trial trial) {
-        if (options.yFile() != null && !yWritten) {
-            double[] y = new double[problem.matrix().rows()];
-            problem.order().toOriginal(trial.verification().y(), y);
-            MarketWriter.writeVector(options.yFile(), y);
-            yWritten = true;
-        }
-    }
-
-    /** Times a prepared configuration, in turn with the baselines. */
-    public Result time(Trial trial) {
-        Configuration configuration = trial.configuration();
-        Kernel kernel = trial.warm().kernel();
-        List<String> warnings = new ArrayList<>(problem.warnings());
-        warnings.addAll(kernel.warnings());
-        trial.warm().warning().ifPresent(warnings::add);
-        if (!trial.isRight()) {
-            return Result.without(
-                    info(),
-                    describe(configuration),
-                    Outcome.wrong(kernel.name(), trial.verification().mismatch().orElseThrow(), warnings),
-                    options.method());
-        }
-        if (configuration.backend() != BackendKind.OPENCL
-                && Host.numaNodes(Host.teamCpus(configuration.options().threads())) > 1) {
-            warnings.add(
-                    "the threads span NUMA nodes, and memory is not placed by thread; use numactl, or --mpi with a rank for each node");
-        }
-        List<Trial> rivals = baselines.rivalsOf(configuration, options.baselines(), warnings);
-        List<Samples> samples = Samples.interleave(
-                Stream.concat(Stream.of(trial), rivals.stream())
-                        .map(Trial::warm)
-                        .toList(),
-                options.minSeconds(),
-                devices.meter(configuration.backend()));
-        Samples own = samples.getFirst();
-        own.noiseWarning(options.minSeconds()).ifPresent(warnings::add);
-        List<Speedup> speedups = IntStream.range(0, rivals.size())
-                .mapToObj(i -> {
-                    Estimate ratio = Estimate.ofRatios(samples.get(i + 1).secondsPerProduct(), own.secondsPerProduct());
-                    return new Speedup(
-                            rivals.get(i).configuration().backend().toString(), ratio.median(), ratio.interval());
-                })
-                .toList();
-        SparseMatrix matrix = trial.conversion().matrix();
-        Precision precision = configuration.options().precision();
-        Analysis analysis = Analysis.of(
-                TrafficModel.of(matrix, precision),
-                own,
-                devices.memory(configuration),
-                options.alphaMode(),
-                cacheBytes -> configuration.simulateAlpha(matrix, cacheBytes));
-        return new Result(
-                info(),
-                describe(configuration),
-                Outcome.ok(kernel.name(), warnings),
-                Timing.of(own, matrix.nnz()),
-                Storage.of(
-                        matrix.beta(),
-                        matrix.storedBytes(precision),
-                        trial.conversion().seconds(),
-                        kernel.setupTimes()),
-                analysis.alpha(),
-                analysis.roofline(),
-                speedups.stream()
-                        .min(Comparator.comparingDouble(Speedup::value))
-                        .orElse(null),
-                speedups,
-                problem.reordering(),
-                Exchange.NONE,
-                options.method());
+        return current;
     }
 
     @Override
     public void close() {
-        baselines.close();
         current = null;
     }
 }

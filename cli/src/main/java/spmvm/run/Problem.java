@@ -1,104 +1,170 @@
 package spmvm.run;
 
-import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Consumer;
-import java.util.function.Supplier;
-import java.util.stream.IntStream;
+import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import spmvm.input.LoadedRows;
+import spmvm.input.MatrixFacts;
 import spmvm.input.MatrixSource;
-import spmvm.input.market.MarketFile;
-import spmvm.io.InputException;
-import spmvm.kernel.ReferenceProduct;
+import spmvm.input.RowSelection;
+import spmvm.input.file.VectorFile;
+import spmvm.input.generate.RandomValues;
+import spmvm.io.Peers;
+import spmvm.json.Json;
+import spmvm.kernel.Operation;
 import spmvm.kernel.Schedule;
+import spmvm.kernel.Warning;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Permutation;
-import spmvm.matrix.Precision;
 import spmvm.matrix.ReverseCuthillMcKee;
 import spmvm.matrix.RowStatistics;
+import spmvm.measure.Answers;
 import spmvm.model.AlphaSimulation;
-import spmvm.result.Json;
+import spmvm.plan.RunOptions;
 import spmvm.result.MatrixInfo;
 import spmvm.result.MatrixProfile;
 import spmvm.result.Reordering;
-import spmvm.support.Heap;
 import spmvm.support.UnavailableException;
 
-/**
- * A matrix with its x and the right answer, all in the order after any reordering.
- *
- * @param order maps that order to the file's
- */
-public record Problem(
-        MatrixInfo info,
-        MatrixProfile profile,
-        CrsMatrix matrix,
-        Permutation order,
-        double[] x,
-        ReferenceProduct reference,
-        @Nullable Reordering reordering,
-        List<String> warnings) {
-    public static Problem load(MatrixSource source, RunOptions options, Supplier<MemorySystem> memory) {
-        LoadedRows loaded = source.load();
-        CrsMatrix original = loaded.matrix();
-        List<String> warnings = new ArrayList<>(loaded.warnings());
-        double[] x = x(options, original.cols(), warnings::add);
-        RowStatistics statistics = RowStatistics.of(original);
-        MatrixInfo info = MatrixInfo.of(source, original, statistics.zeta());
-        MatrixProfile profile = MatrixProfile.of(info, original, statistics);
-        if (options.reorder() == Reorder.NONE) {
-            return new Problem(
-                    info, profile, original, original.rowOrder(), x, new ReferenceProduct(original, x), null, warnings);
+/** This process's rows of a matrix, as they are multiplied: after any transposing, new values and reordering. */
+public final class Problem {
+    private final MatrixInfo info;
+    private final int[] boundaries;
+    private final int firstRow;
+    private final List<Warning> warnings;
+    private final @Nullable VectorFile givenX;
+    private final @Nullable Double transposeSeconds;
+    private final @Nullable MatrixProfile profile;
+    private CrsMatrix matrix;
+    private Permutation order;
+    private @Nullable Reordering reordering;
+
+    private record Read(
+            LoadedRows rows,
+            @Nullable Double transposeSeconds,
+            @Nullable VectorFile x) {}
+
+    /** Loads one of so many parts. All peers call this together. */
+    public Problem(MatrixSource source, RunOptions options, int part, int parts, Peers peers) {
+        Read read =
+                peers.together(() -> read(source, options, new RowSelection(part, parts, options.needsImaginary())));
+        matrix = read.rows().matrix();
+        order = matrix.rowOrder();
+        boundaries = read.rows().boundaries();
+        firstRow = boundaries[part];
+        transposeSeconds = read.transposeSeconds();
+        givenX = read.x();
+        warnings = Stream.concat(
+                        read.rows().warnings().stream(),
+                        Stream.ofNullable(givenX).flatMap(x -> x.warnings().stream()))
+                .map(Warning.Kind.INPUT::of)
+                .toList();
+        info = MatrixFacts.info(
+                source,
+                matrix,
+                firstRow,
+                options.randomValues() ? RandomValues.assign(matrix, firstRow, options.transpose(), peers) : null,
+                peers);
+        profile = parts == 1 ? MatrixFacts.profile(info, matrix) : null;
+    }
+
+    private static Read read(MatrixSource source, RunOptions options, RowSelection selection) {
+        LoadedRows rows = source.load(options.transpose() ? selection.whole() : selection);
+        Double seconds = null;
+        if (options.transpose()) {
+            long start = System.nanoTime();
+            CrsMatrix transposed = rows.matrix().transposed();
+            seconds = (System.nanoTime() - start) * 1e-9;
+            rows = selection.from(transposed, rows.warnings());
         }
+        int vectors =
+                options.operations().stream().mapToInt(Operation::vectors).max().orElse(1);
+        return new Read(
+                rows,
+                seconds,
+                options.xFile() == null
+                        ? null
+                        : VectorFile.read(options.xFile(), rows.matrix().cols(), vectors, options.needsImaginary()));
+    }
+
+    /** Applies RCM to a whole matrix, before anything is measured. α is simulated if a cache size is given. */
+    Reordering reorder(@Nullable Long cacheBytes) {
+        CrsMatrix original = matrix;
         if (original.rows() != original.cols()) {
-            throw new UnavailableException(source.name() + ": RCM needs a square matrix, and this one is "
+            throw new UnavailableException(info.name() + ": RCM needs a square matrix, and this one is "
                     + original.rows() + " x " + original.cols());
         }
         long start = System.nanoTime();
-        Permutation order = ReverseCuthillMcKee.of(original);
-        CrsMatrix reordered = original.permuted(order, order);
+        order = ReverseCuthillMcKee.of(original);
+        matrix = original.permuted(order, order);
         double seconds = (System.nanoTime() - start) * 1e-9;
-        double[] reorderedX = new double[x.length];
-        order.toStored(x, reorderedX);
-        Long cacheBytes =
-                options.alphaMode() == AlphaMode.OFF ? null : memory.get().cacheBytes();
-        Reordering reordering = new Reordering(
+        reordering = new Reordering(
                 seconds,
-                statistics.bandwidth(),
-                RowStatistics.of(reordered).bandwidth(),
+                RowStatistics.of(original).bandwidth(),
+                RowStatistics.of(matrix).bandwidth(),
                 alpha(original, cacheBytes),
-                alpha(reordered, cacheBytes));
-        return new Problem(
-                info,
-                profile,
-                reordered,
-                order,
-                reorderedX,
-                new ReferenceProduct(reordered, reorderedX),
-                reordering,
-                warnings);
+                alpha(matrix, cacheBytes));
+        return reordering;
     }
 
     private static @Nullable Double alpha(CrsMatrix matrix, @Nullable Long cacheBytes) {
         return cacheBytes == null
                 ? null
-                : Json.known(new AlphaSimulation(matrix, Precision.DOUBLE, 1, Schedule.STATIC, cacheBytes).sampled());
+                : Json.known(new AlphaSimulation(matrix, Operation.PLAIN, 1, Schedule.STATIC, cacheBytes).sampled());
     }
 
-    /** The user's x, or else the default one. */
-    public static double[] x(RunOptions options, int cols, Consumer<String> warnings) {
-        if (options.xFile() == null) {
-            Heap.require((long) Double.BYTES * cols, "x");
-            return IntStream.range(0, cols)
-                    .mapToDouble(j -> 1 + (j % 16) / 16.0)
-                    .toArray();
+    /** The whole of the user's x, or else of the default one, in the order of the matrix's columns. */
+    public double[] x(Operation operation) {
+        double[] x = givenX == null ? Answers.defaultX(matrix.cols(), operation) : givenX.as(operation);
+        if (order.isIdentity()) {
+            return x;
         }
-        double[] x = new MarketFile(options.xFile()).loadVector(warnings);
-        if (x.length != cols) {
-            throw new InputException(
-                    options.xFile() + ": x has " + x.length + " elements, but the matrix has " + cols + " columns");
-        }
-        return x;
+        double[] reordered = operation.newVectors(matrix.cols());
+        order.toStored(x, reordered, operation.width());
+        return reordered;
+    }
+
+    /** This process's part of a y, in the order of the file's rows. */
+    double[] inFileOrder(double[] y, Operation operation) {
+        double[] original = operation.newVectors(matrix.rows());
+        order.toOriginal(y, original, operation.width());
+        return original;
+    }
+
+    /** Of the whole matrix. */
+    public MatrixInfo info() {
+        return info;
+    }
+
+    public CrsMatrix matrix() {
+        return matrix;
+    }
+
+    /** The first row of each part, and then the row count. */
+    public int[] boundaries() {
+        return boundaries;
+    }
+
+    public int firstRow() {
+        return firstRow;
+    }
+
+    public Optional<MatrixProfile> profile() {
+        return Optional.ofNullable(profile);
+    }
+
+    List<Warning> warnings() {
+        return warnings;
+    }
+
+    @Nullable
+    Double transposeSeconds() {
+        return transposeSeconds;
+    }
+
+    @Nullable
+    Reordering reordering() {
+        return reordering;
     }
 }

@@ -1,127 +1,132 @@
 package spmvm.run;
 
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.jspecify.annotations.Nullable;
 import spmvm.io.ExitStatus;
 import spmvm.io.Terminal;
-import spmvm.measure.Samples;
+import spmvm.output.Outputs;
+import spmvm.output.ResultTable;
+import spmvm.output.WarningSummary;
 import spmvm.result.Document;
 import spmvm.result.MatrixInfo;
 import spmvm.result.MatrixProfile;
 import spmvm.result.Method;
+import spmvm.result.Origin;
 import spmvm.result.Outcome;
 import spmvm.result.Result;
-import spmvm.result.ResultTable;
 import spmvm.result.Settings;
 import spmvm.result.Tuning;
+import spmvm.support.UnavailableException;
 
-/** Collects a run's records, reports them as they come, and keeps the output files up to date. */
+/** Collects a run's records, keeps the output files up to date, and reports at the end. */
 public final class Recorder {
     private final Document header;
     private final Outputs outputs;
     private final Terminal terminal;
-    /** What the output holds, with the records of the run that is being resumed. */
-    private final List<Result> stored = new ArrayList<>();
-    /** What this run was asked for. */
-    private final List<Result> asked = new ArrayList<>();
+    private final List<Result> resumed;
+    private final Forks forks;
 
+    /** The records that this run was asked for, and of these, those that it measured itself. */
+    private final List<Result> asked = new CopyOnWriteArrayList<>();
+
+    private final List<Result> own = new ArrayList<>();
     private final Set<MatrixProfile> profiles = new LinkedHashSet<>();
-    private final Set<String> warned = new HashSet<>();
-    private int unloaded;
+    private boolean lostAnOutput;
 
-    public Recorder(Document header, Outputs outputs, boolean resume, Terminal terminal) {
+    public Recorder(Document header, Outputs outputs, Forks forks, Terminal terminal) {
         this.header = header;
         this.outputs = outputs;
+        this.forks = forks;
         this.terminal = terminal;
-        if (resume) {
-            outputs.earlier(header.machine()).ifPresent(earlier -> {
-                stored.addAll(earlier.results());
-                profiles.addAll(earlier.matrices());
-            });
-        }
+        resumed = outputs.resumed();
+    }
+
+    public Origin origin() {
+        return Origin.of(header);
     }
 
     /** Takes over the resumed file's verified record of this very measurement, if it has one. */
     boolean reuse(MatrixInfo matrix, Settings settings, Method method) {
-        Optional<Result> earlier = stored.stream()
-                .filter(result -> result.isOk()
-                        && isSame(result, matrix, settings)
-                        && result.method().equals(method))
+        List<Result> earlier =
+                resumed.stream().filter(result -> result.isOf(matrix, settings)).toList();
+        earlier.stream()
+                .filter(Result::isWrong)
+                .findFirst()
+                .ifPresent(wrong ->
+                        terminal.warn(wrong.label() + " gave a wrong result in an earlier run, and that record stays"));
+        Optional<Result> good = earlier.stream()
+                .filter(result -> result.isOk() && result.method().equals(method))
                 .findFirst();
-        earlier.ifPresent(asked::add);
-        return earlier.isPresent();
-    }
-
-    private static boolean isSame(Result result, MatrixInfo matrix, Settings settings) {
-        return result.matrix().name().equals(matrix.name())
-                && Objects.equals(result.matrix().fingerprint(), matrix.fingerprint())
-                && result.settings().label().equals(settings.label())
-                && Objects.equals(result.settings().device(), settings.device());
+        good.ifPresent(asked::add);
+        return good.isPresent();
     }
 
     public void add(MatrixProfile profile) {
         profiles.add(profile);
     }
 
-    public void add(Result result) {
-        // A new try takes the place of an earlier one that gave no figure.
-        stored.removeIf(earlier -> !earlier.isOk()
-                && earlier.matrix().source().equals(result.matrix().source())
-                && (earlier.matrix().rows() == null || isSame(earlier, result.matrix(), result.settings())));
-        stored.add(result);
+    public void add(Result measured) {
+        Result result = forks.combine(measured);
+        own.add(result);
         asked.add(result);
-        for (String warning : result.outcome().warnings()) {
-            String text = (Samples.isNoiseWarning(warning)
-                            ? result.label()
-                            : result.matrix().name()) + ": " + warning;
-            if (warned.add(text)) {
-                terminal.warn(text);
-            }
-        }
         if (result.matrix().rows() == null) {
-            unloaded++;
             terminal.error(String.valueOf(result.outcome().reason()));
         } else if (result.outcome().status() == Outcome.Status.FAILED) {
             terminal.error(result.label() + ": " + result.outcome().reason());
-        } else if (result.outcome().status() == Outcome.Status.SKIPPED) {
-            terminal.warn(result.label() + " is skipped: " + result.outcome().reason());
         }
-        if (asked.size() > unloaded) {
+        if (anyRan()) {
             outputs.update(document(null));
         }
     }
 
-    private Document document(@Nullable Tuning tuning) {
-        return header.with(stored, List.copyOf(profiles), tuning);
+    /** Writes a file beside the outputs. If that fails, the run says so and goes on. */
+    void attempt(Runnable writing) {
+        try {
+            writing.run();
+        } catch (UnavailableException failure) {
+            terminal.error(String.valueOf(failure.getMessage()));
+            lostAnOutput = true;
+        }
     }
 
-    /** Writes the document and the table, and returns the exit status. One mistyped matrix leaves an older output alone. */
+    private boolean anyRan() {
+        return asked.stream().anyMatch(result -> result.outcome().verified() != null);
+    }
+
+    private Document document(@Nullable Tuning tuning) {
+        return header.with(own, List.copyOf(profiles), tuning);
+    }
+
+    /** For a run that is being interrupted. It may be called from another thread. */
+    public void warnSoFar() {
+        WarningSummary.of(List.copyOf(asked)).forEach(terminal::warn);
+    }
+
+    /** Writes the document, the warnings and the table, and returns the exit status. */
     public int finish(@Nullable Tuning tuning) {
-        if (asked.size() > 1 || unloaded == 0) {
-            outputs.finish(document(tuning));
-            terminal.say("\n" + ResultTable.render(asked));
+        boolean unloaded = asked.stream().anyMatch(result -> result.matrix().rows() == null);
+        if (asked.size() > 1 || !unloaded) {
+            lostAnOutput |= !outputs.finish(document(tuning), anyRan());
+            warnSoFar();
+            terminal.say("\n" + ResultTable.render(asked, terminal.columns()));
         }
-        if (asked.stream()
-                .anyMatch(result -> Boolean.FALSE.equals(result.outcome().verified()))) {
+        if (asked.stream().anyMatch(Result::isWrong)) {
             return ExitStatus.FAULT;
         }
         if (asked.stream().anyMatch(result -> result.outcome().status() == Outcome.Status.FAILED)) {
             return ExitStatus.BAD_INPUT;
         }
-        if (unloaded > 0) {
-            return ExitStatus.UNAVAILABLE;
-        }
-        if (asked.stream()
-                .noneMatch(result -> result.isOk() && !result.settings().isBaseline())) {
+        if (!unloaded
+                && asked.stream()
+                        .noneMatch(result -> result.isOk() && !result.settings().isBaseline())) {
             terminal.error("no configuration could run");
             return ExitStatus.UNAVAILABLE;
         }
-        return ExitStatus.DONE;
+        return unloaded || lostAnOutput ? ExitStatus.UNAVAILABLE : ExitStatus.DONE;
     }
 }

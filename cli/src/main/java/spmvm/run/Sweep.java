@@ -5,10 +5,14 @@ import static java.util.Objects.requireNonNull;
 import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import spmvm.input.MatrixFacts;
 import spmvm.input.MatrixSource;
 import spmvm.io.ExitStatus;
 import spmvm.io.InputException;
 import spmvm.io.Terminal;
+import spmvm.plan.Configuration;
+import spmvm.plan.RunOptions;
+import spmvm.plan.SweepPlan;
 import spmvm.result.MatrixInfo;
 import spmvm.result.Outcome;
 import spmvm.result.Result;
@@ -19,16 +23,18 @@ import spmvm.support.UnavailableException;
 public record Sweep(
         SweepPlan plan,
         RunOptions options,
+        Devices devices,
         Function<MatrixSource, Workload> loader,
         Recorder recorder,
         Terminal terminal) {
     /** Returns the exit status. */
     public int run(List<MatrixSource> sources) {
-        for (MatrixSource source : sources) {
-            try (Workload workload = load(source)) {
-                if (workload != null) {
-                    measureAll(workload);
-                }
+        try (Terminal.Progress progress = terminal.progress(sources.size())) {
+            long done = 0;
+            for (int i = 0; i < sources.size(); i++) {
+                progress.moveTo(done, "loading " + sources.get(i).name());
+                Workload workload = load(sources.get(i));
+                done = workload == null ? done : measureAll(workload, progress, done, sources.size() - i);
             }
         }
         return recorder.finish(null);
@@ -41,41 +47,36 @@ public record Sweep(
         } catch (InputException | UnavailableException | OutOfMemoryError refusal) {
             Outcome.Status status = refusal instanceof InputException ? Outcome.Status.FAILED : Outcome.Status.SKIPPED;
             recorder.add(Result.without(
-                    MatrixInfo.unloaded(source),
+                    MatrixFacts.unloaded(source),
                     Settings.NONE,
                     Outcome.notRun(status, ExitStatus.message(refusal)),
-                    options.method()));
+                    options.method(),
+                    recorder.origin()));
             return null;
         }
     }
 
-    private void measureAll(Workload workload) {
-        MatrixInfo matrix = workload.info();
-        workload.profile().ifPresent(recorder::add);
+    /** Returns how many configurations the run has then done. The matrices to come are taken to have as many as this one. */
+    private long measureAll(Workload workload, Terminal.Progress progress, long doneBefore, int matricesLeft) {
+        MatrixInfo matrix = workload.problem().info();
+        workload.problem().profile().ifPresent(recorder::add);
         List<Configuration> configurations =
                 plan.configurations(requireNonNull(matrix.rows()), requireNonNull(matrix.cols()), options);
-        try (Terminal.Progress progress = terminal.progress(configurations.size())) {
-            for (int i = 0; i < configurations.size(); i++) {
-                Settings settings = workload.describe(configurations.get(i));
-                boolean reused = options.yFile() == null && recorder.reuse(matrix, settings, options.method());
-                progress.announce(i, matrix.name() + " " + settings.label() + (reused ? " (already measured)" : ""));
-                if (!reused) {
-                    recorder.add(measure(workload, configurations.get(i), options));
+        progress.expect(doneBefore + (long) matricesLeft * configurations.size());
+        long done = doneBefore;
+        try (Pipeline pipeline = new Pipeline(workload, devices, options, recorder)) {
+            for (Configuration configuration : configurations) {
+                Settings settings = pipeline.describe(configuration);
+                boolean reused = recorder.reuse(matrix, settings, options.method());
+                progress.announce(
+                        done++, matrix.name() + " " + settings.label() + (reused ? " (already measured)" : ""));
+                if (reused) {
+                    pipeline.passOver(configuration);
+                } else {
+                    recorder.add(pipeline.measure(configuration));
                 }
             }
         }
-    }
-
-    /** A configuration that cannot run gives a skipped record. */
-    public static Result measure(Workload workload, Configuration configuration, RunOptions options) {
-        try {
-            return workload.measure(configuration);
-        } catch (UnavailableException | OutOfMemoryError unavailable) {
-            return Result.without(
-                    workload.info(),
-                    workload.describe(configuration),
-                    Outcome.notRun(Outcome.Status.SKIPPED, ExitStatus.message(unavailable)),
-                    options.method());
-        }
+        return done;
     }
 }

@@ -1,22 +1,35 @@
 package spmvm.run;
 
-import java.util.Optional;
-import spmvm.result.MatrixInfo;
-import spmvm.result.MatrixProfile;
-import spmvm.result.Result;
+import spmvm.io.Peers;
+import spmvm.kernel.Operation;
+import spmvm.machine.MemorySystem;
+import spmvm.measure.Answers;
+import spmvm.plan.Configuration;
 import spmvm.result.Settings;
+import spmvm.support.UnavailableException;
 
-/** A loaded matrix on which configurations are measured, by one process or by many. */
+/** What differs between a local run and one over MPI: how kernels are made, and what memory they run on. */
 public interface Workload extends AutoCloseable {
-    MatrixInfo info();
+    Problem problem();
 
-    Optional<MatrixProfile> profile();
+    Peers peers();
 
-    /** The settings that the configuration's record would have. */
-    Settings describe(Configuration configuration);
+    MemorySystem memory(Configuration configuration);
 
-    /** Throws {@link spmvm.support.UnavailableException} if the configuration cannot run. */
-    Result measure(Configuration configuration);
+    /** The right results for the kernels that {@link #prepare} makes. */
+    Answers answers(Operation operation);
+
+    /**
+     * Throws {@link UnavailableException} if the configuration cannot run.
+     *
+     * @param cachedX for the kernel that probes what x costs
+     */
+    Prepared prepare(Configuration configuration, boolean cachedX);
+
+    /** Adds what the workload knows of a configuration. */
+    default Settings complete(Settings settings) {
+        return settings;
+    }
 
     @Override
     void close();

@@ -1,4 +1,4 @@
-/** Runs configurations on matrices and turns them into records. */
+/** The one pipeline of a local run and of a run over MPI: convert, prepare, verify, time, analyse. */
 @NullMarked
 package spmvm.run;
 

@@ -1,83 +1,95 @@
 package spmvm.tune;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 import spmvm.io.ExitStatus;
 import spmvm.measure.Estimate;
 import spmvm.measure.Samples;
+import spmvm.plan.Configuration;
 import spmvm.result.Result;
 import spmvm.result.Tuning;
-import spmvm.run.Configuration;
-import spmvm.run.Conversion;
 import spmvm.run.LocalWorkload;
+import spmvm.run.Pipeline;
 import spmvm.run.Trial;
 import spmvm.support.UnavailableException;
 
 /** Holds the fastest configuration so far, and times challengers in turn with it, so that the machine's drift cancels. */
-final class Race implements AutoCloseable {
-    private static final double HEAT_SECONDS = 0.08;
-    private static final double CLOSE_RATIO = 0.08;
+final class Race implements Track, AutoCloseable {
+    private static final double HEAT_SECONDS = 0.06;
+
+    /** A ratio this close to 1 gets longer looks. */
+    private static final double CLOSE_RATIO = 0.1;
+
+    private static final int MOST_LOOKS = 3;
 
     private final LocalWorkload workload;
-    private final List<Tuning.Heat> heats = new ArrayList<>();
-    private final List<Result> wrong = new ArrayList<>();
+    private final Pipeline pipeline;
+    private final boolean onSample;
+    private final List<Tuning.Heat> heats;
+    private final List<Result> wrong;
     private @Nullable Trial leader;
 
-    Race(LocalWorkload workload) {
+    /** The first to lead. It stays ready, so that the winner can be held against it directly. */
+    private @Nullable Trial first;
+
+    /** It adds its heats to one list, and to the other the records of wrong results, which must not go unnoticed. */
+    Race(LocalWorkload workload, Pipeline pipeline, boolean onSample, List<Tuning.Heat> heats, List<Result> wrong) {
         this.workload = workload;
+        this.pipeline = pipeline;
+        this.onSample = onSample;
+        this.heats = heats;
+        this.wrong = wrong;
     }
 
-    Optional<Configuration> leader() {
+    @Override
+    public Optional<Configuration> leader() {
         return Optional.ofNullable(leader).map(Trial::configuration);
     }
 
-    List<Tuning.Heat> heats() {
-        return List.copyOf(heats);
-    }
-
-    /** The records of challengers whose result was wrong, which must not go unnoticed. */
-    List<Result> wrong() {
-        return List.copyOf(wrong);
-    }
-
-    void challenge(Configuration configuration) {
-        String name = workload.describe(configuration).label();
-        String leaderName =
-                leader().map(current -> workload.describe(current).label()).orElse("");
+    @Override
+    public OptionalDouble challenge(Configuration configuration) {
+        String leaderName = leader().map(current -> current.settings().label()).orElse("");
         long start = System.nanoTime();
-        Double ratio = null;
+        OptionalDouble ratio = OptionalDouble.empty();
         String reason = null;
         try {
             ratio = runHeat(configuration);
         } catch (UnavailableException | OutOfMemoryError unavailable) {
             reason = ExitStatus.message(unavailable);
         }
-        heats.add(new Tuning.Heat(name, leaderName, (System.nanoTime() - start) * 1e-9, ratio, reason));
-        System.gc(); // The next challenger reuses the loser's pages.
+        heats.add(new Tuning.Heat(
+                configuration.settings().label(),
+                leaderName,
+                (System.nanoTime() - start) * 1e-9,
+                ratio.isPresent() && !leaderName.isEmpty() ? ratio.getAsDouble() : null,
+                reason,
+                onSample));
+        return ratio;
     }
 
-    private @Nullable Double runHeat(Configuration configuration) {
+    private OptionalDouble runHeat(Configuration configuration) {
         Trial current = leader;
-        Conversion conversion = current != null && current.conversion().layout().equals(configuration.layout())
-                ? current.conversion()
-                : configuration.layout().convert(workload.problem().matrix());
-        Trial challenger = workload.prepare(configuration, conversion);
+        if (current != null && current.configuration().layout().equals(configuration.layout())) {
+            keepConversion(current);
+        }
+        Trial challenger = pipeline.trial(configuration);
         Trial loser = challenger;
         try {
             if (!challenger.isRight()) {
-                wrong.add(workload.time(challenger));
-                return null;
+                wrong.add(pipeline.time(challenger));
+                return OptionalDouble.empty();
             }
-            Double ratio = current == null ? null : speedRatio(challenger, current);
-            if (ratio == null || ratio > 1) {
+            double ratio = current == null ? 1 : speedRatio(challenger, current);
+            if (current == null || ratio > 1) {
                 leader = challenger;
-                loser = current;
+                loser = Objects.equals(current, first) ? null : current;
+                first = Objects.requireNonNullElse(first, challenger);
             }
-            return ratio;
+            return OptionalDouble.of(ratio);
         } finally {
             if (loser != null) {
                 loser.close();
@@ -85,34 +97,52 @@ final class Race implements AutoCloseable {
         }
     }
 
-    /** The first's speed over the second's. A close call gets a longer second look. */
-    static double speedRatio(Trial first, Trial second) {
+    private void keepConversion(Trial trial) {
+        workload.keep(trial.prepared().parts().getFirst().conversion());
+    }
+
+    /** The first's speed over the second's. */
+    private static double speedRatio(Trial one, Trial second) {
         List<Double> own = new ArrayList<>();
         List<Double> other = new ArrayList<>();
         for (int look = 1; ; look++) {
-            List<Samples> samples = Samples.interleave(List.of(first.warm(), second.warm()), look * HEAT_SECONDS, null);
+            List<Samples> samples = Samples.interleave(List.of(one.warm(), second.warm()), look * HEAT_SECONDS, null);
             own.addAll(samples.getFirst().secondsPerProduct());
             other.addAll(samples.getLast().secondsPerProduct());
             Estimate ratio = Estimate.ofRatios(other, own);
-            if (look == 2 || ratio.high() < 1 || ratio.low() > 1 || Math.abs(ratio.median() - 1) > CLOSE_RATIO) {
+            if (look == MOST_LOOKS
+                    || ratio.high() < 1
+                    || ratio.low() > 1
+                    || Math.abs(ratio.median() - 1) > CLOSE_RATIO) {
                 return ratio.median();
             }
         }
     }
 
-    /** The leader's speed over another configuration's. */
-    double leadOver(Configuration other) {
-        try (Trial trial = workload.prepare(
-                other, other.layout().convert(workload.problem().matrix()))) {
-            return speedRatio(requireNonNull(leader), trial);
+    /** The leader's speed over the first's, in one more heat. If chance alone made it the leader, the first leads again. */
+    double confirmLead() {
+        if (leader == null || first == null || leader.equals(first)) {
+            return 1;
         }
+        double lead = speedRatio(leader, first);
+        if (lead < 1) {
+            leader.close();
+            leader = first;
+        }
+        return Math.max(1, lead);
     }
 
+    /** Ends the race, and leaves the leader's converted matrix to the workload. */
     @Override
     public void close() {
         if (leader != null) {
+            keepConversion(leader);
             leader.close();
         }
+        if (first != null && !first.equals(leader)) {
+            first.close();
+        }
         leader = null;
+        first = null;
     }
 }

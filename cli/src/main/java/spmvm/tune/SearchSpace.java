@@ -3,199 +3,205 @@ package spmvm.tune;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
 import java.util.function.Function;
-import java.util.function.ToDoubleFunction;
+import java.util.function.Predicate;
+import java.util.function.ToDoubleBiFunction;
 import java.util.stream.Stream;
+import spmvm.format.Format;
+import spmvm.format.Formats;
+import spmvm.format.Layout;
 import spmvm.kernel.KernelOptions;
+import spmvm.kernel.Operation;
 import spmvm.kernel.Schedule;
 import spmvm.kernel.Variant;
-import spmvm.matrix.CrsMatrix;
-import spmvm.matrix.Permutation;
 import spmvm.matrix.Permute;
-import spmvm.matrix.Precision;
-import spmvm.matrix.SellLayout;
-import spmvm.model.TrafficModel;
-import spmvm.run.BackendKind;
-import spmvm.run.Configuration;
-import spmvm.run.Format;
-import spmvm.run.IntegerList;
-import spmvm.run.Layout;
-import spmvm.run.RunOptions;
-import spmvm.run.SweepPlan;
+import spmvm.matrix.SellMatrix;
+import spmvm.plan.Configuration;
+import spmvm.plan.Provider;
 
 /**
  * The configurations worth racing on a matrix.
  *
- * @param seeds for each back end and family of formats, those that the model likes best
- * @param candidates all of them, those with the least modelled traffic first
- * @param pruned how many β and the model ruled out
+ * @param first plain CRS
+ * @param seeds where each format starts, under both schedules
+ * @param pruned how many their padding ruled out
  */
-record SearchSpace(List<Configuration> seeds, List<Configuration> candidates, int pruned) {
+record SearchSpace(Configuration first, List<Configuration> seeds, List<Configuration> candidates, int pruned) {
     private static final List<Integer> SIGMAS = List.of(1, 256, 2048, 16_384, 131_072);
-    /** A SELL layout may move this much more than the best one, since sorting can cost as much in α. */
-    private static final double TRAFFIC_MARGIN = 1.15;
-    /** A smaller σ is preferred while its traffic is this close to the best. */
-    private static final double SEED_MARGIN = 1.02;
-    /** Beyond this β, a larger σ has nothing to gain from memory. */
-    private static final double FULL_BETA = 0.99;
 
-    private record Shape(int chunkHeight, int sigma) {}
+    /** Plain SELL is left out where more than this share of what it stores is padding, unless all its shapes are. */
+    private static final double LOWEST_BETA = 0.85;
 
-    static SearchSpace of(CrsMatrix matrix, TuneRequest request, RunOptions options, int vectorBits, boolean inCache) {
-        int lanes = Math.max(4, vectorBits / Byte.SIZE / request.precision().bytes());
-        boolean openCl = request.backends().contains(BackendKind.OPENCL);
-        List<Integer> heights = Stream.of(lanes, Math.min(32, 2 * lanes), Math.min(32, 4 * lanes), openCl ? 32 : lanes)
+    private static final double HOPELESS_BETA = 0.5;
+
+    /** A seed's σ rises until its β is this close to the best for its C. */
+    private static final double SEED_MARGIN = 0.95;
+
+    /** The width that C is counted in, where there are no vectors. */
+    private static final int FEWEST_LANES = 4;
+
+    /**
+     * What the search needs to know of the matrix and the machine.
+     *
+     * @param beta of plain SELL for a C and σ
+     * @param variants the CPU kernels that differ from each other here, the automatic one first
+     */
+    record Facts(
+            int rows,
+            int cols,
+            boolean symmetric,
+            int vectorBits,
+            List<Variant> variants,
+            Permute permute,
+            ToDoubleBiFunction<Integer, Integer> beta) {}
+
+    static SearchSpace of(TuneRequest request, Facts facts) {
+        int lanes = Math.max(
+                FEWEST_LANES,
+                facts.vectorBits() / Byte.SIZE / request.operation().precision().bytes());
+        List<Configuration> all = new ArrayList<>();
+        List<Configuration> seeds = new ArrayList<>();
+        for (Provider backend : request.backends()) {
+            for (Format format : Formats.ALL.stream()
+                    .filter(each -> canRun(each, backend, request.operation(), facts))
+                    .sorted(Comparator.comparing(each -> each.has(Format.Trait.PLAIN_PADDING)))
+                    .toList()) {
+                Configuration base = Configuration.crs(backend, Collections.max(request.threads()), request.operation())
+                        .withLayout(Layout.CRS.withFormat(format).withPermute(facts.permute()));
+                shapes(base, lanes, facts)
+                        .flatMap(shape -> kernels(shape, request, facts))
+                        .forEach(all::add);
+                format.seeds().stream()
+                        .map(seed -> seed(base, seed, lanes, facts))
+                        .flatMap(SearchSpace::schedules)
+                        .forEach(seeds::add);
+            }
+        }
+        List<Configuration> distinct = settled(all, facts);
+        double bestBeta = distinct.stream()
+                .filter(each -> each.format().has(Format.Trait.PLAIN_PADDING))
+                .mapToDouble(each -> beta(each, facts))
+                .max()
+                .orElse(1);
+        Predicate<Configuration> hopeful = each -> beta(each, facts) >= Math.max(HOPELESS_BETA, LOWEST_BETA * bestBeta);
+        List<Configuration> kept = distinct.stream().filter(hopeful).toList();
+        Configuration first = Configuration.crs(
+                        request.backends().getFirst(), Collections.max(request.threads()), request.operation())
+                .withSchedule(Schedule.STATIC)
+                .settled(facts.rows(), facts.cols());
+        return new SearchSpace(
+                first, settled(seeds, facts).stream().filter(hopeful).toList(), kept, distinct.size() - kept.size());
+    }
+
+    private static List<Configuration> settled(List<Configuration> configurations, Facts facts) {
+        return configurations.stream()
+                .map(each -> each.settled(facts.rows(), facts.cols()))
                 .distinct()
                 .toList();
-        List<Integer> sigmas = Stream.concat(
-                        SIGMAS.stream().filter(sigma -> sigma < matrix.rows()), Stream.of(Math.max(1, matrix.rows())))
+    }
+
+    private static boolean canRun(Format format, Provider backend, Operation operation, Facts facts) {
+        return !format.seeds().isEmpty()
+                && format.refusal(operation, backend.runner() != Provider.Runner.DEVICE)
+                        .isEmpty()
+                && (facts.symmetric() || !format.has(Format.Trait.SYMMETRIC))
+                && (facts.vectorBits() > 0 || !format.has(Format.Trait.PACKED_FOR_KERNEL));
+    }
+
+    private static double beta(Configuration configuration, Facts facts) {
+        return configuration.format().has(Format.Trait.PLAIN_PADDING)
+                ? facts.beta()
+                        .applyAsDouble(
+                                configuration.layout().chunkHeight(),
+                                configuration.layout().sigma())
+                : 1;
+    }
+
+    private static List<Integer> sigmas(Facts facts) {
+        return Stream.concat(
+                        SIGMAS.stream().filter(sigma -> sigma < facts.rows()), Stream.of(Math.max(1, facts.rows())))
                 .toList();
-        Map<Shape, Double> balance = codeBalances(matrix, request.precision(), heights, sigmas, inCache);
-        double best = Collections.min(balance.values());
-        ToDoubleFunction<Configuration> traffic =
-                configuration -> configuration.layout().sigma() == 0
-                        ? best
-                        : balance.getOrDefault(
-                                new Shape(
-                                        configuration.layout().chunkHeight(),
-                                        configuration.layout().sigma()),
-                                Double.POSITIVE_INFINITY);
-        List<Configuration> all =
-                everything(request, vectorBits, heights, sigmas)
-                        .configurations(matrix.rows(), matrix.cols(), options)
-                        .stream()
-                        .filter(configuration -> !configuration.backend().isBaseline() && canRun(configuration))
-                        .toList();
-        // β says little of sell-packed, which takes long rows out of their chunks and leaves rows unsorted by itself.
-        List<Configuration> kept = all.stream()
-                .filter(configuration -> isPacked(configuration)
-                        ? configuration.layout().sigma() > 1 && Double.isFinite(traffic.applyAsDouble(configuration))
-                        : traffic.applyAsDouble(configuration) <= TRAFFIC_MARGIN * best)
-                .sorted(Comparator.comparingDouble(traffic))
+    }
+
+    private static Configuration shaped(Configuration base, int height, int sigma) {
+        return base.withLayout(base.layout().withShape(Math.clamp(height, 1, SellMatrix.STRIP_HEIGHT), sigma));
+    }
+
+    /** Each C up to that of the tallest seed, with each σ. Only plain SELL can gain from not sorting at all. */
+    private static Stream<Configuration> shapes(Configuration base, int lanes, Facts facts) {
+        int tallest = base.format().seeds().stream()
+                .mapToInt(Format.Seed::vectorsPerChunk)
+                .max()
+                .orElseThrow();
+        List<Integer> sigmas = sigmas(facts).stream()
+                .filter(sigma -> sigma > 1 || facts.rows() <= 1 || base.format().has(Format.Trait.PLAIN_PADDING))
                 .toList();
-        return new SearchSpace(seeds(kept, traffic, heights), kept, all.size() - kept.size());
+        return Stream.iterate(1, vectors -> vectors <= Math.max(1, tallest), vectors -> 2 * vectors)
+                .flatMap(vectors -> sigmas.stream().map(sigma -> shaped(base, vectors * lanes, sigma)));
     }
 
-    /** Bytes per flop at the ideal α. Once β is full, larger σ are left out, but for in-cache runs, whose branches gain. */
-    private static Map<Shape, Double> codeBalances(
-            CrsMatrix matrix, Precision precision, List<Integer> heights, List<Integer> sigmas, boolean inCache) {
-        Map<Shape, Double> balance = new HashMap<>();
-        for (int sigma : sigmas) {
-            Permutation order = Permutation.byRowLength(matrix, sigma);
-            double lowestBeta = 1;
-            for (int height : heights) {
-                SellLayout layout = new SellLayout(matrix, height, order);
-                TrafficModel model = new TrafficModel(
-                        layout.storedEntries() * (precision.bytes() + Integer.BYTES),
-                        Math.max(1, matrix.nnz()),
-                        matrix.rows(),
-                        matrix.cols(),
-                        precision.bytes());
-                balance.put(new Shape(height, sigma), model.bytesPerFlop(model.idealAlpha()));
-                lowestBeta = Math.min(lowestBeta, layout.beta());
-            }
-            if (sigma > SIGMAS.get(1) && lowestBeta >= FULL_BETA && !inCache) {
-                break;
-            }
+    private static Configuration seed(Configuration base, Format.Seed seed, int lanes, Facts facts) {
+        List<Configuration> rising = sigmas(facts).stream()
+                .filter(sigma -> sigma >= Math.min(seed.sigma(), facts.rows()))
+                .map(sigma -> shaped(base, seed.vectorsPerChunk() * lanes, sigma))
+                .toList();
+        double best =
+                rising.stream().mapToDouble(each -> beta(each, facts)).max().orElseThrow();
+        return rising.stream()
+                .filter(each -> beta(each, facts) >= SEED_MARGIN * best)
+                .findFirst()
+                .orElseThrow();
+    }
+
+    private static Stream<Configuration> schedules(Configuration configuration) {
+        return Stream.of(Schedule.GUIDED, Schedule.STATIC).map(configuration::withSchedule);
+    }
+
+    private static Stream<Configuration> kernels(Configuration shape, TuneRequest request, Facts facts) {
+        KernelOptions options = shape.options();
+        if (shape.runsOn(Provider.Runner.DEVICE)) {
+            Stream<KernelOptions> byRows = Stream.of(1, 4, 16)
+                    .filter(perRow -> perRow == 1 || shape.operation().isPlain())
+                    .map(perRow -> options.withVariant(Variant.ROW).withWorkItems(perRow, options.workGroupSize()));
+            return Stream.concat(Stream.of(options), byRows).map(shape::withOptions);
         }
-        return balance;
+        boolean gathers = shape.operation().isPlain() && !shape.format().has(Format.Trait.SYMMETRIC);
+        return facts.variants().stream()
+                .filter(variant -> gathers || (variant != Variant.GATHER && variant != Variant.LOADS))
+                .flatMap(variant -> request.threads().stream()
+                        .map(threads ->
+                                shape.withOptions(options.withVariant(variant).withThreads(threads))))
+                .flatMap(SearchSpace::schedules);
     }
 
-    private static SweepPlan everything(
-            TuneRequest request, int vectorBits, List<Integer> heights, List<Integer> sigmas) {
-        boolean cpu = request.backends().contains(BackendKind.CPU);
-        boolean openCl = request.backends().contains(BackendKind.OPENCL);
-        List<Variant> variants = new ArrayList<>(cpu ? List.of(Variant.AUTO) : List.of());
-        if (cpu && vectorBits > 256) {
-            variants.add(Variant.VECTOR256);
-        }
-        if (cpu && vectorBits > 0) {
-            variants.add(Variant.SCALAR);
-        }
-        if (openCl) {
-            variants.addAll(List.of(Variant.CHUNK, Variant.ROW));
-        }
-        List<Format> formats = vectorBits > 0
-                ? List.of(Format.SELL_PACKED, Format.SELL, Format.CRS_SIMD, Format.CRS)
-                : List.of(Format.SELL, Format.CRS_SIMD, Format.CRS);
-        return new SweepPlan(
-                formats,
-                IntegerList.of(heights),
-                IntegerList.of(sigmas),
-                List.of(request.precision()),
-                request.backends(),
-                request.threads(),
-                List.of(Optional.of(Schedule.STATIC), Optional.of(Schedule.GUIDED)),
-                variants,
-                openCl ? List.of(1, 4, 16) : List.of(1),
-                KernelOptions.DEFAULT_WORK_GROUP_SIZE);
+    /** Those of the same format that differ in one choice: first the ones that need no conversion, then the nearest. */
+    Stream<Configuration> neighbours(Configuration centre) {
+        return candidates.stream()
+                .filter(other -> other.format().equals(centre.format()) && differences(centre, other) == 1)
+                .sorted(Comparator.comparingDouble(other -> distance(centre, other)));
     }
 
-    private static boolean isPacked(Configuration configuration) {
-        return configuration.layout().format() == Format.SELL_PACKED;
-    }
-
-    private static boolean canRun(Configuration configuration) {
-        KernelOptions options = configuration.options();
-        if (configuration.backend() == BackendKind.OPENCL) {
-            // For SELL, the automatic kernel is one of the two that are listed by name.
-            boolean twin = configuration.layout().format() == Format.SELL && options.variant() == Variant.AUTO;
-            return !isPacked(configuration)
-                    && !twin
-                    && (options.threadsPerRow() == 1 || options.variant() == Variant.ROW);
-        }
-        boolean scalarTwin =
-                options.variant() == Variant.SCALAR && configuration.layout().format() != Format.SELL;
-        return !scalarTwin && (!isPacked(configuration) || options.precision() == Precision.DOUBLE);
-    }
-
-    /** Each format starts from its tallest chunks, and plain SELL also from its shortest, which run another kernel. */
-    private static List<Configuration> seeds(
-            List<Configuration> kept, ToDoubleFunction<Configuration> traffic, List<Integer> heights) {
-        int tallest = Collections.max(heights);
-        List<Configuration> seeds = new ArrayList<>();
-        for (BackendKind backend :
-                kept.stream().map(Configuration::backend).distinct().sorted().toList()) {
-            for (Layout family : List.of(
-                    family(Format.SELL_PACKED, tallest),
-                    family(Format.SELL, heights.getFirst()),
-                    family(Format.SELL, tallest),
-                    family(Format.CRS_SIMD, 0))) {
-                List<Configuration> members = kept.stream()
-                        .filter(member -> member.backend() == backend
-                                && member.layout().format() == family.format()
-                                && member.layout().chunkHeight() == family.chunkHeight())
-                        .toList();
-                members.stream()
-                        .filter(member -> traffic.applyAsDouble(member)
-                                <= SEED_MARGIN * traffic.applyAsDouble(members.getFirst()))
-                        .min(Comparator.comparingInt(member -> member.layout().sigma()))
-                        .ifPresent(seeds::add);
-            }
-        }
-        return seeds;
-    }
-
-    private static Layout family(Format format, int chunkHeight) {
-        return new Layout(format, chunkHeight, 0, Permute.ROWS, Variant.AUTO);
-    }
-
-    /** In how many of its choices one configuration differs from another. */
-    static long distance(Configuration one, Configuration other) {
+    private static long differences(Configuration one, Configuration other) {
         return Stream.<Function<Configuration, Object>>of(
                         Configuration::backend,
-                        choice -> choice.layout().format(),
-                        choice -> choice.layout().chunkHeight(),
-                        choice -> choice.layout().sigma(),
-                        choice -> choice.options().variant(),
-                        choice -> choice.options().schedule(),
-                        choice -> choice.options().threads(),
-                        choice -> choice.options().threadsPerRow())
+                        each -> each.layout().chunkHeight(),
+                        each -> each.layout().sigma(),
+                        each -> List.of(each.options().variant(), each.options().threadsPerRow()),
+                        each -> each.options().schedule(),
+                        each -> each.options().threads())
                 .filter(aspect -> !aspect.apply(one).equals(aspect.apply(other)))
                 .count();
+    }
+
+    private static double distance(Configuration one, Configuration other) {
+        return one.layout().equals(other.layout())
+                ? 0
+                : 1
+                        + 3
+                                * Math.abs(Math.log((one.layout().chunkHeight() + 1.0)
+                                        / (other.layout().chunkHeight() + 1)))
+                        + Math.abs(Math.log(
+                                (one.layout().sigma() + 1.0) / (other.layout().sigma() + 1)));
     }
 }

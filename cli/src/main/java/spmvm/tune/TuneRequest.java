@@ -1,8 +1,8 @@
 package spmvm.tune;
 
 import java.util.List;
-import spmvm.matrix.Precision;
-import spmvm.run.BackendKind;
+import spmvm.kernel.Operation;
+import spmvm.plan.Provider;
 
 /**
  * What {@code tune} may choose from, and for how long.
@@ -10,8 +10,8 @@ import spmvm.run.BackendKind;
  * @param commonFlags what the repeating {@code bench} command needs beside the winner's configuration
  */
 public record TuneRequest(
-        List<BackendKind> backends,
+        List<Provider> backends,
         List<Integer> threads,
-        Precision precision,
+        Operation operation,
         double budgetSeconds,
         List<String> commonFlags) {}

@@ -1,35 +1,40 @@
 package spmvm.tune;
 
 import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.HashSet;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
+import java.util.function.DoubleSupplier;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import spmvm.cpu.VectorHardware;
+import spmvm.cpu.jit.XAccess;
 import spmvm.io.Terminal;
 import spmvm.io.Text;
-import spmvm.kernel.KernelOptions;
 import spmvm.kernel.Variant;
 import spmvm.matrix.CrsMatrix;
-import spmvm.matrix.Precision;
+import spmvm.matrix.Permutation;
+import spmvm.matrix.SellLayout;
+import spmvm.matrix.Symmetry;
+import spmvm.plan.Configuration;
+import spmvm.plan.Provider;
+import spmvm.plan.Providers;
+import spmvm.plan.RunOptions;
+import spmvm.plan.SweptOptions;
 import spmvm.result.Result;
+import spmvm.result.Settings;
 import spmvm.result.Tuning;
-import spmvm.run.BackendKind;
-import spmvm.run.Configuration;
 import spmvm.run.Devices;
 import spmvm.run.LocalWorkload;
+import spmvm.run.Pipeline;
 import spmvm.run.Recorder;
-import spmvm.run.RunOptions;
-import spmvm.run.Sweep;
 import spmvm.support.UnavailableException;
 
-/**
- * Races the model's favourites, then the leader's neighbours until none is faster or the budget ends. The winner is
- * converted and measured afresh, so that the luck that helped it win is not in its figure.
- */
+/** Searches for the fastest configuration. The winner is set up and measured afresh, so that the luck that helped it win is not in its figure. */
 public record Tuner(
         LocalWorkload workload,
         Devices devices,
@@ -37,23 +42,48 @@ public record Tuner(
         RunOptions options,
         Recorder recorder,
         Terminal terminal) {
+    private static final int UNTRIED_NAMED = 3;
+
     /** Returns the exit status. */
     public int run() {
-        CrsMatrix matrix = workload.problem().matrix();
-        boolean inCache = workload.fitsCache(Configuration.crs(
-                request.backends().getFirst(), request.threads().getFirst(), request.precision()));
+        Configuration plain = Configuration.crs(
+                request.backends().getFirst(), Collections.max(request.threads()), request.operation());
+        long cacheBytes = workload.memory(plain).ownCacheBytes();
         long start = System.nanoTime();
-        SearchSpace space = SearchSpace.of(
-                matrix, request, options, devices.cpu().hardware().bits(), inCache);
-        Configuration winner;
-        double leadOverCrs;
-        List<Tuning.Heat> heats;
-        List<Result> wrong;
-        try (Race race = new Race(workload)) {
-            search(space, race, start);
-            heats = race.heats();
-            wrong = race.wrong();
-            if (race.leader().isEmpty()) {
+        DoubleSupplier elapsed = () -> (System.nanoTime() - start) * 1e-9;
+        Optional<LocalWorkload> sample =
+                RowSample.of(workload.matrix(), cacheBytes).map(workload::onRows);
+        SearchSpace space =
+                SearchSpace.of(request, facts(sample.orElse(workload).matrix()));
+        List<Tuning.Heat> heats = new ArrayList<>();
+        List<Result> wrong = new ArrayList<>();
+        try (Pipeline pipeline = new Pipeline(workload, devices, options, recorder)) {
+            Optional<Configuration> winner;
+            double lead;
+            List<String> untried;
+            int raced;
+            try (Race race = new Race(workload, pipeline, false, heats, wrong);
+                    Terminal.Progress progress = terminal.progress((long) Math.ceil(request.budgetSeconds()))) {
+                Search search = new Search(
+                        space,
+                        race,
+                        elapsed,
+                        request.budgetSeconds() - options.minSeconds(),
+                        next -> progress.moveTo(
+                                (long) elapsed.getAsDouble(), next.settings().label()));
+                sample.ifPresent(rows -> {
+                    try (Pipeline onSample = new Pipeline(rows, devices, options, recorder);
+                            Race ranking = new Race(rows, onSample, true, heats, wrong)) {
+                        search.rankOn(ranking);
+                    }
+                });
+                search.run();
+                lead = race.confirmLead();
+                winner = race.leader();
+                untried = search.pending().map(next -> next.settings().label()).toList();
+                raced = search.racedOnWhole();
+            }
+            if (winner.isEmpty()) {
                 if (wrong.isEmpty()) {
                     throw new UnavailableException(
                             "no configuration could run: " + heats.getLast().reason());
@@ -61,76 +91,88 @@ public record Tuner(
                 wrong.forEach(recorder::add);
                 return recorder.finish(null);
             }
-            winner = race.leader().orElseThrow();
-            leadOverCrs = race.leadOver(
-                    Configuration.crs(winner.backend(), winner.options().threads(), request.precision()));
+            double searchSeconds = elapsed.getAsDouble();
+            Result result = pipeline.measure(winner.get());
+            Tuning tuning = new Tuning(
+                    command(winner.get()),
+                    payOff(result, lead),
+                    searchSeconds + options.minSeconds(),
+                    space.pruned(),
+                    Math.max(0, space.candidates().size() - raced),
+                    heats,
+                    untried);
+            workload.problem().profile().ifPresent(recorder::add);
+            recorder.add(result);
+            options.baselines()
+                    .forEach(baseline ->
+                            recorder.add(pipeline.measure(winner.get().asCrsOn(baseline))));
+            wrong.forEach(recorder::add);
+            int status = recorder.finish(tuning);
+            terminal.say(summary(tuning, lead));
+            return status;
         }
-        Result result = Sweep.measure(workload, winner, options);
-        Tuning tuning = new Tuning(
-                command(winner),
-                payOff(result, leadOverCrs),
-                secondsSince(start),
-                space.pruned(),
-                space.candidates().size() - heats.size(),
-                heats);
-        workload.profile().ifPresent(recorder::add);
-        recorder.add(result);
-        options.baselines()
-                .forEach(baseline -> recorder.add(Sweep.measure(
-                        workload,
-                        Configuration.baseline(baseline, winner.options().threads()),
-                        options)));
-        wrong.forEach(recorder::add);
-        int status = recorder.finish(tuning);
-        terminal.say(Text.format(
-                "%nRaced %d configurations in %.1f s; the model ruled out %d. The winner is %.2fx as fast as crs, and %s.%nTo repeat it:%n  %s",
-                heats.size(),
+    }
+
+    /** β is taken from some of the rows, or from all. */
+    private SearchSpace.Facts facts(CrsMatrix rows) {
+        CrsMatrix matrix = workload.matrix();
+        VectorHardware hardware = devices.cpu().hardware();
+        List<Variant> variants = new ArrayList<>(List.of(Variant.AUTO));
+        if (hardware.hasGather() && request.backends().contains(Providers.CPU)) {
+            variants.add(
+                    devices.styles()
+                                            .choose(
+                                                    Variant.AUTO,
+                                                    request.operation().precision())
+                                            .access()
+                                    == XAccess.GATHER
+                            ? Variant.LOADS
+                            : Variant.GATHER);
+        }
+        if (hardware.bits() > 256) {
+            variants.add(Variant.VECTOR256);
+        }
+        Map<Integer, Permutation> orders = new HashMap<>();
+        Map<List<Integer>, Double> betas = new HashMap<>();
+        boolean symmetric =
+                request.operation().isPlain() && Symmetry.findBreach(matrix).isEmpty();
+        return new SearchSpace.Facts(
+                matrix.rows(),
+                matrix.cols(),
+                symmetric,
+                hardware.bits(),
+                variants,
+                options.permute(),
+                (height, sigma) -> betas.computeIfAbsent(
+                        List.of(height, sigma),
+                        _ -> new SellLayout(
+                                        rows,
+                                        height,
+                                        orders.computeIfAbsent(sigma, _ -> Permutation.byRowLength(rows, sigma)))
+                                .beta()));
+    }
+
+    private static String summary(Tuning tuning, double lead) {
+        long sampled = tuning.race().stream().filter(Tuning.Heat::onSample).count();
+        List<String> untried = tuning.untried();
+        return Text.format(
+                "%nRaced %d configurations%s in %.1f s; the model ruled out %d.%nThe winner is %.2fx as fast as crs, and %s.%n%s%nTo repeat it:%n  %s",
+                tuning.race().size(),
+                sampled == 0 ? "" : ", " + sampled + " of them on a sample,",
                 tuning.seconds(),
                 tuning.pruned(),
-                leadOverCrs,
+                lead,
                 tuning.paysOffAfterProducts() == null
                         ? "its conversion never pays off"
                         : "its conversion pays off after " + tuning.paysOffAfterProducts() + " products",
-                tuning.command()));
-        return status;
-    }
-
-    private void search(SearchSpace space, Race race, long start) {
-        Set<Configuration> raced = new HashSet<>();
-        double heatSeconds = 0;
-        try (Terminal.Progress progress = terminal.progress((long) Math.ceil(request.budgetSeconds()))) {
-            // There must be time left for this heat, for the one against crs, and for measuring the winner.
-            while (race.leader().isEmpty()
-                    || secondsSince(start) + 3 * heatSeconds + options.minSeconds() < request.budgetSeconds()) {
-                Optional<Configuration> next = Stream.concat(space.seeds().stream(), neighbours(space, race.leader()))
-                        .filter(candidate -> !raced.contains(candidate))
-                        .findFirst();
-                if (next.isEmpty()) {
-                    return;
-                }
-                progress.moveTo(
-                        (long) secondsSince(start),
-                        workload.describe(next.get()).label());
-                long heatStart = System.nanoTime();
-                raced.add(next.get());
-                race.challenge(next.get());
-                heatSeconds =
-                        raced.size() == 1 ? secondsSince(heatStart) / 2 : (heatSeconds + secondsSince(heatStart)) / 2;
-            }
-        }
-    }
-
-    /** Those that differ from the leader in one choice, first the ones that need no conversion. */
-    private static Stream<Configuration> neighbours(SearchSpace space, Optional<Configuration> leader) {
-        return leader.map(current -> space.candidates().stream()
-                        .filter(candidate -> SearchSpace.distance(candidate, current) == 1)
-                        .sorted(Comparator.comparing((Configuration candidate) ->
-                                        !candidate.layout().equals(current.layout()))
-                                .thenComparing(candidate -> candidate.layout().format()
-                                        != current.layout().format())
-                                .thenComparing(candidate -> candidate.layout().chunkHeight()
-                                        != current.layout().chunkHeight())))
-                .orElseGet(space.candidates()::stream);
+                untried.isEmpty()
+                        ? "Nothing promising was left untried."
+                        : "A larger --budget would try " + untried.size() + " more, beginning with:"
+                                + untried.stream()
+                                        .limit(UNTRIED_NAMED)
+                                        .map(label -> "\n  " + label)
+                                        .collect(Collectors.joining()),
+                tuning.command());
     }
 
     private static @Nullable Long payOff(Result winner, double leadOverCrs) {
@@ -146,36 +188,16 @@ public record Tuner(
     }
 
     private String command(Configuration winner) {
-        KernelOptions kernel = winner.options();
-        List<Object> words = new ArrayList<>(List.of("spmvm", "bench"));
-        words.addAll(request.commonFlags());
-        words.addAll(List.of("--format", winner.layout().format()));
-        if (winner.layout().sigma() > 0) {
-            words.addAll(List.of(
-                    "--C",
-                    winner.layout().chunkHeight(),
-                    "--sigma",
-                    winner.layout().sigma()));
-        }
-        if (winner.backend() == BackendKind.CPU) {
-            words.addAll(List.of("--threads", kernel.threads(), "--schedule", kernel.schedule()));
-            int device = words.indexOf("--device");
-            if (device >= 0) {
-                words.subList(device, device + 2).clear();
-            }
-        } else {
-            words.addAll(List.of("--backend", winner.backend(), "--threads-per-row", kernel.threadsPerRow()));
-        }
-        if (kernel.variant() != Variant.AUTO) {
-            words.addAll(List.of("--kernel", kernel.variant()));
-        }
-        if (kernel.precision() != Precision.DOUBLE) {
-            words.addAll(List.of("--precision", kernel.precision()));
-        }
-        return words.stream().map(word -> Text.shellWord(word.toString())).collect(Collectors.joining(" "));
-    }
-
-    private static double secondsSince(long start) {
-        return (System.nanoTime() - start) * 1e-9;
+        Settings asked = winner.settings().identity();
+        Stream<String> own = SweptOptions.ALL.stream()
+                .filter(option -> asked.get(option.setting()) != null)
+                .flatMap(option -> Stream.of(option.flag(), String.valueOf(asked.get(option.setting()))));
+        Stream<String> device = winner.runsOn(Provider.Runner.DEVICE) && options.device() != null
+                ? Stream.of("--device", options.device())
+                : Stream.empty();
+        return Stream.of(Stream.of("spmvm", "bench"), request.commonFlags().stream(), own, device)
+                .flatMap(Function.identity())
+                .map(Text::shellWord)
+                .collect(Collectors.joining(" "));
     }
 }

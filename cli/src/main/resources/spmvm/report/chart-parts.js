@@ -1,11 +1,26 @@
 "use strict";
-/* global echarts, element */
-/* exported PALETTE, axis, shortCount, framed, figure, drawFigures */
+/* global echarts, element, distinct, fastest, fixed */
+/* exported PALETTE, INK, axis, shortCount, shortStep, ascending, varies, tipOf, fastestFew, legendOf, framed, figure, drawFigures */
 
 // Okabe and Ito's colours, which readers with any colour vision can tell apart.
 const PALETTE = ["#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#8c6d31", "#444444"];
 const SOFT_INK = "#5b6875";
+const INK = "#17212b";
 const undrawn = [];
+
+const ascending = (values) => distinct(values).sort((a, b) => a - b);
+const shortStep = (step) => (step % 1024 === 0 ? `${step / 1024}Ki` : shortCount(Number(step)));
+const varies = (members, field) => distinct(members.map((record) => record[field])).length > 1;
+const tipOf = (record) => `${record.matrixLabel} ${record.label}\n${fixed(record.gflops, 2)} GF/s `
+  + `(${record.gflopsCi95.map((end) => fixed(end, 2)).join(" to ")}), β ${fixed(record.beta, 3)}`
+  + (record.alpha.value === null ? "" : `, α ${fixed(record.alpha.value, 3)} (${record.alpha.source})`);
+
+/** As many series as there are colours, and a note for the caption if that leaves some out. */
+function fastestFew(all) {
+  const speed = (series) => fastest(series.members).gflops;
+  const best = [...all].sort((a, b) => speed(b) - speed(a)).slice(0, PALETTE.length);
+  return [all.filter((one) => best.includes(one)), best.length < all.length ? `; the fastest ${best.length} of ${all.length} series` : ""];
+}
 
 function axis(type, name, more) {
   return {
@@ -20,20 +35,22 @@ function shortCount(count) {
   return count >= 1e4 ? `${Math.round(count / 1e3)}k` : String(count);
 }
 
-/** Adds a legend of these names above the plot, with room for as many lines as it wraps to. */
-function framed(names, width, option) {
+/** A legend for the top of a figure, and the height of as many lines as it wraps to. Its items are names, or objects with one. */
+function legendOf(items, width) {
   let lines = 1;
   let used = 0;
-  for (const name of names) {
-    const needed = 38 + 6.8 * name.length;
+  for (const item of items) {
+    const needed = 46 + 6.8 * (item.name ?? item).length;
     if (used > 0 && used + needed > width) [lines, used] = [lines + 1, 0];
     used += needed;
   }
-  return {
-    legend: { data: names, top: 6, left: 0, itemWidth: 18, itemHeight: 9, itemGap: 8, textStyle: { color: SOFT_INK } },
-    grid: { top: 20 + 20 * lines, left: 54, right: 18, bottom: 44 },
-    ...option,
-  };
+  return [{ data: items, top: 6, left: 0, itemWidth: 24, itemHeight: 9, itemGap: 10, textStyle: { color: INK } }, 20 + 22 * lines];
+}
+
+/** Adds a legend of these names above the plot. */
+function framed(names, width, option) {
+  const [legend, top] = legendOf(names, width);
+  return { legend, grid: { top, left: 54, right: 18, bottom: 44 }, ...option };
 }
 
 function saveAsSvg(plot, title) {
@@ -43,12 +60,12 @@ function saveAsSvg(plot, title) {
 }
 
 /** A captioned chart. `optionFor` takes the width, and data points may carry a `tip` for their tooltip. */
-function figure(title, subtitle, height, optionFor) {
+function figure(title, subtitle, height, optionFor, className = "") {
   const plot = element("div", { role: "img", ariaLabel: title });
   plot.style.height = `${height}px`;
   undrawn.push({ plot, optionFor });
   const save = element("button", { title: "Save as SVG", onclick: () => saveAsSvg(plot, title) }, "SVG");
-  return element("figure", {}, element("figcaption", {}, element("span", {}, title, element("small", {}, subtitle)), save), plot);
+  return element("figure", { className }, element("figcaption", {}, element("span", {}, title, element("small", {}, subtitle)), save), plot);
 }
 
 /** Draws the figures once they are in the page, and again whenever their width changes. */
@@ -56,7 +73,7 @@ function drawFigures() {
   for (const { plot, optionFor } of undrawn.splice(0)) {
     const chart = echarts.init(plot, null, { renderer: "svg" });
     const draw = () => chart.setOption({
-      animation: false, color: PALETTE, textStyle: { fontFamily: "Helvetica, Arial, sans-serif" },
+      animation: false, backgroundColor: "#fff", color: PALETTE, textStyle: { fontFamily: "Helvetica, Arial, sans-serif" },
       tooltip: { confine: true, formatter: (point) => element("div", { innerText: point.data?.tip ?? point.seriesName }) },
       ...optionFor(plot.clientWidth),
     }, true);

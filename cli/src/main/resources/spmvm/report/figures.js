@@ -1,47 +1,35 @@
 "use strict";
-/* global PALETTE, axis, shortCount, framed, figure, groupBy, distinct, fastest, fixed, seriesAlong */
-/* exported sigmaFigures, formatFigures, heatMapFigures, scalingFigures, profileFigures, rooflineFigures */
+/* global PALETTE, axis, shortCount, shortStep, ascending, varies, tipOf, fastestFew, framed, figure */
+/* global groupBy, distinct, fastest, fixed, seriesAlong, operationOf, baselinesBeside */
+/* exported formatFigures, heatMapFigures, scalingFigures, vectorFigures, profileFigures, rooflineFigures */
 
-const MOST_LINES = 8;
 const BLUES = ["#e3eef8", "#7fb5dc", "#0b5c9e"];
-const ascending = (values) => distinct(values).sort((a, b) => a - b);
-const shortStep = (step) => (step % 1024 === 0 ? `${step / 1024}Ki` : shortCount(Number(step)));
-const varies = (members, field) => distinct(members.map((record) => record[field])).length > 1;
-const tipOf = (record) => `${record.matrix.name} ${record.label}\n${fixed(record.gflops, 2)} GF/s `
-  + `(${record.gflopsCi95.map((end) => fixed(end, 2)).join(" to ")}), β ${fixed(record.beta, 3)}`
-  + (record.alpha.value === null ? "" : `, α ${fixed(record.alpha.value, 3)} (${record.alpha.source})`);
 
-/** One line for each series, of the fastest few if there are many. */
-function lineFigure(title, subtitle, allSeries, field, xName, valueOf, yAxis) {
-  const speed = (series) => fastest(series.members).gflops;
-  const slowestShown = allSeries.map(speed).sort((a, b) => b - a)[MOST_LINES - 1] ?? 0;
-  const series = allSeries.filter((one) => speed(one) >= slowestShown);
-  const steps = ascending(series.flatMap((one) => one.members.map((record) => record[field])));
-  const note = series.length < allSeries.length ? `; the fastest ${series.length} of ${allSeries.length} series` : "";
-  return figure(title, subtitle + note, 290, (width) => framed(series.map((one) => one.name), width, {
-    xAxis: axis("category", xName, { data: steps.map(String), boundaryGap: false, axisLabel: { formatter: shortStep } }),
-    yAxis: axis("value", yAxis.name, { nameGap: 38, min: 0, ...yAxis }),
-    series: series.map((one) => ({
-      type: "line", name: one.name, symbol: "circle", symbolSize: 6,
-      data: [...one.members].sort((a, b) => a[field] - b[field])
-        .map((record) => ({ value: [String(record[field]), valueOf(record)], tip: tipOf(record) })),
-    })),
+/** GF/s over a field, for the fastest few series. `extraLines` gives further lines for those. */
+function lineFigure(title, subtitle, allSeries, field, xName, extraLines = () => []) {
+  const [series, note] = fastestFew(allSeries);
+  const along = (one, valueOf) => [...one.members].sort((a, b) => a[field] - b[field])
+    .map((record) => ({ value: [record[field], valueOf(record)], tip: tipOf(record) }));
+  const lines = [
+    ...series.map((one) => ({ type: "line", name: one.name, symbol: "circle", symbolSize: 6, data: along(one, (record) => record.gflops) })),
+    ...extraLines(series, along),
+  ];
+  return figure(title, subtitle + note, 340, (width) => framed(lines.map((line) => line.name), width, {
+    xAxis: axis("value", xName, { min: 0, minInterval: 1 }),
+    yAxis: axis("value", "GF/s", { nameGap: 38, min: 0 }),
+    series: lines,
   }));
 }
 
-function sigmaFigures(group) {
-  const series = seriesAlong(group, /^sigma=/, (members) => varies(members, "sigma"));
-  if (series.length === 0) return [];
-  const sources = distinct(series.flatMap((one) => one.members.map((record) => record.alpha.source))).filter(Boolean);
-  const over = (name, subtitle, valueOf, more) => lineFigure(`${name} over σ`, subtitle, series, "sigma", "σ", valueOf, { name, ...more });
-  const ideal = fixed(group[0].alpha.ideal, 3);
-  return [
-    over("GF/s", "measured, median", (record) => record.gflops),
-    over("β", "stored entries that are not padding", (record) => record.beta, { max: 1 }),
-    // One figure for each source, so that counted and simulated values never share a line.
-    ...sources.map((source) => over(`α (${source})`, `loads of x per entry; ideal ${ideal}`,
-      (record) => record.alpha[source])),
-  ];
+function vectorFigures(group) {
+  const all = seriesAlong(group, ["vectors"], (members) => varies(members, "vectors"));
+  const model = (series, along) => {
+    const top = fastest(series.flatMap((one) => one.members));
+    const best = series.find((one) => one.members.includes(top));
+    const data = along(best, ({ roofline }) => (roofline.inCache === false ? roofline.gflops : null)).filter(({ value }) => value[1] !== null);
+    return data.length < 2 ? [] : [{ type: "line", name: `model's bound for ${best.name}`, symbol: "none", color: "#5b6875", lineStyle: { type: "dashed", width: 1.3 }, data }];
+  };
+  return all.length === 0 ? [] : [lineFigure("GF/s over k", "medians; the bound holds from memory", all, "vectors", "k, vectors at once", model)];
 }
 
 function whisker(_, api) {
@@ -52,31 +40,41 @@ function whisker(_, api) {
   return { type: "group", children: [line(...low, ...high), cap(low), cap(high), label] };
 }
 
-function formatFigures(group) {
-  const isBaseline = (record) => record.backend.startsWith("mkl");
+/** The best record of each format, and the baselines as they ran beside the fastest of these. */
+function formatBars(group) {
   const severalRuns = varies(group, "run");
-  const nameOf = (record) => [severalRuns ? record.run : "", record.backend === "cpu" ? "" : record.backend, isBaseline(record) ? "" : record.format,
-    record.precision === "double" ? "" : record.precision, record.ranks ? "MPI" : ""].filter(Boolean).join(" ");
-  const best = groupBy(group, nameOf).map(fastest).sort((a, b) => a.gflops - b.gflops);
+  const nameOf = (record, what) => [severalRuns ? record.run : "", what, operationOf(record), record.ranks ? "MPI" : ""].filter(Boolean).join(" ");
+  const ownName = (record) => nameOf(record, record.backend === "cpu" ? record.format : `${record.backend} ${record.format}`);
+  const own = group.filter((record) => !record.baseline);
+  const ownBars = groupBy(own, ownName).map(fastest)
+    .map((record) => ({ ...record, name: ownName(record), tip: tipOf(record), color: PALETTE[record.backend === "cpu" ? 0 : 1] }));
+  const baselineBars = groupBy(own, (record) => nameOf(record, "")).map(fastest).flatMap((record) => baselinesBeside(record)
+    .map((bar) => ({ ...bar, name: nameOf(record, `${bar.name} (baseline)`), tip: `interleaved with ${record.label}`, color: "#9aa5b1" })));
+  return [...ownBars, ...baselineBars].sort((a, b) => a.gflops - b.gflops);
+}
+
+function formatFigures(group) {
+  const best = formatBars(group);
   if (best.length < 2) return [];
-  const colourOf = (record) => (isBaseline(record) ? "#9aa5b1" : PALETTE[record.backend === "cpu" ? 0 : 1]);
-  return [figure("Formats and back ends", "the best of each; 95% intervals", Math.max(290, 70 + 26 * best.length), (width) => ({
+  const subtitle = `the best of each; 95% intervals${group.some((record) => record.speedup) ? "; baselines as interleaved with the fastest" : ""}`;
+  return [figure("Formats and back ends", subtitle, Math.max(290, 70 + 26 * best.length), (width) => ({
     grid: { top: 12, left: 4, right: 44, bottom: 26, containLabel: true },
     xAxis: axis("value", "GF/s"),
-    yAxis: axis("category", "", { data: best.map(nameOf), axisTick: { show: false }, axisLabel: { width: width * 0.42, overflow: "truncate" } }),
+    yAxis: axis("category", "", { data: best.map((bar) => bar.name), axisTick: { show: false }, axisLabel: { width: width * 0.42, overflow: "truncate" } }),
     series: [
-      { type: "bar", barMaxWidth: 22, data: best.map((record) => ({ value: record.gflops, tip: tipOf(record), itemStyle: { color: colourOf(record) } })) },
+      { type: "bar", barMaxWidth: 22, data: best.map((bar) => ({ value: bar.gflops, tip: bar.tip, itemStyle: { color: bar.color } })) },
       { type: "custom", renderItem: whisker, silent: true, z: 5, encode: { x: [1, 2], y: 0 },
-        data: best.map((record, row) => [row, ...record.gflopsCi95, record.gflops]) },
+        data: best.map((bar, row) => [row, ...bar.gflopsCi95, bar.gflops]) },
     ],
   }))];
 }
 
 function heatMapFigures(group) {
-  return seriesAlong(group, /^(C|sigma)=/, (members) => varies(members, "C") && varies(members, "sigma")).map(({ name, members }) => {
+  const maps = seriesAlong(group, ["C", "sigma"], (members) => varies(members, "C") && varies(members, "sigma"));
+  const speeds = maps.flatMap(({ members }) => members.map((record) => record.gflops));
+  const [min, max] = [Math.min(...speeds), Math.max(...speeds)];
+  return maps.map(({ name, members }) => {
     const [heights, sigmas] = ["C", "sigma"].map((field) => ascending(members.map((record) => record[field])));
-    const speeds = members.map((record) => record.gflops);
-    const [min, max] = [Math.min(...speeds), Math.max(...speeds)];
     return figure("GF/s over C and σ", name, 290, (width) => ({
       grid: { top: 12, left: 54, right: 12, bottom: 72 },
       xAxis: axis("category", "σ", { data: sigmas.map(String), axisLabel: { formatter: shortStep } }),
@@ -97,9 +95,9 @@ function heatMapFigures(group) {
 function scalingFigures(group) {
   // A run over MPI has one rank count, so its scaling spans files.
   const together = group.map((record) => (record.ranks ? { ...record, run: "MPI" } : record));
-  const series = seriesAlong(together, /^(threads|ranks)=/, (members) => varies(members, "workers"));
+  const series = seriesAlong(together, ["threads", "ranks"], (members) => varies(members, "workers"));
   if (series.length === 0) return [];
-  return [lineFigure("Scaling", "measured, median", series, "workers", "threads in all", (record) => record.gflops, { name: "GF/s" })];
+  return [lineFigure("Scaling", "measured, median", series, "workers", "threads in all")];
 }
 
 function patternFigure({ pattern, bandwidth }) {
@@ -133,11 +131,11 @@ function profileFigures(profile) {
 
 /** The paper's model for β = 1 and the ideal α, between the two measured bandwidths. */
 function rooflineBand({ roofline, precision }, from, to) {
-  const valueBytes = precision === "double" ? 8 : 4;
+  const [valueBytes, flops] = { double: [8, 2], single: [4, 2], complex: [16, 8] }[precision] ?? [8, 2];
   const bandwidths = [roofline.readGBs, roofline.copyGBs].includes(roofline.bandwidthGBs)
     ? [roofline.readGBs, roofline.copyGBs] : [roofline.bandwidthGBs];
   const lengths = Array.from({ length: 61 }, (_, i) => from * (to / from) ** (i / 60));
-  const curve = (bandwidth) => lengths.map((length) => [length, 2 * bandwidth / (valueBytes + 4 + 3 * valueBytes / length)]);
+  const curve = (bandwidth) => lengths.map((length) => [length, flops * bandwidth / (valueBytes + 4 + 3 * valueBytes / length)]);
   const [low, high] = [Math.min(...bandwidths), Math.max(...bandwidths)].map(curve);
   const name = `model at ${ascending(bandwidths).map((bandwidth) => fixed(bandwidth, 1)).join(" to ")} GB/s`;
   const edge = (data) => ({ type: "line", name, data, symbol: "none", color: "#8793a0", lineStyle: { type: "dashed", width: 1.2 } });
@@ -145,7 +143,7 @@ function rooflineBand({ roofline, precision }, from, to) {
   return [edge(low), edge(high), { type: "custom", name, silent: true, renderItem: area, data: [low[0]] }];
 }
 
-const kindOf = (record) => (record.backend.startsWith("mkl") ? "MKL" : record.format);
+const kindOf = (record) => (record.baseline ? record.backend : record.format);
 
 /** `kinds` fixes the colours, so that they agree between figures. */
 function rooflineFigure(group, team, kinds) {
@@ -159,10 +157,10 @@ function rooflineFigure(group, team, kinds) {
     labelLayout: { hideOverlap: true },
     data: members.map((record) => ({
       value: [record.matrix.nnzPerRow, record.gflops], tip: tipOf(record), symbol: record.roofline.inCache ? "emptyCircle" : "circle",
-      label: { show: labelled.has(record), position: "top", fontSize: 11, color: "#5b6875", formatter: () => record.matrix.name.slice(0, 24) },
+      label: { show: labelled.has(record), position: "top", fontSize: 11, color: "#5b6875", formatter: () => record.matrixLabel.slice(-24) },
     })),
   }))];
-  return figure("GF/s over entries per row", `${team}. Hollow points ran in cache, where the model does not hold; sell-packed moves fewer bytes than it assumes.`, 380,
+  return figure("GF/s over entries per row", `${team}. Hollow points ran in cache, where the model does not hold; packed and symmetric formats move fewer bytes than it assumes.`, 380,
     (width) => framed(distinct(series.map((one) => one.name)), width, {
       xAxis: axis("log", "entries per row", { min: from, max: to }),
       yAxis: axis("value", "GF/s", { nameGap: 38 }),
@@ -172,7 +170,7 @@ function rooflineFigure(group, team, kinds) {
 
 /** One figure for each device and precision, at its largest team. */
 function rooflineFigures(all) {
-  const modelled = all.filter((record) => record.roofline.bandwidthGBs !== null && record.matrix.nnz > 0);
+  const modelled = all.filter((record) => record.roofline.bandwidthGBs !== null && record.matrix.nnz > 0 && record.vectors === 1);
   const deviceOf = (record) => (record.backend === "opencl" ? record.device : "CPU");
   return groupBy(modelled, (record) => JSON.stringify([record.cpu, deviceOf(record), record.precision])).map((group) => {
     const workers = Math.max(...group.map((record) => record.workers));

@@ -1,5 +1,5 @@
 "use strict";
-/* exported page, records, measured, groupBy, distinct, fastest, fixed, seriesAlong, element */
+/* exported page, records, measured, operationOf, baselinesBeside, groupBy, distinct, fastest, fixed, seriesAlong, element */
 
 const page = JSON.parse(document.getElementById("data").textContent);
 
@@ -7,7 +7,9 @@ const page = JSON.parse(document.getElementById("data").textContent);
 const records = page.runs.flatMap((run, r) => run.document.results.map((record, i) => ({
   ...record,
   run: page.runs.length > 1 ? run.name : "",
-  label: page.labels[r][i],
+  matrixLabel: page.labels[r][i].matrix,
+  words: page.labels[r][i].words,
+  label: page.labels[r][i].words.map((word) => word.text).join(" "),
   cpu: run.document.machine.cpu,
   workers: record.threads === null ? null : record.threads * (record.ranks ?? 1),
 })));
@@ -27,17 +29,26 @@ const distinct = (values) => [...new Set(values)];
 const fastest = (group) => group.reduce((best, record) => (record.gflops > best.gflops ? record : best));
 const fixed = (value, digits) => (value === null || value === undefined ? "" : value.toFixed(digits));
 
+/** What a record computes, in words; nothing for one vector of doubles. Only records of one operation compete. */
+const operationOf = (record) => record.words.filter((word) => ["precision", "vectors", "transpose"].includes(word.key))
+  .map((word) => word.text).join(" ");
+
+/** Each baseline's speed in the samples that were interleaved with a record's, so that their ratio is its speed-up. */
+const baselinesBeside = (record) => record.speedups.map(({ over, value, ci95 }) => ({
+  name: over, gflops: record.gflops / value, gflopsCi95: [record.gflops / ci95[1], record.gflops / ci95[0]],
+}));
+
 /**
- * Groups records that differ only in the words of their labels that match `varying`, and keeps the groups that `isSweep`
- * accepts. A group is named by the words that set it apart from the others.
+ * Groups records that differ only in the settings whose keys are `varying`, and keeps the groups that `isSweep` accepts.
+ * A group is named by the words that set it apart from the others.
  */
 function seriesAlong(group, varying, isSweep) {
-  const wordsOf = (record) => [record.run, ...record.label.split(" ").filter((word) => !varying.test(word))].filter(Boolean);
+  const wordsOf = (record) => [record.run, ...record.words.filter((word) => !varying.includes(word.key)).map((word) => word.text)].filter(Boolean);
   const series = groupBy(group, (record) => JSON.stringify(wordsOf(record))).filter(isSweep);
   const isCommon = (word) => series.every((members) => wordsOf(members[0]).includes(word));
   return series.map((members) => ({
     members,
-    name: wordsOf(members[0]).filter((word) => word === members[0].format || !isCommon(word)).join(" ").replace("sigma", "σ"),
+    name: distinct(wordsOf(members[0]).filter((word) => word === members[0].format || !isCommon(word))).join(" ").replace("sigma", "σ"),
   }));
 }
 

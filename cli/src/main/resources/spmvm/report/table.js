@@ -1,5 +1,5 @@
 "use strict";
-/* global element, fixed */
+/* global page, records, element, fixed */
 /* exported resultTable */
 
 const boundOf = ({ roofline }) => (roofline.inCache ? "in cache" : roofline.fraction === null ? "" : `${fixed(100 * roofline.fraction, 0)}%`);
@@ -7,13 +7,10 @@ const boundOf = ({ roofline }) => (roofline.inCache ? "in cache" : roofline.frac
 /** A column sorts by `value`, and shows `text` if it has one. */
 const COLUMNS = [
   { title: "file", value: (record) => record.run },
-  { title: "matrix", value: (record) => record.matrix.name },
-  { title: "back end", value: (record) => record.backend },
-  { title: "format", value: (record) => record.format },
-  { title: "C", value: (record) => record.C },
-  { title: "σ", value: (record) => record.sigma },
-  { title: "ranks", value: (record) => record.ranks },
-  { title: "threads", value: (record) => record.threads },
+  { title: "matrix", value: (record) => record.matrixLabel },
+  // A setting has a column if any record's label names it.
+  ...page.settings.filter(({ key }) => records.some((record) => record.words.some((word) => word.key === key)))
+    .map(({ key, title }) => ({ title: title.replace("sigma", "σ"), value: (record) => (typeof record[key] === "boolean" ? String(record[key]) : record[key]) })),
   { title: "GF/s", value: (record) => record.gflops, text: (record) => fixed(record.gflops, 2) },
   { title: "95% interval", value: (record) => record.gflopsCi95?.[0], text: (record) => record.gflopsCi95?.map((end) => fixed(end, 2)).join("–") },
   { title: "β", value: (record) => record.beta, text: (record) => fixed(record.beta, 3) },
@@ -21,8 +18,7 @@ const COLUMNS = [
   { title: "α from", value: (record) => record.alpha.source },
   { title: "of bound", value: (record) => record.roofline.fraction, text: boundOf },
   { title: "speed-up", value: (record) => record.speedup?.value, text: ({ speedup }) => speedup && `${fixed(speedup.value, 2)}× ${speedup.over}` },
-  { title: "precision", value: (record) => record.precision },
-  { title: "schedule", value: (record) => record.schedule },
+  { title: "x share", value: (record) => record.xShare, text: (record) => fixed(record.xShare, 2) },
   { title: "kernel", value: (record) => record.kernel },
   { title: "notes", value: (record) => [record.reason && `${record.status}: ${record.reason}`, ...record.warnings].filter(Boolean).join("; ") },
 ];

@@ -12,6 +12,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class ArchitectureTest {
     private static final JavaClasses PRODUCT = new ClassFileImporter()
             .withImportOption(new ImportOption.DoNotIncludeTests())
+            .withImportOption(location -> !location.contains("-tests.jar"))
             .importPackages("spmvm");
 
     @Test
@@ -24,10 +25,21 @@ class ArchitectureTest {
     }
 
     @Test
-    void onlyLoopClassesTouchTheVectorApi() {
-        ArchRuleDefinition.noClasses()
+    void recordsAreDataOnly() {
+        ArchRuleDefinition.classes()
                 .that()
-                .haveSimpleNameNotEndingWith("Loop")
+                .resideInAPackage("spmvm.result")
+                .should()
+                .onlyDependOnClassesThat()
+                .resideInAnyPackage(
+                        "spmvm.result", "spmvm.kernel", "java..", "com.fasterxml.jackson.annotation", "org.jspecify..")
+                .check(PRODUCT);
+    }
+
+    /** Only generated loops name it, so that the scalar ones work where its module is missing. */
+    @Test
+    void noClassLinksToTheVectorApi() {
+        ArchRuleDefinition.noClasses()
                 .should()
                 .dependOnClassesThat()
                 .resideInAPackage("jdk.incubator.vector")
@@ -35,7 +47,7 @@ class ArchitectureTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"picocli.., spmvm.cli", "org.jocl.., spmvm.opencl"})
+    @CsvSource({"picocli.., spmvm.cli", "org.jocl.., spmvm.opencl", "us.hebi.., spmvm.input.foreign"})
     void aLibraryStaysInItsPackage(String library, String home) {
         ArchRuleDefinition.noClasses()
                 .that()

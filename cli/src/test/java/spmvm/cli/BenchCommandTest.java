@@ -104,10 +104,144 @@ class BenchCommandTest {
     }
 
     @Test
-    void aMistypedMatrixLeavesTheOldOutputAlone() throws IOException {
+    void aRunThatMeasuresNothingLeavesTheOldOutputAlone() throws IOException {
         Path output = Files.writeString(folder.resolve("r.json"), "earlier");
         Run.inProcess(BENCH, "--matrix", "typo.mtx", "--output", output).expect(3, "no such file");
+        Run.inProcess(BENCH, "--matrix", "typo.mtx", "other.mtx", "--output", output)
+                .expect(3, "stays as it was");
+        Run.inProcess(BENCH, "--matrix", SMALL, "--format", "sell-symmetric", "--output", output)
+                .expect(4, "needs a symmetric matrix");
         assertThat(output).hasContent("earlier");
+    }
+
+    @Test
+    void aSigmaBeyondTheRowCountIsMeasuredOnce() {
+        assertThat(Run.inProcess(BENCH, SMALL, "--c", "4", "--sigma", "128..8192")
+                        .expect(0)
+                        .results())
+                .extracting(record -> record.get("sigma").asInt())
+                .containsExactly(128, 256, 512);
+    }
+
+    @Test
+    void shortFormsDoWhatTheyMean() throws IOException {
+        Run.inProcess(BENCH, "-m", SMALL, "--format", "csr", "-o", folder.resolve("r.json"))
+                .expect(0);
+        assertThat(Run.resultsIn(folder.resolve("r.json"))
+                        .getFirst()
+                        .get("format")
+                        .asText())
+                .isEqualTo("crs");
+        assertThat(Run.inProcess("help", "bench").expect(0).out())
+                .contains("--sigma", "mkl-optimized", "sell-symmetric");
+        Run.inProcess("bnech").expect(2, "spmvm bench");
+        Run.inProcess("bench").expect(2, "--matrix");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+    1 17 4/1 1 1e308/1 2 -1e308/1 9 1e308/1 10 -1e308 | double | order of summation
+    2 2 2/1 1 1e-50/2 2 3e-42                         | single | 1.0E-50 becomes 0
+    1 1 1/1 1 1e-310                                  | double | --random-values
+    """)
+    void extremeValuesAreNoWrongResultButGetAWord(String body, String precision, String warning) throws IOException {
+        assertThat(Run.inProcess(
+                                "bench",
+                                Run.QUICK,
+                                matrixFile("m.mtx", body.replace('/', '\n')),
+                                "--format",
+                                "crs,crs-simd",
+                                "--precision",
+                                precision)
+                        .expect(0, warning)
+                        .results())
+                .allSatisfy(record ->
+                        assertThat(record.get("warningKinds").toString()).contains("values"));
+    }
+
+    @Test
+    void blockVectorsGoInAndOutColumnByColumn() throws IOException {
+        Path matrix = matrixFile("m.mtx", "2 3 3\n1 1 2\n1 3 1\n2 2 -1\n");
+        Path y = folder.resolve("y.mtx");
+        Path x = Files.writeString(folder.resolve("x.txt"), "1 10\n2 20\n3 30\n");
+        assertThat(Run.inProcess(BENCH, matrix, "--vectors", 2, "--x", x, "--y-out", y)
+                        .expect(0)
+                        .results()
+                        .getFirst()
+                        .get("vectors")
+                        .asInt())
+                .isEqualTo(2);
+        assertThat(Run.vectorIn(y)).containsExactly(5, -2, 50, -20);
+        Run.inProcess(BENCH, matrix, "--x", x).expect(3, "3 x 2 matrix, not a vector");
+        assertThat(Run.inProcess(BENCH, matrix, "--transpose", "--y-out", y)
+                        .expect(0)
+                        .results()
+                        .getFirst()
+                        .get("transposeSeconds")
+                        .isNumber())
+                .isTrue();
+        assertThat(Run.vectorIn(y)).containsExactly(2, -1.0625, 1);
+    }
+
+    @Test
+    void aHermitianFileIsMirroredByConjugationAndConvertedWhole() throws IOException {
+        Path matrix = Files.writeString(
+                folder.resolve("h.mtx"), "%%MatrixMarket matrix coordinate complex hermitian\n2 2 1\n2 1 3 4\n");
+        Path x = Files.writeString(
+                folder.resolve("x.mtx"), "%%MatrixMarket matrix array complex general\n2 1\n1 0\n0 1\n");
+        Path y = folder.resolve("y.mtx");
+        for (String copy : List.of("c.mtx", "c.npz")) {
+            Run.inProcess("convert", matrix, "-o", folder.resolve(copy)).expect(0);
+            Run.inProcess(BENCH, folder.resolve(copy), "--precision", "complex", "--x", x, "--y-out", y)
+                    .expect(0);
+            assertThat(Run.vectorIn(y)).containsExactly(4, 3, 3, 4);
+        }
+        Run.inProcess(BENCH, matrix).expect(0, "--precision complex");
+    }
+
+    @Test
+    void randomValuesKeepASymmetricMatrixSymmetric() {
+        assertThat(Run.inProcess(
+                                BENCH,
+                                "gen:stencil5:n=9,values=constant",
+                                SMALL,
+                                "--random-values",
+                                "--format",
+                                "sell-symmetric")
+                        .expect(0)
+                        .results())
+                .extracting(record -> record.at("/matrix/randomValues").asText() + " "
+                        + record.get("status").asText())
+                .containsExactly("symmetric ok", "general skipped");
+    }
+
+    @Test
+    void ourOwnCrsIsABaselineAndXCanBeProbed() {
+        List<JsonNode> results = Run.inProcess(BENCH, SMALL, "--baseline", "crs", "--probe-x")
+                .expect(0)
+                .results();
+        assertThat(results)
+                .extracting(record -> record.get("baseline").asBoolean())
+                .containsExactly(true, false);
+        assertThat(results.getLast().at("/speedup/over").asText()).isEqualTo("crs");
+        assertThat(results.getLast().get("xShare").asDouble(-1)).isBetween(0.0, 1.0);
+    }
+
+    @Test
+    void matricesOfOneNameAndControlCharactersStayApartInTableAndCsv() throws IOException {
+        Files.createDirectory(folder.resolve("other"));
+        Path csv = folder.resolve("r.csv");
+        Run.inProcess(
+                        BENCH,
+                        matrixFile("a\u001b.mtx", "1 1 1\n1 1 2\n"),
+                        matrixFile("other/a\u001b.mtx", "1 1 1\n1 1 3\n"),
+                        "-o",
+                        csv)
+                .expect(0, "other/a?.mtx  ");
+        assertThat(Files.readAllLines(csv))
+                .noneMatch(line -> line.contains("\u001b"))
+                .extracting(line -> line.split(",")[0])
+                .doesNotHaveDuplicates();
     }
 
     @Test

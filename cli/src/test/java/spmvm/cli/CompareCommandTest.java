@@ -9,16 +9,33 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import spmvm.input.MatrixFacts;
+import spmvm.input.file.MatrixFile;
 import spmvm.io.AtomicFile;
-import spmvm.report.HtmlReport;
-import spmvm.result.DocumentReader;
-import spmvm.result.Json;
+import spmvm.json.DocumentReader;
+import spmvm.json.Json;
+import spmvm.result.Document;
+import spmvm.result.Fork;
+import spmvm.result.MatrixInfo;
+import spmvm.result.Outcome;
+import spmvm.result.Result;
+import spmvm.result.Setting;
+import spmvm.result.Settings;
+import spmvm.result.Speedup;
+import spmvm.result.Timing;
+import spmvm.result.Tuning;
 import spmvm.testing.Run;
 
 class CompareCommandTest {
@@ -45,17 +62,127 @@ class CompareCommandTest {
 
     @Test
     void aFileOfSchemaOneOpensWhole() throws IOException {
-        assertThat(Json.read(Json.pretty(DocumentReader.read(STORED)).getBytes(UTF_8), JsonNode.class))
-                .isEqualTo(Json.read(Files.readAllBytes(STORED), JsonNode.class));
+        assertHolds(
+                Json.read(Json.pretty(DocumentReader.read(STORED)).getBytes(UTF_8), JsonNode.class),
+                Json.read(Files.readAllBytes(STORED), JsonNode.class));
+        assertThat(DocumentReader.read(STORED).results())
+                .allSatisfy(result ->
+                        assertThat(result.settings().get(Setting.VECTORS)).isIn(1, null));
+    }
+
+    /** Fields may have been added, and nothing else has changed. */
+    private static void assertHolds(JsonNode now, JsonNode then) {
+        if (then.isObject()) {
+            then.properties().forEach(field -> assertHolds(now.path(field.getKey()), field.getValue()));
+        } else if (then.isArray()) {
+            assertThat(now).hasSameSizeAs(then);
+            IntStream.range(0, then.size()).forEach(i -> assertHolds(now.get(i), then.get(i)));
+        } else {
+            assertThat(now.toString()).isEqualTo(then.toString());
+        }
+    }
+
+    /** With a speed-up over CRS in each of five processes, the first of which is the record's own. */
+    private Path withForks(String name, double gflops, double... speedups) throws IOException {
+        return changed(name, record -> {
+            Function<Double, List<Speedup>> over =
+                    value -> List.of(new Speedup("crs", value, List.of(value, value), gflops / value, null, null));
+            record.put("gflops", gflops).set("speedups", Json.tree(over.apply(speedups[0])));
+            record.set(
+                    "forks",
+                    Json.tree(Arrays.stream(speedups)
+                            .mapToObj(value -> new Fork(gflops, over.apply(value)))
+                            .toList()));
+        });
+    }
+
+    @Test
+    void interleavedForksSeeThroughDriftAndJudgeByTheirSpread() throws IOException {
+        Path old = withForks("old.json", 10, 1.5, 1.48, 1.52, 1.49, 1.51);
+        Run.inProcess("compare", old, withForks("drift.json", 5, 1.5, 1.48, 1.52, 1.49, 1.51))
+                .expect(0);
+        Run.inProcess("compare", old, withForks("slower.json", 10, 1.3, 1.28, 1.32, 1.29, 1.31))
+                .expect(1, "SLOWER");
+        Run.inProcess("compare", old, withForks("wide.json", 10, 1.3, 1.0, 1.6, 1.1, 1.5))
+                .expect(0, "slower, within noise");
+        Run.inProcess("compare", STORED, STORED).expect(0, "cannot support a verdict");
+    }
+
+    private Path withRecords(String name, Tuning tuning, UnaryOperator<Stream<Result>> change) throws IOException {
+        Document stored = DocumentReader.read(STORED);
+        return Files.writeString(
+                folder.resolve(name),
+                Json.pretty(stored.with(change.apply(stored.results().stream()).toList(), List.of(), tuning)));
+    }
+
+    private static Result changed(Result result, String source, Settings settings, double factor) {
+        MatrixInfo matrix = result.matrix();
+        double gflops = result.timing().gflops() * factor;
+        return new Result(
+                new MatrixInfo(matrix.name(), source, true, 1, 1, 1L, 1.0, 0.0, source, null),
+                settings,
+                result.outcome(),
+                new Timing(gflops, List.of(gflops, gflops), 1.0, List.of(1.0), 1),
+                result.storage(),
+                result.alpha(),
+                result.roofline(),
+                null,
+                List.of(),
+                null,
+                null,
+                result.exchange(),
+                result.method(),
+                List.of(),
+                result.origin());
+    }
+
+    @Test
+    void nothingSlipsThroughUnmatched() throws IOException {
+        Result own = DocumentReader.read(STORED).results().getFirst();
+        Result failed = Result.without(
+                MatrixFacts.unloaded(new MatrixFile("bad.mtx")),
+                Settings.NONE,
+                Outcome.notRun(Outcome.Status.FAILED, "cut off"),
+                own.method(),
+                own.origin());
+        Run.inProcess("compare", STORED, withRecords("failed.json", null, all -> Stream.concat(all, Stream.of(failed))))
+                .expect(1, "FAILED");
+        Run.inProcess("compare", STORED, withRecords("fewer.json", null, all -> all.limit(1)), "--fail-on-missing")
+                .expect(1, "missing");
+
+        Path one = withRecords("one.json", null, _ -> Stream.of(changed(own, "a/m.mtx", own.settings(), 1)));
+        Run.inProcess(
+                        "compare",
+                        one,
+                        withRecords(
+                                "two.json",
+                                null,
+                                _ -> Stream.of(
+                                        changed(own, "b/m.mtx", own.settings(), 1),
+                                        changed(own, "a/m.mtx", own.settings(), 0.5))))
+                .expect(1, "a/m.mtx");
+
+        Result mkl =
+                changed(own, "m", own.settings().with(Setting.BACKEND, "mkl").with(Setting.BASELINE, true), 1);
+        Result otherWinner = changed(own, "m", own.settings().with(Setting.C, 4), 0.5);
+        for (Tuning tuning : Arrays.asList(new Tuning("", null, 1, 0, 0, List.of(), List.of()), null)) {
+            Run.inProcess(
+                            "compare",
+                            withRecords("a.json", tuning, _ -> Stream.of(changed(own, "m", own.settings(), 1), mkl)),
+                            withRecords("b.json", tuning, _ -> Stream.of(otherWinner, mkl)))
+                    .expect(tuning == null ? 3 : 1, tuning == null ? "nothing was checked" : "the old winner was");
+        }
     }
 
     @ParameterizedTest
     @CsvSource({
-        "9, 0.1, 5%, 1, slower",
-        "9, 1.5, 5%, 0, within-noise",
+        "6.6, 0.1, 5%, 1, slower",
+        "9, 0.1, 5%, 0, within-noise",
+        "6.6, 4, 5%, 0, within-noise",
         "9.7, 0.01, 5%, 0, same",
-        "9, 0.1, 20%, 0, same",
-        "12, 0.1, 5%, 0, faster"
+        "6.6, 0.1, 60%, 0, same",
+        "15, 0.1, 5%, 0, faster",
+        "110, 105, 5%, 0, faster-within-noise"
     })
     void failsOnlyBeyondThresholdAndNoise(double gflops, double halfWidth, String threshold, int status, String verdict)
             throws IOException {
@@ -124,29 +251,5 @@ class CompareCommandTest {
                     AtomicFile.writeOutput(file, target -> Files.writeString(target, content));
                     Run.inProcess("compare", STORED, file).expect(3, "bad.json", cause);
                 });
-    }
-
-    @ParameterizedTest
-    @CsvSource({
-        "0.5, 0.9, 1.0, 8, padding",
-        "0.99, 0.9, 0.5, 8, x-access",
-        "0.99, 0.9, 1.0, 8, bandwidth",
-        "0.99, 0.3, 1.0, 8, cores",
-        "0.99, 0.9, 1.0, 400, imbalance"
-    })
-    void theReportNamesWhatLimitsAMatrix(
-            double beta, double fraction, double boundAtAlpha, int longestRow, String limit) throws IOException {
-        Path file = changed(
-                "r.json",
-                record -> record.put("gflops", 999)
-                        .put("beta", beta)
-                        .withObject("roofline")
-                        .put("inCache", false)
-                        .put("fraction", fraction)
-                        .put("gflops", 1)
-                        .put("gflopsAtAlpha", boundAtAlpha));
-        Files.writeString(
-                file, Files.readString(file).replaceFirst("\"longestRow\":\\d+", "\"longestRow\":" + longestRow));
-        assertThat(HtmlReport.render(DocumentReader.read(file))).contains("\"limit\":\"" + limit + "\"");
     }
 }

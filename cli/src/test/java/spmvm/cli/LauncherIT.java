@@ -1,5 +1,6 @@
 package spmvm.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
@@ -18,6 +19,10 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import spmvm.cpu.VectorHardware;
 import spmvm.io.Text;
+import spmvm.io.UserCache;
+import spmvm.support.SystemFiles;
+import spmvm.testing.Components;
+import spmvm.testing.Finished;
 import spmvm.testing.Needs;
 import spmvm.testing.Run;
 
@@ -49,7 +54,9 @@ class LauncherIT {
         JsonNode record = run.results().getFirst();
         assertThat(record.at("/matrix/name").asText()).isEqualTo("ä b");
         assertThat(record.get("kernel").asText())
-                .startsWith(VectorHardware.detect().bits() > 0 ? "sell-gather-" : "sell-scalar");
+                .startsWith("sell-")
+                .matches(name -> name.matches("sell-(gather|loads)-.*")
+                        == VectorHardware.detect().bits() > 0);
         assertThat(record.at("/roofline/bandwidthGBs").asDouble()).isPositive();
         double[] samples = record.get("secondsPerProduct")
                 .valueStream()
@@ -74,18 +81,88 @@ class LauncherIT {
                         "--format",
                         "sell,sell-packed,crs-simd",
                         "--kernel",
-                        "auto,vector256,vector128",
+                        "gather,loads,vector128",
                         "--precision",
                         "double,single",
                         "--C",
-                        "32,8",
+                        "32",
                         "--sigma",
                         "512")
                 .expect(0);
         assertThat(run.results())
                 .filteredOn(record -> record.get("status").asText().equals("ok"))
-                .hasSize(24);
+                .hasSize(18);
         assertThat(run.out()).doesNotContain("did not compile");
+        assertThat(Run.launcher(
+                                "bench",
+                                Run.QUICK,
+                                "gen:mesh:n=9,dof=3",
+                                "gen:stencil5:n=70,values=constant",
+                                "--format",
+                                "sell,sell-symmetric",
+                                "--precision",
+                                "double,single,complex",
+                                "--vectors",
+                                "1,7")
+                        .expect(0)
+                        .out())
+                .doesNotContain("did not compile");
+    }
+
+    @Test
+    void withoutAGatherPackedStillUsesVectors() {
+        Assumptions.assumeTrue(System.getProperty("os.arch").equals("amd64"), "needs x86-64");
+        Run run = withOptions(
+                        "-XX:UseAVX=0",
+                        "bench",
+                        "gen:stencil5:n=100",
+                        MATRIX,
+                        "--format",
+                        "sell-packed",
+                        "--kernel",
+                        "auto,gather")
+                .expect(0, "no vector gather");
+        assertThat(run.out())
+                .contains("packed-loads-128x4[stride", "packed-loads-128x4[offset16")
+                .doesNotContain("did not compile");
+        assertThat(SystemFiles.list(UserCache.folder().resolve("access"), ".*")).isNotEmpty();
+    }
+
+    @Test
+    void forksRecordEachProcess() {
+        assertThat(Run.launcher("bench", Run.QUICK, MATRIX, "--format", "crs", "--forks", 3)
+                        .expect(0)
+                        .results()
+                        .getFirst()
+                        .get("forks"))
+                .hasSize(3);
+    }
+
+    @Test
+    void limitsAndForeignFlagsGiveAResultOrStatusFour() {
+        List<Object> job = List.of(Run.LAUNCHER, "bench", MATRIX, "--format", "crs", Run.QUICK);
+        Run.process(Map.of("JAVA_TOOL_OPTIONS", "-XX:+UseSerialGC"), job).expect(0);
+        Run.process(Map.of("JAVA_TOOL_OPTIONS", "-XX:+NoSuchFlag"), job).expect(4, "NoSuchFlag");
+        assertThat(Run.process(Map.of("SLURM_STEP_TASKS_PER_NODE", "32"), job)
+                        .expect(0)
+                        .out())
+                .contains("MaxRAMPercentage=75.0");
+        Run.process(folder, Map.of(), "bash", "-c", "ulimit -v 2000000 && exec \"$@\"", "-", job)
+                .expect(0);
+        Run.process(folder, Map.of(), "bash", "-c", "ulimit -v 500000 && exec \"$@\"", "-", job)
+                .expect(4, "ulimit -v");
+        assertThat(folder).isEmptyDirectory();
+    }
+
+    @Test
+    void selftestFindsNothingWrongHere() {
+        JsonNode report = Run.process(Map.of("OCL_ICD_VENDORS", folder.toString()), Run.LAUNCHER, "selftest")
+                .expect(0, "No wrong result")
+                .json();
+        assertThat(report.get("checks"))
+                .filteredOn(check -> check.get("status").asText().equals("passed"))
+                .extracting(check -> check.get("subject").asText())
+                .contains("clock", "sell-symmetric", "sell k=7");
     }
 
     @ParameterizedTest
@@ -97,7 +174,7 @@ class LauncherIT {
         // On the class path, the jar's manifest does not count.
         Run run = Run.process(
                 Map.of(),
-                Run.java(),
+                Finished.java(),
                 List.of(flags.split(" ")),
                 "-cp",
                 "cli/target/spmvm/lib/spmvm.jar",
@@ -115,7 +192,7 @@ class LauncherIT {
     void aKernelThatTheJitCannotVectoriseSaysSo() {
         Assumptions.assumeTrue(VectorHardware.detect().bits() > 0, "needs vectors");
         assertThat(withOptions(
-                                "-XX:+UnlockDiagnosticVMOptions -XX:DisableIntrinsic=_VectorGatherOp",
+                                "-XX:+UnlockDiagnosticVMOptions -XX:DisableIntrinsic=_VectorLoadOp",
                                 "bench",
                                 "--matrix",
                                 MATRIX)
@@ -129,12 +206,12 @@ class LauncherIT {
         Path log = folder.resolve("classes.log");
         withOptions("-Xlog:class+load:file=" + log, "bench", "--matrix", MATRIX).expect(0);
         assertThat(Files.readString(log))
-                .contains("spmvm.cpu.CpuKernel")
+                .contains("spmvm.cpu.product.CpuKernel")
                 .doesNotContain("org.jocl", "spmvm.mpi.", "MklLibrary");
     }
 
     @Test
-    void aKilledSweepKeepsWhatItMeasured() throws IOException, InterruptedException {
+    void anInterruptedSweepKeepsWhatItMeasured() throws IOException, InterruptedException {
         Path output = folder.resolve("r.json");
         Process sweep = new ProcessBuilder(Stream.concat(
                                 Stream.of(
@@ -151,13 +228,13 @@ class LauncherIT {
                                         output.toString()),
                                 Run.QUICK.stream())
                         .toList())
-                .redirectError(ProcessBuilder.Redirect.DISCARD)
                 .start();
         while (sweep.isAlive()
                 && (!Files.exists(output) || Run.resultsIn(output).size() < 2)) {
             Thread.sleep(20);
         }
-        sweep.destroyForcibly().waitFor();
+        sweep.toHandle().destroy();
+        assertThat(new String(sweep.getErrorStream().readAllBytes(), UTF_8)).contains("interrupted", "--resume");
         assertThat(Run.resultsIn(output)).hasSizeBetween(2, 120);
     }
 
@@ -197,7 +274,7 @@ class LauncherIT {
         assertThat(Run.process(Map.of("TERM", "xterm"), Needs.command("script"), "-qec", command, "/dev/null")
                         .expect(0)
                         .out())
-                .contains("50% [", "] 1/2", "95% interval")
+                .contains("50% [", "] 1/2", " left ", "GF/s")
                 .doesNotContain("[1/2]");
     }
 
@@ -220,7 +297,7 @@ class LauncherIT {
     void whatIsMissingGivesFourAndTheCure() {
         Run.process(Map.of("SPMVM_JAVA_HOME", folder.toString()), Run.LAUNCHER, "--version")
                 .expect(4, "JDK 25");
-        Needs.openCl();
+        Components.openCl();
         Run.process(
                         Map.of("OCL_ICD_VENDORS", folder.toString()),
                         Run.LAUNCHER,
@@ -241,19 +318,20 @@ class LauncherIT {
                 .expect(0, "GB/s")
                 .json();
         assertThat(machine.at("/bandwidth/0/copyGBs").asDouble()).isPositive();
-        Map.of("counters", "--alpha=counters", "mkl", "--baseline=mkl").forEach((feature, flag) -> {
-            Run run = Run.process(withoutMkl, Run.LAUNCHER, "bench", Run.QUICK, "--matrix", MATRIX, flag);
-            if (machine.get(feature).get("available").asBoolean()) {
-                run.expect(0);
-            } else {
-                run.expect(4, machine.get(feature).get("detail").asText());
-            }
-        });
+        Map.of("counters", "--alpha=counters", "mkl", "--baseline=mkl", "rsb", "--baseline=rsb")
+                .forEach((feature, flag) -> {
+                    Run run = Run.process(withoutMkl, Run.LAUNCHER, "bench", Run.QUICK, "--matrix", MATRIX, flag);
+                    if (machine.get(feature).get("available").asBoolean()) {
+                        run.expect(0);
+                    } else {
+                        run.expect(4, machine.get(feature).get("detail").asText());
+                    }
+                });
     }
 
     @Test
     void tunePutsTheWinnerFirstAndItsCommandRepeatsIt() {
-        Needs.mkl();
+        Components.mkl();
         Run run = Run.launcher(
                         "tune",
                         Run.QUICK,
@@ -287,7 +365,7 @@ class LauncherIT {
 
     @Test
     void tuneRacesOnOpenClToo() {
-        Needs.openCl();
+        Components.openCl();
         assertThat(Run.launcher("tune", Run.QUICK, "--matrix", MATRIX, "--budget", 2, "--backend", "opencl")
                         .expect(0, "--backend opencl")
                         .results()

@@ -15,12 +15,15 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import spmvm.input.market.MarketWriter;
+import spmvm.kernel.Operation;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Precision;
+import spmvm.testing.Components;
 import spmvm.testing.Expected;
+import spmvm.testing.Finished;
 import spmvm.testing.Matrices;
-import spmvm.testing.Needs;
 import spmvm.testing.Run;
 
 class MpiIT {
@@ -30,14 +33,61 @@ class MpiIT {
     private static Run onRanks(int ranks, Map<String, String> environment, Object... words) {
         return Run.process(
                 environment,
-                Needs.command("mpiexec.mpich"),
-                "-n",
-                ranks,
+                Finished.mpiexec("mpich", ranks),
                 Run.LAUNCHER,
                 "bench",
                 "--mpi",
                 Run.QUICK,
                 List.of(words));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"mpich", "openmpi"})
+    void everyOperationGivesTheYOfOneProcessUnderBothLaunchers(String implementation) throws IOException {
+        List<Object> job = List.of(
+                "bench",
+                Run.QUICK,
+                "gen:mesh:n=6",
+                "--random-values",
+                "--vectors",
+                3,
+                "--precision",
+                "complex",
+                "--transpose",
+                "--y-out");
+        Run run = Run.process(
+                        Map.of(),
+                        Finished.mpiexec(implementation, 3),
+                        Run.LAUNCHER,
+                        job,
+                        folder.resolve("y.mtx"),
+                        "--mpi")
+                .expect(0);
+        JsonNode alone = Run.inProcess(job, folder.resolve("alone.mtx"))
+                .expect(0)
+                .results()
+                .getFirst();
+        assertThat(Run.vectorIn(folder.resolve("y.mtx")))
+                .containsExactly(Run.vectorIn(folder.resolve("alone.mtx")), within(1e-12));
+        assertThat(run.results().getFirst().at("/matrix/fingerprint")).isEqualTo(alone.at("/matrix/fingerprint"));
+        assertThat(run.out()).contains("MaxRAMPercentage=25.0").doesNotContain("did not compile");
+    }
+
+    @Test
+    void ranksWithoutTheFlagAreToldSoAndLoseNothing() throws IOException {
+        Run.process(
+                        Map.of(),
+                        Finished.mpiexec("mpich", 2),
+                        Run.LAUNCHER,
+                        "bench",
+                        Run.QUICK,
+                        "gen:stencil5:n=9",
+                        "--format",
+                        "crs",
+                        "-o",
+                        folder.resolve("r.json"))
+                .expect(0, "without --mpi");
+        assertThat(Run.resultsIn(folder.resolve("r.json"))).hasSize(2);
     }
 
     @ParameterizedTest
@@ -50,12 +100,12 @@ class MpiIT {
     })
     void yIsThatOfOneProcess(int ranks, int rows, int cols, String flag) throws IOException {
         if (flag.contains("opencl")) {
-            Needs.openCl();
+            Components.openCl();
         }
         CrsMatrix matrix = Matrices.mixed(ranks, rows, cols);
         double[] x = new Random(1).ints(cols, -9, 9).asDoubleStream().toArray();
         MarketWriter.writeMatrix(folder.resolve("m.mtx.gz"), matrix, "");
-        MarketWriter.writeVector(folder.resolve("x.mtx"), x);
+        MarketWriter.writeVectors(folder.resolve("x.mtx"), x, Operation.PLAIN);
         List<JsonNode> results = onRanks(
                         ranks,
                         Map.of(),
@@ -121,10 +171,10 @@ class MpiIT {
     }
 
     @Test
-    void aFailureThatNoOtherRankKnowsOfAborts() {
+    void aFileThatOnlyRankZeroCannotWriteGivesFour() {
         Assumptions.assumeTrue(Files.exists(Path.of("/dev/full")), "needs a device that is always full");
         assertThat(onRanks(2, Map.of(), "--matrix", "gen:stencil5:n=9", "--format", "crs", "--y-out", "/dev/full")
-                        .expect(4, "rank 0: cannot write")
+                        .expect(4, "cannot write")
                         .err())
                 .containsOnlyOnce("error:");
     }
@@ -142,10 +192,7 @@ class MpiIT {
                         .err())
                 .containsOnlyOnce("error:");
         List<String> job = List.of(Run.LAUNCHER, "bench", "--mpi", "--matrix", "gen:stencil5:n=9");
-        assertThat(Run.process(Map.of("OMPI_COMM_WORLD_SIZE", "2", "OMPI_COMM_WORLD_RANK", "0"), job)
-                        .expect(4, "Open MPI")
-                        .out())
-                .isEmpty();
+
         assertThat(Run.process(Map.of("SLURM_STEP_NUM_TASKS", "2"), job)
                         .expect(4, "sees each alone")
                         .out())

@@ -16,7 +16,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import spmvm.input.market.MarketWriter;
-import spmvm.result.Json;
+import spmvm.json.Json;
 import spmvm.testing.Matrices;
 import spmvm.testing.Needs;
 import spmvm.testing.Run;
@@ -113,9 +113,7 @@ class ReportIT {
         assertThat(texts(seen.get("headings"))).contains(HOSTILE);
         assertThat(texts(seen.get("figures")))
                 .contains(
-                        "GF/s over σ",
-                        "β over σ",
-                        "α (simulated) over σ",
+                        "GF/s and β over σ",
                         "Formats and back ends",
                         "GF/s over C and σ",
                         "Scaling",

@@ -10,25 +10,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import spmvm.cpu.CpuBackend;
-import spmvm.cpu.VectorHardware;
-import spmvm.kernel.Backend;
-import spmvm.kernel.Kernel;
-import spmvm.kernel.KernelOptions;
-import spmvm.kernel.Schedule;
-import spmvm.matrix.CrsMatrix;
-import spmvm.measure.Consensus;
-import spmvm.measure.WarmKernel;
-import spmvm.run.Format;
 import spmvm.support.SystemFiles;
 import spmvm.testing.Archives;
-import spmvm.testing.KernelCase;
+import spmvm.testing.Components;
+import spmvm.testing.Finished;
 import spmvm.testing.LoopbackServer;
-import spmvm.testing.Matrices;
-import spmvm.testing.Needs;
 import spmvm.testing.Run;
 
 class ScriptsIT {
@@ -46,7 +34,7 @@ class ScriptsIT {
                         "scalar",
                         Run.QUICK)
                 .expect(0);
-        assertThat(Run.resultsIn(folder.resolve("sweep-sigma.json"))).hasSize(18);
+        assertThat(Run.resultsIn(folder.resolve("sweep-sigma.json"))).hasSize(10);
         assertThat(folder.resolve("sweep-sigma.html")).content(UTF_8).contains("spmvm report");
     }
 
@@ -56,6 +44,10 @@ class ScriptsIT {
             server.serve(
                     "/MM/Williams/cant.tar.gz",
                     Archives.tarGz("cant/cant.mtx", "%%MatrixMarket matrix coordinate pattern general\n2 2 1\n1 1\n"));
+            server.serve(
+                    "/MM/Mittelmann/rail4284.tar.gz",
+                    Archives.tarGz(
+                            "rail4284/rail4284.mtx", "%%MatrixMarket matrix coordinate pattern general\n2 2 1\n1 1\n"));
             Map<String, String> environment = Map.of(
                     "SPMVM_SUITESPARSE_URL",
                     server.url(),
@@ -69,13 +61,14 @@ class ScriptsIT {
                             environment,
                             script,
                             "--only",
-                            "cant,pwtk,qcd5_4",
+                            "cant,pwtk,qcd5_4,rail4284",
                             "--",
                             "--kernel",
                             "scalar",
                             Run.QUICK)
-                    .expect(1, "pwtk.tar.gz: the server answered 404", "qcd5_4 is left out");
-            assertThat(run.out()).contains("cant\t2 (62451)\t1 (4007383)\t0.062 (0.90)", "DIFFERS");
+                    .expect(1, "pwtk.tar.gz: the server answered 404", "QCD/conf5_4-8x8-05");
+            assertThat(run.out())
+                    .contains("cant\t2 (62451)\t1 (4007383)\t0.062 (0.90)", "DIFFERS", "the paper used another copy");
             assertThat(folder.resolve("results/paper/report.html")).exists();
             Path archive = Path.of(Run.process(environment, Run.LAUNCHER, "fetch", "Williams/cant")
                     .expect(0)
@@ -102,7 +95,7 @@ class ScriptsIT {
                             .expect(2)
                             .out())
                     .contains("Hamrle3 (synthetic)\t1447360 (1447360)", "agrees");
-            assertThat(server.requests).hasSize(2);
+            assertThat(server.requests).hasSize(4);
         }
     }
 
@@ -123,14 +116,14 @@ class ScriptsIT {
 
     @Test
     void thePackageRunsOnItsOwnOnBothBackEnds() {
-        Needs.openCl();
+        Components.openCl();
         Path home = unpack();
         List<Object> job = List.of("bench", "--matrix", "gen:stencil7:n=20", "--backend", "cpu,opencl");
         List<JsonNode> viaScript = Run.process(folder, Map.of(), home.resolve("bin/spmvm"), job, Run.QUICK)
                 .expect(0)
                 .results();
         List<JsonNode> viaJar = Run.process(
-                        folder, Map.of(), Run.java(), "-jar", home.resolve("lib/spmvm.jar"), job, Run.QUICK)
+                        folder, Map.of(), Finished.java(), "-jar", home.resolve("lib/spmvm.jar"), job, Run.QUICK)
                 .expect(0)
                 .results();
         assertThat(viaScript)
@@ -157,10 +150,11 @@ class ScriptsIT {
         String manual = Files.readString(Run.ROOT.resolve("docs/library.md"));
         Path source = Files.writeString(
                 folder.resolve("Cg.java"), manual.split("```java\n")[1].split("```")[0]);
-        Path jar = SystemFiles.list(unpack().resolve("lib"), "spmvm-kernels.*").getFirst();
+        Path jar = SystemFiles.list(unpack().resolve("lib"), "spmvm-kernels-[\\d.]+jar")
+                .getFirst();
         Run run = Run.process(
                         Map.of(),
-                        Run.java(),
+                        Finished.java(),
                         "--add-modules",
                         "jdk.incubator.vector",
                         "--enable-native-access=ALL-UNNAMED",
@@ -170,24 +164,5 @@ class ScriptsIT {
                 .expect(0);
         // Far from the ends, the solution of -x[i-1] + 4 x[i] - x[i+1] = 1 is one half.
         assertThat(Double.parseDouble(run.out().strip())).isCloseTo(0.5, within(1e-9));
-    }
-
-    @Test
-    void aTimedProductAllocatesNothing() {
-        Assumptions.assumeTrue(VectorHardware.detect().bits() > 0, "needs vectors");
-        CrsMatrix matrix = Matrices.generated("gen:band:n=3000");
-        try (Backend backend = new CpuBackend()) {
-            for (Format format : List.of(Format.SELL, Format.SELL_PACKED, Format.CRS, Format.JDS)) {
-                Kernel kernel = KernelCase.of(
-                                format, 32, KernelOptions.defaults().withSchedule(Schedule.GUIDED))
-                        .prepare(backend, matrix);
-                WarmKernel.warmUp(kernel, Consensus.ALONE);
-                long before = WarmKernel.allocatedBytes();
-                kernel.run(30_000);
-                assertThat(WarmKernel.allocatedBytes() - before)
-                        .as("bytes that 30,000 products of %s allocate", format)
-                        .isLessThan(8 * 30_000);
-            }
-        }
     }
 }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -17,6 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import spmvm.cpu.team.ThreadTeam;
 import spmvm.support.UnavailableException;
 
 /** Discovery on sysfs trees modelled on real machines, and the real system call on the sources that any machine has. */
@@ -156,5 +158,25 @@ class CountersTest {
         assertThat(PerfCounter.refusal(new PerfEvent("e", 0, List.of(), 0, 1), 13))
                 .hasMessageContaining("perf_event_paranoid=0")
                 .hasMessageContaining("CAP_PERFMON");
+    }
+
+    /** The process's own clock stands in for its cache misses, which a virtual machine does not show. */
+    @Test
+    void theProcesssOwnEventsIncludeThreadsThatStartLater() {
+        List<PerfEvent> taskClock =
+                List.of(new PerfEvent("task-clock", 1, List.of(1L, 0L, 0L), PerfEvent.THIS_PROCESS, 1));
+        Assumptions.assumeTrue(
+                catchThrowable(() -> new MemoryCounters(taskClock).close()) == null, "needs perf_event_paranoid <= 2");
+        try (MemoryCounters counters = new MemoryCounters(taskClock);
+                ThreadTeam team = new ThreadTeam(2, List.of())) {
+            assertThat(counters.bytesDuring(() -> team.run(member -> {
+                        while (member == 1
+                                && ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime() < 200_000_000) {
+                            Thread.onSpinWait();
+                        }
+                        LockSupport.parkNanos(member == 0 ? 300_000_000 : 0);
+                    })))
+                    .isGreaterThan(1.5e8);
+        }
     }
 }

@@ -1,64 +1,114 @@
 package spmvm.machine;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
+import java.util.SplittableRandom;
 import java.util.UUID;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.Consumer;
-import java.util.stream.Stream;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.LongToDoubleFunction;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import spmvm.io.Peers;
 import spmvm.io.Terminal;
 import spmvm.io.UserCache;
-import spmvm.measure.Consensus;
+import spmvm.kernel.MemoryStreams;
 import spmvm.support.SystemFiles;
+import spmvm.support.UnavailableException;
 
 class MemoryProfileTest {
-    private static final List<MemoryProfile.Rung> LADDER = Stream.of(
-                    new double[][] {{1, 200}, {8, 110}, {16, 55}, {32, 105}, {64, 66}, {128, 52}, {1024, 50}})
-            .map(rung -> new MemoryProfile.Rung((long) rung[0] << 20, rung[1]))
-            .toList();
+    private static final long TOP = 1L << 30;
+    private static final long CACHE = 32L << 20;
+
+    /** A machine with a cache of 32 MiB, whose readings some disturbance multiplies. */
+    private record FakeStreams(double cachedGBs, double memoryGBs, LongToDoubleFunction disturbance)
+            implements MemoryStreams {
+        @Override
+        public double read(long bytes, int repetitions) {
+            return 1e9 * (bytes <= CACHE ? cachedGBs : memoryGBs) * disturbance.applyAsDouble(bytes);
+        }
+
+        @Override
+        public double copy(int repetitions) {
+            return 40e9;
+        }
+
+        @Override
+        public void close() {}
+    }
+
+    private static BandwidthLadder.Measurement quiet(long reported) {
+        return BandwidthLadder.measure(new FakeStreams(100, 50, _ -> 1), TOP, reported);
+    }
 
     @ParameterizedTest
     @CsvSource({"0, 32, LADDER", "508, 32, LADDER", "2, 32, LADDER", "48, 48, SYSTEM"})
     void theLadderOverrulesOnlyAnImplausibleCacheSize(
             long reportedMiB, long expectedMiB, MemoryProfile.CacheSource source) {
-        MemoryProfile profile = MemoryProfile.of(LADDER, 40, reportedMiB << 20);
+        MemoryProfile profile = quiet(reportedMiB << 20).profile();
         assertThat(List.of(profile.cacheBytes() >> 20, profile.cacheSource(), profile.bandwidthGBs()))
                 .isEqualTo(List.of(expectedMiB, source, 50.0));
     }
 
+    @Property(seed = "5", tries = 300)
+    void noiseDoesNotMakeALargerCacheThatIsKept(@ForAll long seed) {
+        SplittableRandom random = new SplittableRandom(seed);
+        BandwidthLadder.Measurement measured = BandwidthLadder.measure(
+                new FakeStreams(100, 40, _ -> random.nextInt(4) == 0 ? random.nextDouble(0.3, 1) : 1), TOP, CACHE);
+        assertThat(measured.profile().cacheBytes()).isLessThanOrEqualTo(CACHE);
+    }
+
     @Test
-    void theCacheIsUsedUntilItIsDamagedOrRefreshed() throws IOException {
+    void withoutAStepTheCacheIsUnknownAndASlowDeviceIsRefused() {
+        assertThat(BandwidthLadder.measure(new FakeStreams(50, 50, _ -> 1), TOP, 0)
+                        .profile()
+                        .cacheBytes())
+                .isNull();
+        assertThatThrownBy(() -> BandwidthLadder.requireSpeed(_ -> new FakeStreams(0.1, 0.1, _ -> 1), TOP))
+                .isInstanceOf(UnavailableException.class)
+                .hasMessageContaining("--bandwidth");
+    }
+
+    private static boolean measures(String subject, boolean refresh, Optional<String> doubt) {
+        AtomicBoolean measured = new AtomicBoolean();
+        MemoryProfile profile = new MemoryProfiles(Host.describe(), refresh, Terminal.silent())
+                .obtain(subject, "", Peers.ALONE::all, () -> {
+                    measured.set(true);
+                    return new BandwidthLadder.Measurement(quiet(CACHE).profile(), doubt);
+                });
+        assertThat(profile.copyGBs()).isEqualTo(40);
+        return measured.get();
+    }
+
+    @Test
+    void aProfileIsKeptUnlessDoubtfulDamagedOrRefreshed() throws IOException {
         String subject = "test " + UUID.randomUUID();
-        AtomicInteger measurements = new AtomicInteger();
-        Consumer<Boolean> obtain = refresh -> assertThat(new MemoryProfiles(Host.describe(), refresh, Terminal.silent())
-                        .obtain(subject, "", Consensus.ALONE, () -> {
-                            measurements.incrementAndGet();
-                            return MemoryProfile.of(LADDER, 40, 0);
-                        })
-                        .copyGBs())
-                .isEqualTo(40);
-        obtain.accept(false);
-        obtain.accept(false);
-        assertThat(measurements).hasValue(1);
-        obtain.accept(true);
-        assertThat(measurements).hasValue(2);
+        assertThat(List.of(
+                        measures(subject, false, Optional.of("noise")),
+                        measures(subject, false, Optional.empty()),
+                        measures(subject, false, Optional.empty()),
+                        measures(subject, true, Optional.empty())))
+                .containsExactly(true, true, false, true);
         Path file = SystemFiles.list(UserCache.folder().resolve("bandwidth"), ".*").stream()
                 .filter(each -> SystemFiles.read(each).orElse("").contains(subject))
                 .findFirst()
                 .orElseThrow();
         String good = Files.readString(file);
+        Files.writeString(file, good.replace("\"version\": 2", "\"version\": 1"));
+        assertThat(measures(subject, false, Optional.empty()))
+                .as("a file of version 0.1.0 serves")
+                .isFalse();
         for (String damaged : List.of("", "null", "{}", good.substring(0, 200), good.replace("40.0", "41.0"))) {
-            int before = measurements.get();
             Files.writeString(file, damaged);
-            obtain.accept(false);
-            assertThat(measurements).hasValue(before + 1);
+            assertThat(measures(subject, false, Optional.empty())).isTrue();
         }
         Files.delete(file);
     }

@@ -8,38 +8,39 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.DoubleBinaryOperator;
 import java.util.function.DoubleSupplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import spmvm.input.market.MarketFile;
+import spmvm.input.LoadedRows;
+import spmvm.input.MatrixSource;
+import spmvm.input.RowSelection;
+import spmvm.io.Peers;
 import spmvm.io.Terminal;
+import spmvm.kernel.Backend;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.KernelOptions;
-import spmvm.kernel.ReferenceProduct;
+import spmvm.kernel.Operation;
 import spmvm.machine.Host;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Permute;
-import spmvm.matrix.Precision;
-import spmvm.matrix.RowStatistics;
+import spmvm.matrix.SparseMatrix;
+import spmvm.output.Outputs;
+import spmvm.plan.AlphaMode;
+import spmvm.plan.Configuration;
+import spmvm.plan.Provider;
+import spmvm.plan.Reorder;
+import spmvm.plan.RunOptions;
 import spmvm.result.Document;
-import spmvm.result.MatrixInfo;
-import spmvm.result.MatrixProfile;
 import spmvm.result.Result;
 import spmvm.result.Timing;
-import spmvm.run.AlphaMode;
-import spmvm.run.BackendKind;
-import spmvm.run.Configuration;
 import spmvm.run.Devices;
-import spmvm.run.Layout;
+import spmvm.run.Forks;
 import spmvm.run.LocalWorkload;
-import spmvm.run.Outputs;
-import spmvm.run.Problem;
+import spmvm.run.Pipeline;
 import spmvm.run.Recorder;
-import spmvm.run.Reorder;
-import spmvm.run.RunOptions;
-import spmvm.run.Trial;
 import spmvm.testing.Matrices;
 
 class MeasuringTest {
@@ -51,6 +52,7 @@ class MeasuringTest {
         private final DoubleSupplier secondsPerProduct;
         private final double[] y = new double[MATRIX.rows()];
         private final List<Kernel> log;
+        private int columnError;
         private double[] product = new double[MATRIX.rows()];
 
         FakeKernel(DoubleBinaryOperator update, DoubleSupplier secondsPerProduct, List<Kernel> log) {
@@ -66,7 +68,11 @@ class MeasuringTest {
 
         @Override
         public void setX(double[] x) {
-            product = Matrices.times(MATRIX, x);
+            product = Matrices.times(
+                    MATRIX,
+                    IntStream.range(0, x.length)
+                            .mapToDouble(j -> x[j < columnError ? j + columnError : j])
+                            .toArray());
         }
 
         @Override
@@ -103,29 +109,72 @@ class MeasuringTest {
         assertThat(Estimate.of(List.of(1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 99.0))).isEqualTo(new Estimate(4, 1, 99));
     }
 
+    private static Recorder recorder() {
+        return new Recorder(Document.begin(List.of(), Host.describe()), Outputs.none(), Forks.NONE, Terminal.silent());
+    }
+
     private static Result measure(DoubleBinaryOperator update) {
+        return measure(new FakeKernel(update, () -> 1e-3, new ArrayList<>()));
+    }
+
+    /** Through the whole pipeline, on a back end that hands out this kernel. */
+    private static Result measure(Kernel kernel) {
         RunOptions options = new RunOptions(
-                0.1, AlphaMode.OFF, 1L << 20, 10.0, false, Reorder.NONE, Permute.BOTH, List.of(), null, null, null);
-        double[] x = Matrices.defaultX(MATRIX.cols());
-        Kernel kernel = new FakeKernel(update, () -> 1e-3, new ArrayList<>());
-        MatrixInfo info = MatrixInfo.of(new MarketFile("m.mtx"), MATRIX, 0);
-        Problem problem = new Problem(
-                info,
-                MatrixProfile.of(info, MATRIX, RowStatistics.of(MATRIX)),
-                MATRIX,
-                MATRIX.rowOrder(),
-                x,
-                new ReferenceProduct(MATRIX, x),
+                0.1,
+                AlphaMode.OFF,
+                1L << 20,
+                10.0,
+                false,
+                Reorder.NONE,
+                Permute.BOTH,
+                false,
+                false,
+                false,
+                List.of(Operation.PLAIN),
+                1,
+                List.of(),
                 null,
-                List.of());
-        try (Devices devices = new Devices(options, Host.describe(), List.of(), Terminal.silent());
-                LocalWorkload workload = new LocalWorkload(problem, options, devices)) {
-            return workload.time(new Trial(
-                    new Configuration(BackendKind.CPU, Layout.crs(), KernelOptions.defaults(), true),
-                    Layout.crs().convert(MATRIX),
-                    WarmKernel.warmUp(kernel, Consensus.ALONE),
-                    Verification.of(kernel, x, problem.reference(), MATRIX.rows(), Precision.DOUBLE)));
+                null,
+                null);
+        record Fixed(String name, String spec) implements MatrixSource, Backend {
+            static Kernel prepared;
+
+            @Override
+            public LoadedRows load(RowSelection selection) {
+                return selection.from(MATRIX, List.of());
+            }
+
+            @Override
+            public String device() {
+                return name;
+            }
+
+            @Override
+            public Kernel prepare(SparseMatrix matrix, KernelOptions asked) {
+                return prepared;
+            }
+
+            @Override
+            public void close() {}
         }
+        Fixed.prepared = kernel;
+        Fixed fixed = new Fixed("fake", "fake");
+        try (Devices devices = new Devices(options, Host.describe(), List.of(), Terminal.silent());
+                Pipeline pipeline = new Pipeline(
+                        LocalWorkload.load(fixed, options, devices, 1, Terminal.silent()),
+                        devices,
+                        options,
+                        recorder())) {
+            return pipeline.measure(Configuration.crs(
+                    new Provider("fake", false, Provider.Runner.TEAM, Set.of(), _ -> fixed), 1, Operation.PLAIN));
+        }
+    }
+
+    @Test
+    void aColumnThatIsWrongByAPeriodOfTheDefaultXIsCaught() {
+        FakeKernel shifted = new FakeKernel(Double::sum, () -> 1e-3, new ArrayList<>());
+        shifted.columnError = 16;
+        assertThat(measure(shifted).outcome().reason()).contains("with a random x");
     }
 
     @Test
@@ -140,8 +189,7 @@ class MeasuringTest {
             Result result = measure(wrong);
             assertThat(result.outcome().verified()).isFalse();
             assertThat(result.timing()).isEqualTo(Timing.NONE);
-            Recorder recorder =
-                    new Recorder(Document.begin(List.of(), Host.describe()), Outputs.none(), false, Terminal.silent());
+            Recorder recorder = recorder();
             recorder.add(result);
             assertThat(recorder.finish(null)).isEqualTo(1);
         }
@@ -155,7 +203,8 @@ class MeasuringTest {
                                         Double::sum,
                                         () -> seconds[0] = Math.max(1e-4, seconds[0] / 2),
                                         new ArrayList<>()),
-                                Consensus.ALONE)
+                                0,
+                                Peers.ALONE)
                         .roughSeconds())
                 .isCloseTo(1e-4, within(1e-9));
     }
@@ -174,6 +223,6 @@ class MeasuringTest {
                         .median())
                 .isCloseTo(3, within(1e-9));
         assertThat(samples.getFirst().productsPerSample()).isEqualTo(500);
-        assertThat(samples.getFirst().noiseWarning(3).orElseThrow()).contains("--min-time 12");
+        assertThat(samples.getFirst().noiseWarning(3).orElseThrow().text()).contains("--min-time 12");
     }
 }

@@ -7,61 +7,75 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import spmvm.counters.Events;
+import spmvm.cpu.CpuBackend;
+import spmvm.format.Format;
+import spmvm.format.Formats;
+import spmvm.io.Peers;
+import spmvm.kernel.Backend;
+import spmvm.kernel.Kernel;
+import spmvm.kernel.KernelOptions;
+import spmvm.kernel.Operation;
 import spmvm.kernel.Schedule;
 import spmvm.kernel.Variant;
+import spmvm.kernel.Warning;
+import spmvm.machine.MemorySystem;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Permute;
 import spmvm.matrix.Precision;
 import spmvm.matrix.SellMatrix;
 import spmvm.matrix.SparseMatrix;
 import spmvm.measure.Samples;
+import spmvm.opencl.OpenClBackend;
+import spmvm.plan.AlphaMode;
 import spmvm.result.Alpha;
-import spmvm.run.AlphaMode;
-import spmvm.run.Analysis;
-import spmvm.run.Format;
-import spmvm.run.Layout;
-import spmvm.run.MemorySystem;
+import spmvm.testing.Components;
+import spmvm.testing.KernelCase;
 import spmvm.testing.Matrices;
 
 class ModelTest {
     @ParameterizedTest
     @CsvSource({"43, 7.2", "165, 27.5", "151, 25.2"})
     void thePapersBandwidthsGiveItsBounds(double bandwidth, double gflops) {
-        assertThat(new TrafficModel(12_000_000_000L, 1_000_000_000, 1000, 1000, 8).gflops(bandwidth, 0))
+        assertThat(new TrafficModel(Operation.PLAIN, 12_000_000_000L, 1_000_000_000, 1000, 1000).gflops(bandwidth, 0))
                 .isCloseTo(gflops, within(0.05));
     }
 
     @Test
     void theBalanceIsThePapersEquationAndCanBeSolvedForAlpha() {
-        TrafficModel model = new TrafficModel(12 * 1250, 1000, 100, 400, 8); // β = 0.8, Nnzr = 10, Nnzc = 2.5
+        TrafficModel model =
+                new TrafficModel(Operation.PLAIN, 12 * 1250, 1000, 100, 400); // β = 0.8, Nnzr = 10, Nnzc = 2.5
         assertThat(model.bytesPerFlop(0.3)).isCloseTo(6 / 0.8 + 4 * 0.3 + 8.0 / 10, within(1e-12));
         assertThat(model.alphaFromTraffic(2 * 1000 * 9.5)).isCloseTo(0.3, within(1e-12));
         assertThat(model.idealAlpha()).isEqualTo(1 / 2.5);
-        assertThat(new TrafficModel(8 * 1250, 1000, 100, 400, 4).bytesPerFlop(0.3))
+        assertThat(new TrafficModel(KernelCase.SINGLE, 8 * 1250, 1000, 100, 400).bytesPerFlop(0.3))
                 .isCloseTo(4 / 0.8 + 2 * 0.3 + 4.0 / 10, within(1e-12));
     }
 
     private static double alpha(SparseMatrix matrix, long cacheBytes) {
-        return new AlphaSimulation(matrix, Precision.DOUBLE, 2, Schedule.GUIDED, cacheBytes).sampled();
+        return new AlphaSimulation(matrix, Operation.PLAIN, 2, Schedule.GUIDED, cacheBytes).sampled();
+    }
+
+    static Stream<Format> generalFormats() {
+        return Formats.ALL.stream().filter(format -> !format.has(Format.Trait.SYMMETRIC));
     }
 
     @ParameterizedTest
-    @EnumSource(Format.class)
+    @MethodSource("generalFormats")
     void alphaIsZeroIdealOrAWholeLineAsThePaperSays(Format format) {
-        Function<String, SparseMatrix> convert = spec -> {
-            CrsMatrix crs = Matrices.generated(spec);
-            return Layout.of(format, 32, 256, Permute.BOTH, crs.rows(), crs.cols())
-                    .forVariant(Variant.VECTOR512)
-                    .convert(crs)
-                    .matrix();
-        };
+        KernelCase kernel = new KernelCase(
+                format, 32, 256, Permute.BOTH, KernelOptions.defaults().withVariant(Variant.VECTOR512));
+        Function<String, SparseMatrix> convert = spec -> kernel.convert(Components.generated(spec));
         assertThat(alpha(convert.apply("gen:random:n=100000,cols=2000"), 1 << 20))
                 .isLessThan(0.001);
         assertThat(alpha(convert.apply("gen:stencil5:n=500"), 1 << 19)).isCloseTo(0.2, withinPercentage(8));
@@ -71,8 +85,8 @@ class ModelTest {
 
     @Test
     void aLineHoldsSixteenFloats() {
-        CrsMatrix matrix = Matrices.generated("gen:random:n=30000,cols=16000000");
-        assertThat(new AlphaSimulation(matrix, Precision.SINGLE, 1, Schedule.STATIC, 1 << 18).sampled())
+        CrsMatrix matrix = Components.generated("gen:random:n=30000,cols=16000000");
+        assertThat(new AlphaSimulation(matrix, KernelCase.SINGLE, 1, Schedule.STATIC, 1 << 18).sampled())
                 .isBetween(15.5, 16.0);
     }
 
@@ -80,13 +94,13 @@ class ModelTest {
     @ValueSource(strings = {"gen:band:n=2000000,width=60000", "gen:stencil27:n=90", "gen:powerlaw:n=1000000"})
     void samplingStaysWithinFivePercent(String spec) {
         AlphaSimulation simulation = new AlphaSimulation(
-                SellMatrix.of(Matrices.generated(spec), 8, 4096), Precision.DOUBLE, 2, Schedule.STATIC, 2 << 20);
+                SellMatrix.of(Components.generated(spec), 8, 4096), Operation.PLAIN, 2, Schedule.STATIC, 2 << 20);
         assertThat(simulation.sampled()).isCloseTo(simulation.complete(), withinPercentage(5));
     }
 
     @Test
     void sortingRaisesBetaAndThenAlpha() {
-        CrsMatrix matrix = Matrices.generated("gen:band:n=400000");
+        CrsMatrix matrix = Components.generated("gen:band:n=400000");
         List<SellMatrix> sorted = Stream.of(1, 1024, 131_072)
                 .map(sigma -> SellMatrix.of(matrix, 8, sigma))
                 .toList();
@@ -97,7 +111,7 @@ class ModelTest {
 
     @Test
     void theCacheEvictsTheLeastRecentlyUsedLine() {
-        SampledCache oneSet = new SampledCache(16 * 64, 0, 8);
+        SampledCache oneSet = new SampledCache(16 * 64, 0, Operation.PLAIN);
         oneSet.readX(0, 16 * 8);
         oneSet.gatherX(new int[] {0, 16 * 8, 0}, 0, 3);
         assertThat(oneSet.xLinesLoaded()).isEqualTo(17);
@@ -107,25 +121,109 @@ class ModelTest {
 
     @Test
     void theThreeSourcesOfAlphaStayApart() {
-        TrafficModel model = new TrafficModel(12_000_000, 1_000_000, 100_000, 100_000, 8);
-        MemorySystem memory = new MemorySystem(20.0, null, null, 1L << 20);
-        Samples counted = new Samples(Collections.nCopies(7, 1e-3), 1, 13_600_000 + 8e6 * 0.25);
-        Analysis analysis = Analysis.of(model, counted, memory, AlphaMode.AUTO, _ -> 0.5);
-        assertThat(analysis.alpha()).isEqualTo(new Alpha(0.25, Alpha.Source.COUNTERS, 0.1, 0.25, 0.5, 0.8, null));
+        TrafficModel model = new TrafficModel(Operation.PLAIN, 12_000_000, 1_000_000, 100_000, 100_000);
+        MemorySystem memory = new MemorySystem(20.0, null, null, null, 1L << 20, 1L << 20);
+        Samples counted = new Samples(
+                Collections.nCopies(7, 1e-3),
+                1,
+                new Samples.Traffic(new Events("controllers", true), 13_600_000 + 8e6 * 0.25));
+        Analysis analysis = Analysis.of(model, counted, memory, AlphaMode.AUTO, () -> 0.5);
+        assertThat(analysis.alpha())
+                .isEqualTo(new Alpha(0.25, Alpha.Source.COUNTERS, 0.1, 0.25, 0.5, 0.8, null, "controllers"));
         assertThat(analysis.roofline().fraction()).isCloseTo(2 / (20 / 7.2), within(1e-12));
-        Samples tooLittle = new Samples(counted.secondsPerProduct(), 1, 5e6);
-        assertThat(Analysis.of(model, tooLittle, memory, AlphaMode.AUTO, _ -> 0.5)
+        Samples tooLittle =
+                new Samples(counted.secondsPerProduct(), 1, new Samples.Traffic(new Events("controllers", true), 5e6));
+        assertThat(Analysis.of(model, tooLittle, memory, AlphaMode.AUTO, () -> 0.5)
                         .alpha()
                         .source())
                 .isEqualTo(Alpha.Source.SIMULATED);
-        assertThat(Analysis.of(model, tooLittle, memory, AlphaMode.COUNTERS, _ -> 0.5)
+        assertThat(Analysis.of(model, tooLittle, memory, AlphaMode.COUNTERS, () -> 0.5)
                         .alpha()
                         .value())
                 .isNull();
-        Analysis inCache =
-                Analysis.of(model, tooLittle, new MemorySystem(20.0, null, null, 1L << 30), AlphaMode.AUTO, _ -> 0);
+        Analysis inCache = Analysis.of(
+                model,
+                tooLittle,
+                new MemorySystem(20.0, null, null, null, 1L << 30, 1L << 30),
+                AlphaMode.AUTO,
+                () -> 0);
         assertThat(inCache.roofline().inCache()).isTrue();
         assertThat(Arrays.asList(inCache.roofline().fraction(), inCache.alpha().fromTime()))
                 .containsOnlyNulls();
+    }
+
+    @Test
+    void severalVectorsShareTheMatrixAndWidenTheRowsOfX() {
+        Operation eight = new Operation(Precision.DOUBLE, false, 8);
+        assertThat(new TrafficModel(eight, 12 * 1250, 1000, 100, 400).bytesPerFlop(0.3))
+                .isCloseTo(6 / (8 * 0.8) + 4 * 0.3 + 8.0 / 10, within(1e-12));
+        assertThat(new AlphaSimulation(
+                                Components.generated("gen:random:n=30000,cols=1000000"),
+                                eight,
+                                1,
+                                Schedule.STATIC,
+                                1 << 18)
+                        .sampled())
+                .isBetween(0.95, 1.05);
+    }
+
+    static Stream<Arguments> everyKernel() {
+        return Stream.concat(
+                KernelCase.onCpu(List.of(Operation.PLAIN), Variant.AUTO).stream()
+                        .map(each -> Arguments.of(each, true)),
+                KernelCase.onOpenCl(1, 4).stream()
+                        .filter(each -> each.options().operation().equals(Operation.PLAIN))
+                        .map(each -> Arguments.of(each, false)));
+    }
+
+    /** Of 40,000 rows and columns, 300 are used, and one row is far longer than the others. */
+    @ParameterizedTest
+    @MethodSource("everyKernel")
+    void theBoundChargesOnlyWhatTheKernelTouches(KernelCase kernel, boolean onCpu) {
+        if (!onCpu) {
+            Components.openCl();
+        }
+        CrsMatrix matrix = Matrices.byRule(
+                40_000,
+                40_000,
+                true,
+                row -> row == 0 ? IntStream.range(0, 300) : row < 300 ? IntStream.of(0, row) : IntStream.empty());
+        SparseMatrix converted = kernel.convert(matrix);
+        try (Backend backend = onCpu ? new CpuBackend() : new OpenClBackend(null);
+                Kernel prepared = backend.prepare(converted, kernel.options())) {
+            TrafficModel model =
+                    TrafficModel.of(Operation.PLAIN, List.of(prepared.asRead(converted)), matrix.nnz(), Peers.ALONE);
+            assertThat(model.cols()).isBetween(300L, 340L);
+            assertThat(model.rows()).isGreaterThanOrEqualTo(300);
+            boolean skipsPadding = !onCpu && !prepared.name().contains("chunk");
+            assertThat(model.matrixBytes())
+                    .isEqualTo(
+                            skipsPadding && converted instanceof SellMatrix
+                                    ? 12L * matrix.nnz()
+                                    : skipsPadding
+                                            ? Math.min(model.matrixBytes(), 16L * matrix.nnz())
+                                            : converted.streamedBytes(Precision.DOUBLE));
+        }
+    }
+
+    @Test
+    void saysWhenTheCacheIsTooNearOrTheFigureOutOfReach() {
+        TrafficModel model = new TrafficModel(Operation.PLAIN, 12_000_000, 1_000_000, 100_000, 100_000);
+        BiFunction<Double, Long, List<Warning.Kind>> kinds = (seconds, cache) -> Analysis.of(
+                        model,
+                        new Samples(Collections.nCopies(7, seconds), 1, null),
+                        new MemorySystem(20.0, 20.0, 20.0, 100.0, cache, cache),
+                        AlphaMode.AUTO,
+                        () -> 0)
+                .warnings()
+                .stream()
+                .map(Warning::kind)
+                .toList();
+        assertThat(kinds.apply(1e-3, 1L << 20)).isEmpty();
+        assertThat(kinds.apply(1e-3, 1L << 24)).containsExactly(Warning.Kind.MODEL);
+        assertThat(kinds.apply(2e-4, 1L << 20)).containsExactly(Warning.Kind.CLOCK);
+        assertThat(kinds.apply(2e-4, 1L << 30)).isEmpty();
+        assertThat(kinds.apply(2e-5, 1L << 30)).containsExactly(Warning.Kind.CLOCK);
+        assertThat(model.alphaFromReads(12_800_000 + 8e6 * 0.25)).isEqualTo(0.25);
     }
 }

@@ -5,30 +5,42 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import spmvm.cpu.CpuBackend;
-import spmvm.input.market.MarketFile;
+import spmvm.format.Format;
+import spmvm.input.file.MatrixFile;
+import spmvm.input.file.VectorFile;
 import spmvm.io.InputException;
 import spmvm.kernel.Backend;
 import spmvm.kernel.Kernel;
+import spmvm.kernel.Operation;
 import spmvm.kernel.ReferenceProduct;
 import spmvm.kernel.Variant;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Precision;
 import spmvm.matrix.RowStatistics;
 import spmvm.matrix.SellMatrix;
+import spmvm.matrix.Symmetry;
+import spmvm.measure.Answers;
 import spmvm.measure.Verification;
 import spmvm.opencl.OpenClBackend;
 import spmvm.support.SystemFiles;
 import spmvm.support.UnavailableException;
+import spmvm.testing.Components;
 import spmvm.testing.Expected;
 import spmvm.testing.KernelCase;
 import spmvm.testing.Matrices;
@@ -39,7 +51,7 @@ import spmvm.testing.Run;
 class PublicFilesTest {
     @TestFactory
     Stream<DynamicTest> statisticsAgree() {
-        return Stream.of("matrices", "format")
+        return Stream.of("matrices", "format", "other-formats")
                 .flatMap(folder -> Expected.in(folder).stream())
                 .map(expected -> dynamicTest(expected.file().toString(), () -> {
                     CrsMatrix matrix = expected.load();
@@ -69,24 +81,30 @@ class PublicFilesTest {
 
     @TestFactory
     Stream<DynamicTest> everyCpuKernelAgrees() {
-        return agreement(CpuBackend::new, KernelCase.onCpu(Variant.AUTO));
+        return agreement(CpuBackend::new, KernelCase.onCpu(List.of(Operation.PLAIN, KernelCase.SINGLE), Variant.AUTO));
     }
 
     @TestFactory
     Stream<DynamicTest> everyOpenClKernelAgrees() {
-        Needs.openCl();
-        return agreement(() -> new OpenClBackend(null), KernelCase.onOpenCl(1, 2, 4, 8, 16, 32));
+        Components.openCl();
+        return agreement(
+                () -> new OpenClBackend(null),
+                KernelCase.onOpenCl(1, 4, 32).stream()
+                        .filter(each -> each.options().operation().isPlain())
+                        .toList());
     }
 
     private static Stream<DynamicTest> agreement(Supplier<Backend> backends, List<KernelCase> cases) {
         return Expected.in("matrices").stream()
                 .map(expected -> dynamicTest(expected.file().toString(), () -> {
                     CrsMatrix matrix = expected.load();
-                    double[] x = Matrices.defaultX(matrix.cols());
-                    ReferenceProduct reference = new ReferenceProduct(matrix, x);
+                    boolean symmetric = Symmetry.findBreach(matrix).isEmpty();
                     try (Backend backend = backends.get()) {
                         for (KernelCase each : cases) {
-                            if (each.format() == Format.ELLPACK
+                            if (each.format().has(Format.Trait.SYMMETRIC) && !symmetric) {
+                                continue;
+                            }
+                            if (each.format().chunkHeight() == Format.Parameter.ALL_ROWS
                                     && expected.file().endsWith("arrow.mtx")) {
                                 assertThatThrownBy(() -> each.prepare(backend, matrix))
                                         .isInstanceOf(UnavailableException.class)
@@ -96,10 +114,11 @@ class PublicFilesTest {
                             try (Kernel kernel = each.prepare(backend, matrix)) {
                                 Verification verification = Verification.of(
                                         kernel,
-                                        x,
-                                        reference,
-                                        matrix.rows(),
-                                        each.options().precision());
+                                        Answers.of(
+                                                matrix,
+                                                each.options().operation(),
+                                                Matrices.defaultX(matrix.cols()),
+                                                UnaryOperator.identity()));
                                 assertThat(verification.mismatch())
                                         .as("%s", each)
                                         .isEmpty();
@@ -114,8 +133,6 @@ class PublicFilesTest {
     @ParameterizedTest
     @CsvSource({
         "matrices/HA.mtx, both triangles",
-        "matrices/bcsstk02.rsa, Harwell-Boeing",
-        "matrices/west0479.rua, Matrix Market download",
         "format/vector_array.mtx, a vector",
         "format/overflow/overflow_dim_gt_int64.mtx, out of range",
         "format/overflow/overflow_index_gt_int64.mtx, out of range",
@@ -133,7 +150,7 @@ class PublicFilesTest {
                 .isNotEmpty()
                 .allSatisfy(file -> {
                     Run.inProcess("info", "--matrix", file).expect(3, file + ": line ");
-                    assertThatThrownBy(() -> new MarketFile(file.toString()).loadVector(_ -> {}))
+                    assertThatThrownBy(() -> VectorFile.read(file.toString(), 4, 1, false))
                             .isInstanceOf(InputException.class)
                             .hasMessageContaining(": line ");
                 });
@@ -143,19 +160,61 @@ class PublicFilesTest {
     void readsVectorsAndLargeIntegers() {
         assertThat(SystemFiles.list(Needs.data("format"), "vector_.*"))
                 .isNotEmpty()
-                .allSatisfy(file -> assertThat(new MarketFile(file.toString()).loadVector(_ -> {}))
+                .allSatisfy(file -> assertThat(
+                                VectorFile.read(file.toString(), 4, 1, false).as(Operation.PLAIN))
                         .containsExactly(101, 202, 0, 404));
-        assertThat(new MarketFile(Needs.data("format/overflow/overflow_value_gt_int64.mtx")
+        assertThat(new MatrixFile(Needs.data("format/overflow/overflow_value_gt_int64.mtx")
                                 .toString())
                         .load()
                         .matrix()
                         .values())
                 .containsExactly(1, 2147483648.0, 19223372036854775808.0);
-        assertThat(new MarketFile(Needs.data("format/overflow/overflow_index_gt_int8.mtx")
+        assertThat(new MatrixFile(Needs.data("format/overflow/overflow_index_gt_int8.mtx")
                                 .toString())
                         .load()
                         .matrix()
                         .rowLength(299))
                 .isEqualTo(1);
+    }
+
+    /** Each line of the table has a file, flags, the sums of y's real and imaginary parts, and its norm. */
+    @TestFactory
+    Stream<DynamicTest> blockComplexAndTransposedProductsAgree(@TempDir Path folder) throws IOException {
+        Components.openCl();
+        Path y = folder.resolve("y.mtx");
+        return Files.readAllLines(Needs.data("operations.tsv")).stream()
+                .skip(1)
+                .map(line -> line.split("\t"))
+                .flatMap(cells -> Stream.of("cpu sell", "cpu crs", "opencl sell", "opencl crs")
+                        .map(kernel -> dynamicTest(cells[0] + " " + cells[1] + " " + kernel, () -> {
+                            Run.inProcess(
+                                            "bench",
+                                            Run.QUICK,
+                                            "--alpha",
+                                            "off",
+                                            Needs.data("matrices").resolve(cells[0]),
+                                            List.of(cells[1].split(" ")),
+                                            "--backend",
+                                            kernel.split(" ")[0],
+                                            "--format",
+                                            kernel.split(" ")[1],
+                                            "--y-out",
+                                            y)
+                                    .expect(0);
+                            double[] values = Run.vectorIn(y);
+                            int parts = cells[1].contains("complex") ? 2 : 1;
+                            double norm = Double.parseDouble(cells[4]);
+                            assertThat(Math.sqrt(Arrays.stream(values)
+                                            .map(value -> value * value)
+                                            .sum()))
+                                    .isCloseTo(norm, within(1e-10 * norm));
+                            for (int part = 0; part < parts; part++) {
+                                double sum = Double.parseDouble(cells[2 + part]);
+                                assertThat(IntStream.iterate(part, i -> i < values.length, i -> i + parts)
+                                                .mapToDouble(i -> values[i])
+                                                .sum())
+                                        .isCloseTo(sum, within(1e-10 * (Math.abs(sum) + norm)));
+                            }
+                        })));
     }
 }

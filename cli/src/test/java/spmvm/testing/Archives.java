@@ -1,5 +1,6 @@
 package spmvm.testing;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import java.io.ByteArrayOutputStream;
@@ -45,7 +46,7 @@ public final class Archives {
                 ZipEntry entry = new ZipEntry(members[i]);
                 entry.setTime(1_000_000_000_000L);
                 zip.putNextEntry(entry);
-                zip.write(members[i + 1].getBytes(US_ASCII));
+                zip.write(members[i + 1].getBytes(ISO_8859_1));
             }
         }
         return bytes.toByteArray();

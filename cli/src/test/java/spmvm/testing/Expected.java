@@ -7,7 +7,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
-import spmvm.input.market.MarketFile;
+import spmvm.input.file.MatrixFile;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Precision;
 import spmvm.support.SystemFiles;
@@ -35,7 +35,7 @@ public record Expected(
     }
 
     public CrsMatrix load() {
-        return new MarketFile(file.toString()).load().matrix();
+        return new MatrixFile(file.toString()).load().matrix();
     }
 
     public void assertY(double[] y, Precision precision, Object what) {

@@ -11,13 +11,11 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Collection;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import spmvm.cli.Main;
-import spmvm.result.Json;
+import spmvm.json.Json;
 import spmvm.support.SystemFiles;
 
 /** A finished command. */
@@ -27,23 +25,16 @@ public record Run(int status, String out, String err) {
     /** Keeps a run short, and independent of the machine's memory. */
     public static final List<String> QUICK = List.of("--min-time", "0.01", "--bandwidth", "20", "--cache-size", "8M");
 
-    /** Collections among the words are spliced in. */
-    private static List<String> flatten(Object... words) {
-        return Stream.of(words)
-                .flatMap(word -> word instanceof Collection<?> list ? list.stream() : Stream.of(word))
-                .map(Object::toString)
-                .toList();
-    }
-
     public static Run inProcess(Object... words) {
         StringWriter out = new StringWriter();
         StringWriter err = new StringWriter();
-        int status = Main.run(flatten(words).toArray(String[]::new), new PrintWriter(out), new PrintWriter(err));
+        int status =
+                Main.run(Finished.flatten(words).toArray(String[]::new), new PrintWriter(out), new PrintWriter(err));
         return new Run(status, out.toString(), err.toString());
     }
 
     public static Run launcher(Object... words) {
-        return process(Map.of(), LAUNCHER, flatten(words));
+        return process(Map.of(), LAUNCHER, List.of(words));
     }
 
     public static Run process(Map<String, String> environment, Object... words) {
@@ -51,34 +42,8 @@ public record Run(int status, String out, String err) {
     }
 
     public static Run process(Path folder, Map<String, String> environment, Object... words) {
-        try {
-            Path out = Files.createTempFile("spmvm", ".out");
-            Path err = Files.createTempFile("spmvm", ".err");
-            ProcessBuilder builder = new ProcessBuilder(flatten(words))
-                    .directory(folder.toFile())
-                    .redirectOutput(out.toFile())
-                    .redirectError(err.toFile());
-            builder.environment().putAll(environment);
-            Process process = builder.start();
-            try {
-                process.getOutputStream().close();
-                assertThat(process.waitFor(3, TimeUnit.MINUTES))
-                        .as("%s ends", flatten(words))
-                        .isTrue();
-                return new Run(process.exitValue(), Files.readString(out), new String(Files.readAllBytes(err), UTF_8));
-            } finally {
-                process.descendants().forEach(ProcessHandle::destroyForcibly);
-                process.destroyForcibly();
-                Files.delete(out);
-                Files.delete(err);
-            }
-        } catch (IOException | InterruptedException failure) {
-            throw new AssertionError(failure);
-        }
-    }
-
-    public static String java() {
-        return Path.of(System.getProperty("java.home"), "bin", "java").toString();
+        Finished ended = Finished.run(folder, environment, words);
+        return new Run(ended.status(), ended.out(), ended.err());
     }
 
     public Run expect(int wanted, String... inError) {
@@ -115,6 +80,7 @@ public record Run(int status, String out, String err) {
         return Files.readAllLines(file).stream()
                 .filter(line -> !line.startsWith("%"))
                 .skip(1)
+                .flatMap(line -> Stream.of(line.split(" ")))
                 .mapToDouble(Double::parseDouble)
                 .toArray();
     }

@@ -1,21 +1,37 @@
 package spmvm.cpu;
 
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import spmvm.cpu.crs.CrsProduct;
+import spmvm.cpu.jit.JvmVectors;
+import spmvm.cpu.jit.StyleChooser;
+import spmvm.cpu.product.CpuFormat;
+import spmvm.cpu.product.CpuKernel;
+import spmvm.cpu.product.Product;
+import spmvm.cpu.product.Site;
+import spmvm.cpu.sell.JdsProduct;
+import spmvm.cpu.sell.SellProduct;
+import spmvm.cpu.team.ThreadTeam;
 import spmvm.kernel.Backend;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.KernelOptions;
 import spmvm.kernel.MemoryStreams;
+import spmvm.kernel.Warning;
+import spmvm.matrix.CrsMatrix;
+import spmvm.matrix.HybMatrix;
+import spmvm.matrix.JdsMatrix;
+import spmvm.matrix.SellMatrix;
 import spmvm.matrix.SparseMatrix;
-import spmvm.support.SystemFiles;
+import spmvm.support.ProcessorName;
+import spmvm.support.UnavailableException;
 
 /** Multi-threaded Vector API kernels. Where vectors cannot run at speed, scalar kernels run and carry a warning. */
 public final class CpuBackend implements Backend {
     private final VectorHardware hardware = VectorHardware.detect();
     private final List<Integer> cpus;
+    private final StyleChooser styles;
     private final Map<Integer, ThreadTeam> teamsBySize = new HashMap<>();
 
     /** Pins threads within the process's affinity mask. */
@@ -25,18 +41,18 @@ public final class CpuBackend implements Backend {
 
     /** Pins threads to these CPUs in turn; with none, not at all. */
     public CpuBackend(List<Integer> cpus) {
-        this.cpus = List.copyOf(cpus);
+        this(cpus, StyleChooser.MEASURING);
     }
 
-    /** The processor's model name, or failing that its architecture. */
+    /** For a program that keeps the measured costs of reading x from one run to the next. */
+    public CpuBackend(List<Integer> cpus, StyleChooser styles) {
+        this.cpus = List.copyOf(cpus);
+        this.styles = styles;
+    }
+
+    /** The processor's model name, or whatever else tells it from others. */
     public static String processorName() {
-        return SystemFiles.read(Path.of("/proc/cpuinfo"))
-                .orElse("")
-                .lines()
-                .filter(line -> line.startsWith("model name"))
-                .map(line -> line.substring(line.indexOf(':') + 1).strip())
-                .findFirst()
-                .orElse(System.getProperty("os.arch"));
+        return ProcessorName.here();
     }
 
     @Override
@@ -50,18 +66,43 @@ public final class CpuBackend implements Backend {
 
     @Override
     public Kernel prepare(SparseMatrix matrix, KernelOptions options) {
-        List<String> warnings = new ArrayList<>();
-        hardware.obstacle().ifPresent(obstacle -> warnings.add("scalar code runs: " + obstacle));
-        ThreadTeam team = team(options.threads());
-        if (!cpus.isEmpty() && !team.isPinned()) {
-            warnings.add("the system refused to pin the threads, so expect more noise");
-        }
-        Vectors vectors = new Vectors(matrix, options.precision());
-        NamedLoop loop = new LoopChooser(vectors, options, hardware.bitsFor(options.variant())).choose(matrix);
-        return new CpuKernel(matrix, loop, vectors, team, options.schedule(), warnings);
+        return prepare(matrix, options, -1);
     }
 
-    /** The bandwidth benchmarks on {@code bytes} of heap, run by the team that runs the kernels. */
+    @Override
+    public Kernel prepareWithCachedX(SparseMatrix matrix, KernelOptions options) {
+        return prepare(matrix, options, options.operation().cachedColumnMask());
+    }
+
+    private Kernel prepare(SparseMatrix matrix, KernelOptions options, int columnMask) {
+        List<Warning> warnings = new ArrayList<>();
+        hardware.obstacle()
+                .ifPresent(obstacle -> warnings.add(Warning.Kind.SLOW_CODE.of("scalar code runs: " + obstacle)));
+        ThreadTeam team = team(options.threads());
+        if (!cpus.isEmpty() && !team.isPinned()) {
+            warnings.add(Warning.Kind.PLACEMENT.of("the system refused to pin the threads, so expect more noise"));
+        }
+        JvmVectors.HERE.bitsFor(options.variant()); // Refuses a variant that cannot run, whatever the format.
+        Site site = new Site(
+                matrix, options, () -> styles.choose(options.variant(), options.precision()), team, columnMask);
+        return new CpuKernel(site, _ -> place(matrix, site), team, warnings);
+    }
+
+    /** The formats that other back ends share know nothing of the CPU, so they are listed here. */
+    private static Product place(SparseMatrix matrix, Site site) {
+        return switch (matrix) {
+            case CpuFormat format -> format.place(site);
+            case CrsMatrix crs -> CrsProduct.place(crs, site);
+            case SellMatrix sell -> SellProduct.place(sell, site);
+            case HybMatrix hyb -> SellProduct.place(hyb, site);
+            case JdsMatrix jds -> JdsProduct.place(jds, site);
+            default ->
+                throw new UnavailableException(
+                        "the CPU has no kernel for " + matrix.getClass().getSimpleName());
+        };
+    }
+
+    /** The bandwidth benchmarks on {@code bytes} of memory, run by the team that runs the kernels. */
     public MemoryStreams openStreams(long bytes, int threads) {
         return new CpuStreams(bytes, team(threads), hardware.bits());
     }

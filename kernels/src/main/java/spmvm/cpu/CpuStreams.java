@@ -1,83 +1,134 @@
 package spmvm.cpu;
 
-import java.util.Arrays;
+import java.lang.foreign.MemorySegment;
+import java.lang.ref.Reference;
+import java.util.List;
+import java.util.stream.Stream;
+import spmvm.cpu.jit.Code;
+import spmvm.cpu.jit.Lanes;
+import spmvm.cpu.jit.Loop;
+import spmvm.cpu.jit.LoopStyle;
+import spmvm.cpu.jit.Loops;
+import spmvm.cpu.jit.Operands;
+import spmvm.cpu.jit.Reals;
+import spmvm.cpu.jit.Template;
+import spmvm.cpu.jit.Word;
+import spmvm.cpu.jit.XAccess;
+import spmvm.cpu.team.FreshMemory;
+import spmvm.cpu.team.ThreadTeam;
 import spmvm.kernel.MemoryStreams;
-import spmvm.support.Heap;
+import spmvm.matrix.Precision;
+import spmvm.support.UnavailableException;
 
-/** The bandwidth benchmarks on the thread team. Each member streams an array that it allocated itself. */
+/** The bandwidth benchmarks on the thread team. Each member streams memory that it was the first to write. */
 final class CpuStreams implements MemoryStreams {
-    interface Streamer {
-        double sum(double[] data, int from, int count);
-
-        void copy(double[] data, int from, int target, int count);
-    }
-
+    /** The loops count in granules of so many bytes. */
     private static final int GRANULE = 256;
-    private static final int SLICE = 64 * 1024;
-    private static final int WARM_UP_CALLS = 20_000;
+
+    private static final int STREAMS = 4;
 
     private final ThreadTeam team;
-    private final Streamer streamer;
-    private final double[][] data;
-    private final int capacity;
+    private final Loop read;
+    private final Loop copy;
+    private final FreshMemory memory = new FreshMemory();
+    private final List<MemorySegment> data;
+    private final long shareBytes;
 
     CpuStreams(long bytes, ThreadTeam team, int bits) {
-        Heap.require(bytes, "the bandwidth benchmark");
         this.team = team;
-        streamer = Loops.copy(Streamer.class, StreamLoop.class, new LoopShape(bits, 1));
-        capacity = share(bytes);
-        data = new double[team.size()][];
-        team.run(this::allocate, 1);
-        for (int call = 0; call < WARM_UP_CALLS; call++) {
-            data[0][0] = streamer.sum(data[0], Alignment.DOUBLES, GRANULE);
-            streamer.copy(data[0], Alignment.DOUBLES, Alignment.DOUBLES, GRANULE);
+        LoopStyle style = LoopStyle.of(Precision.DOUBLE, bits, XAccess.LOADS);
+        read = Loops.trained(new ReadLoop(style));
+        copy = Loops.trained(new CopyLoop(style));
+        shareBytes = share(bytes);
+        try {
+            data = Stream.generate(() -> memory.allocate(shareBytes + GRANULE))
+                    .limit(team.size())
+                    .toList();
+            memory.requireRoom("the bandwidth benchmark");
+        } catch (UnavailableException tooLarge) {
+            memory.close();
+            throw tooLarge;
         }
+        team.run(member -> data.get(member).fill((byte) 0x3F));
     }
 
-    private void allocate(int member) {
-        data[member] = new double[Alignment.DOUBLES + capacity];
-        Arrays.fill(data[member], 1);
-    }
-
-    private int share(long bytes) {
-        return Math.clamp(bytes / Double.BYTES / team.size(), GRANULE, Heap.MAX_ENTRIES) / GRANULE * GRANULE;
+    private long share(long bytes) {
+        return Math.max(1, bytes / team.size() / (STREAMS * GRANULE)) * STREAMS * GRANULE;
     }
 
     @Override
     public double read(long bytes, int repetitions) {
-        int count = Math.min(capacity, share(bytes));
-        double seconds = team.run(
-                member -> {
-                    for (int done = 0; done < count; done += SLICE) {
-                        // The sum is stored so that the JIT cannot drop the loop.
-                        data[member][0] =
-                                streamer.sum(data[member], Alignment.DOUBLES + done, Math.min(SLICE, count - done));
-                    }
-                },
-                repetitions);
-        return bytesMoved(count, repetitions) / seconds;
+        long own = Math.min(shareBytes, share(bytes));
+        return own * team.size() / secondsEach(read, own / STREAMS, repetitions);
     }
 
     @Override
     public double copy(int repetitions) {
-        int half = capacity / 2;
-        double seconds = team.run(
-                member -> {
-                    for (int done = 0; done < half; done += SLICE) {
-                        int from = Alignment.DOUBLES + done;
-                        streamer.copy(data[member], from, from + half, Math.min(SLICE, half - done));
-                    }
-                },
-                repetitions);
-        return WRITE_ALLOCATE_FACTOR * bytesMoved(capacity, repetitions) / seconds;
+        return WRITE_ALLOCATE_FACTOR * shareBytes * team.size() / secondsEach(copy, shareBytes / 2, repetitions);
     }
 
-    private double bytesMoved(int count, int repetitions) {
-        return (double) Double.BYTES * count * team.size() * repetitions;
+    private double secondsEach(Loop loop, long streamBytes, int repetitions) {
+        List<Operands> operands = data.stream()
+                .map(own -> Operands.NONE
+                        .withEntries(0, 0, own.address())
+                        .withChunks(0, 0, streamBytes)
+                        .withVectors(0, Operands.NONE.xArray(), own.address() + shareBytes))
+                .toList();
+        int[] noScratch = {};
+        int granules = (int) (streamBytes / GRANULE);
+        try {
+            return team.run(List.of(member -> loop.multiply(operands.get(member), 0, granules, noScratch)), repetitions)
+                    / repetitions;
+        } finally {
+            Reference.reachabilityFence(memory);
+        }
     }
 
     @Override
     public void close() {
-        Arrays.fill(data, new double[0]);
+        memory.close();
+    }
+
+    /** Sums four streams, as a single one leaves some prefetchers idle. */
+    private record ReadLoop(LoopStyle style) implements Template {
+        @Override
+        public void write(Code code) {
+            Lanes lanes = new Lanes(code, style);
+            Word plane = code.operand(Operands.Name.PLANE);
+            Code.Cursor data = code.cursor(code.operand(Operands.Name.VALUES));
+            List<Code.Variable<Reals>> sums = code.variables(STREAMS, lanes.zero());
+            int step = Math.max(Long.SIZE, lanes.bytes());
+            code.forEach(code.from(), code.to().times(GRANULE / step), 1, _ -> {
+                for (int offset = 0; offset < step; offset += lanes.bytes()) {
+                    for (int stream = 0; stream < STREAMS; stream++) {
+                        sums.get(stream)
+                                .set(lanes.add(
+                                        sums.get(stream).get(),
+                                        lanes.load(data.at(offset).plus(plane.times(stream)))));
+                    }
+                }
+                data.advance(step);
+            });
+            // The sum is stored so that the JIT cannot drop the loop.
+            lanes.store(
+                    code.operand(Operands.Name.Y),
+                    sums.stream().map(Code.Variable::get).reduce(lanes::add).orElseThrow());
+        }
+    }
+
+    /** Not a library's copy, whose stores may bypass the cache and void the write-allocate factor. */
+    private record CopyLoop(LoopStyle style) implements Template {
+        @Override
+        public void write(Code code) {
+            Lanes lanes = new Lanes(code, style);
+            Word plane = code.operand(Operands.Name.PLANE);
+            Code.Cursor data = code.cursor(code.operand(Operands.Name.VALUES));
+            code.forEach(code.from(), code.to(), 1, _ -> {
+                for (int offset = 0; offset < GRANULE; offset += lanes.bytes()) {
+                    lanes.store(data.at(offset).plus(plane), lanes.load(data.at(offset)));
+                }
+                data.advance(GRANULE);
+            });
+        }
     }
 }

@@ -1,7 +1,4 @@
-/**
- * The CPU back end. Only the classes whose names end in {@code Loop} touch the Vector API, and each prepared kernel
- * runs fresh copies of them: see {@code Loops}.
- */
+/** The CPU back end as programs use it. The packages below it are its parts, and no API. */
 @NullMarked
 package spmvm.cpu;
 

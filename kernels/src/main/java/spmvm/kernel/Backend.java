@@ -1,6 +1,7 @@
 package spmvm.kernel;
 
 import spmvm.matrix.SparseMatrix;
+import spmvm.support.UnavailableException;
 
 /** Something that multiplies: the CPU, an OpenCL device, a vendor's library. One thread at a time may use it. */
 public interface Backend extends AutoCloseable {
@@ -16,6 +17,14 @@ public interface Backend extends AutoCloseable {
 
     default Kernel prepare(SparseMatrix matrix) {
         return prepare(matrix, KernelOptions.defaults());
+    }
+
+    /**
+     * The same kernel with its columns folded into a stretch of x that stays in the nearest cache. Its y is meaningless, but
+     * its time shows what the real access to x costs.
+     */
+    default Kernel prepareWithCachedX(SparseMatrix matrix, KernelOptions options) {
+        throw new UnavailableException("this back end cannot probe x");
     }
 
     /** Releases threads and device objects. Close the kernels first. */

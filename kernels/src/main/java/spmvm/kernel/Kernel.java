@@ -1,10 +1,12 @@
 package spmvm.kernel;
 
 import java.util.List;
+import java.util.OptionalDouble;
+import spmvm.matrix.SparseMatrix;
+import spmvm.support.UnavailableException;
 
 /**
- * A matrix that is ready to multiply, with an x and a y of its own in the stored order. Both begin as zeros. Vectors
- * that go in and out are in the original order.
+ * A matrix that is ready to multiply, with an x and a y of its own in the stored order. Both begin as zeros. Vectors that go in and out are in the original order, and laid out as {@link Operation} says.
  */
 public interface Kernel extends AutoCloseable {
     /** Names the code that runs. */
@@ -28,8 +30,23 @@ public interface Kernel extends AutoCloseable {
     }
 
     /** Why this kernel is slower than, or differs from, what was asked for. */
-    default List<String> warnings() {
+    default List<Warning> typedWarnings() {
         return List.of();
+    }
+
+    /** The texts of {@link #typedWarnings}. */
+    default List<String> warnings() {
+        return typedWarnings().stream().map(Warning::text).toList();
+    }
+
+    /** Throws {@link UnavailableException} where x and y are not in this process's memory. */
+    default StoredVectors storedVectors() {
+        throw new UnavailableException(name() + " does not share its vectors");
+    }
+
+    /** The matrix as this kernel reads it, for the traffic model. That is the prepared one unless the kernel skips a part. */
+    default SparseMatrix asRead(SparseMatrix prepared) {
+        return prepared;
     }
 
     /** Whether the products are Java code, which needs warming up. */
@@ -39,6 +56,11 @@ public interface Kernel extends AutoCloseable {
 
     default SetupTimes setupTimes() {
         return SetupTimes.NONE;
+    }
+
+    /** Of the matrix and y, the share that lies on the NUMA node of the thread that uses it. Empty if that is not known. */
+    default OptionalDouble localShare() {
+        return OptionalDouble.empty();
     }
 
     @Override

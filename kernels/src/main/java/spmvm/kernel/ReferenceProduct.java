@@ -2,76 +2,136 @@ package spmvm.kernel;
 
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.concurrent.atomic.DoubleAccumulator;
+import java.util.stream.IntStream;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Precision;
-import spmvm.support.Heap;
 import spmvm.support.Parallel;
 
-/** The plain product that every kernel is held against, with the rounding error that each row may have. */
+/** The plain product that every kernel is held against, with the rounding error that each element of y may have. */
 public final class ReferenceProduct {
     private final int[] rowStart;
+    private final Operation operation;
     private final double[] y;
+
+    /** For each element of y, the sum of the sizes of its terms that have finite factors. */
     private final double[] magnitude;
+
     private final double largestFactor;
 
+    /** For a single real vector. */
     public ReferenceProduct(CrsMatrix matrix, double[] x) {
-        matrix.columnOrder().requireSize(x);
-        Heap.require(16L * matrix.rows(), "the reference product");
-        rowStart = matrix.rowStart();
-        y = new double[matrix.rows()];
-        magnitude = new double[matrix.rows()];
-        DoubleAccumulator largest = new DoubleAccumulator(Math::max, 1);
-        Parallel.forRanges(matrix.rows(), (from, to) -> largest.accumulate(multiplyRows(matrix, x, from, to)));
-        largestFactor = largest.get();
+        this(matrix, x, Operation.PLAIN);
     }
 
-    /** Returns the largest finite factor, which scales what the other factor loses if it underflows. */
-    private double multiplyRows(CrsMatrix matrix, double[] x, int from, int to) {
-        double largest = 0;
-        for (int row = from; row < to; row++) {
-            for (int entry = rowStart[row]; entry < rowStart[row + 1]; entry++) {
-                double value = matrix.values()[entry];
-                double factor = x[matrix.columns()[entry]];
-                y[row] += value * factor;
-                magnitude[row] += Math.abs(value * factor);
-                double size = Math.abs(value) + Math.abs(factor);
+    ReferenceProduct(CrsMatrix matrix, double[] x, Operation operation) {
+        matrix.columnOrder().requireSize(x, operation.width());
+        this.operation = operation;
+        rowStart = matrix.rowStart();
+        y = operation.newVectors(matrix.rows());
+        magnitude = operation.newVectors(matrix.rows());
+        Parallel.forRanges(matrix.rows(), (from, to) -> multiplyRows(matrix, x, from, to));
+        double largestValue = Math.max(
+                largestFinite(matrix.values()),
+                operation.complex()
+                        ? matrix.imaginary()
+                                .map(ReferenceProduct::largestFinite)
+                                .orElse(0.0)
+                        : 0);
+        largestFactor = Math.max(1, Math.max(largestValue, largestFinite(x)));
+    }
+
+    private static double largestFinite(double[] values) {
+        DoubleAccumulator all = new DoubleAccumulator(Math::max, 0);
+        Parallel.forRanges(values.length, (from, to) -> {
+            double largest = 0;
+            for (int i = from; i < to; i++) {
+                double size = Math.abs(values[i]);
                 if (size > largest && size < Double.POSITIVE_INFINITY) {
                     largest = size;
                 }
             }
-        }
-        return largest;
+            all.accumulate(largest);
+        });
+        return all.get();
     }
 
-    /** A·x for one row. */
+    private void multiplyRows(CrsMatrix matrix, double[] x, int from, int to) {
+        int width = operation.width();
+        double[] imaginary = matrix.imaginary().orElse(null);
+        for (int row = from; row < to; row++) {
+            for (int part = 0; part < width; part++) {
+                for (int entry = rowStart[row]; entry < rowStart[row + 1]; entry++) {
+                    int first = matrix.columns()[entry] * width;
+                    add(row * width + part, matrix.values()[entry], x[first + part]);
+                    if (operation.complex()) {
+                        double value = imaginary == null ? 0 : imaginary[entry];
+                        add(row * width + part, part % 2 == 0 ? -value : value, x[first + (part ^ 1)]);
+                    }
+                }
+            }
+        }
+    }
+
+    private void add(int element, double value, double factor) {
+        y[element] += value * factor;
+        if (Double.isFinite(value) && Double.isFinite(factor)) {
+            magnitude[element] += Math.abs(value * factor);
+        }
+    }
+
+    /** An element of A·x. For a single real vector, that is a row. */
     public double y(int row) {
         return y[row];
     }
 
-    /** Whether single precision can hold the factors, and each row's sum over so many products, where doubles can. */
+    /** Whether single precision can hold the factors, and each row's sum over so many products. */
     public boolean fitsSingle(int products) {
         return largestFactor <= Float.MAX_VALUE
-                && Arrays.stream(magnitude).noneMatch(sum -> Double.isFinite(sum) && sum * products > Float.MAX_VALUE);
+                && Arrays.stream(magnitude).noneMatch(sum -> sum * products > Float.MAX_VALUE);
     }
 
-    /** Describes the first row of {@code actual} that is not, within rounding, the sum of so many products. */
+    /** The first row, from 0, in which the order of summation decides whether so many products overflow. No result is wrong there. */
+    public OptionalInt firstOverflowingRow(int products) {
+        return IntStream.range(0, y.length)
+                .filter(element -> mayOverflow(element, products))
+                .map(element -> element / operation.width())
+                .findFirst();
+    }
+
+    private boolean mayOverflow(int element, int products) {
+        return magnitude[element] * products > 0.999 * Double.MAX_VALUE;
+    }
+
+    /** Describes the first element of {@code actual} that is not, within rounding, the sum of so many products. */
     public Optional<String> findMismatch(double[] actual, int products, Precision precision) {
         double epsilon = precision == Precision.DOUBLE ? Math.ulp(1.0) : Math.ulp(1.0f);
-        double underflow = precision == Precision.DOUBLE ? Double.MIN_NORMAL : Float.MIN_NORMAL * largestFactor;
-        for (int row = 0; row < y.length; row++) {
-            double expected = products * y[row];
+        // What a factor loses if it underflows is scaled by the other factor.
+        double underflow = precision == Precision.DOUBLE
+                ? Double.MIN_NORMAL + Double.MIN_VALUE * largestFactor
+                : Float.MIN_NORMAL * largestFactor;
+        for (int element = 0; element < y.length; element++) {
+            int row = element / operation.width();
+            double expected = products * y[element];
+            double terms = (double) operation.parts() * (rowStart[row + 1] - rowStart[row]);
             // The classic bound for a sum in any order, once for the kernel and once for the reference.
-            double bound = (products * (rowStart[row + 1] - rowStart[row] + 1.0) + 2)
-                    * (epsilon * products * magnitude[row] + underflow);
+            double bound = (products * (terms + 1) + 2) * (epsilon * products * magnitude[element] + underflow);
             boolean agrees = Double.isFinite(expected)
-                    ? Math.abs(actual[row] - expected) <= bound
-                    : Double.compare(actual[row], expected) == 0;
-            if (!agrees) {
+                    ? Math.abs(actual[element] - expected) <= bound
+                    : Double.compare(actual[element], expected) == 0;
+            if (!agrees && !mayOverflow(element, products)) {
                 return Optional.of(
-                        "row " + (row + 1) + " of y is " + actual[row] + ", but the reference has " + expected);
+                        describe(element) + " is " + actual[element] + ", but the reference has " + expected);
             }
         }
         return Optional.empty();
+    }
+
+    private String describe(int element) {
+        int part = element % operation.width();
+        return (operation.complex() ? (part % 2 == 0 ? "the real" : "the imaginary") + " part of " : "")
+                + "row " + (element / operation.width() + 1)
+                + (operation.vectors() > 1 ? ", column " + (part / operation.parts() + 1) : "") + " of y";
     }
 }

@@ -17,7 +17,11 @@ public enum Variant {
     /** OpenCL SELL: work-items take rows, as suits a GPU. */
     ROW,
     /** OpenCL SELL: work-items take chunks and use vector types, as suits a CPU or a Xeon Phi. */
-    CHUNK;
+    CHUNK,
+    /** CPU: the widest vectors, filled from x by the gather instruction. */
+    GATHER,
+    /** CPU: the widest vectors, filled from x by one load for each lane. */
+    LOADS;
 
     @Override
     public String toString() {

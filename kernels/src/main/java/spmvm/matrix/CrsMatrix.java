@@ -1,5 +1,10 @@
 package spmvm.matrix;
 
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+import spmvm.support.EntryArrays;
 import spmvm.support.Heap;
 import spmvm.support.Parallel;
 import spmvm.support.RowSorter;
@@ -13,6 +18,7 @@ public final class CrsMatrix implements SparseMatrix {
     private final int[] rowStart;
     private final int[] columns;
     private final double[] values;
+    private final double @Nullable [] imaginary;
 
     /**
      * Takes over the arrays and checks every index, once, so that kernels need not.
@@ -35,7 +41,85 @@ public final class CrsMatrix implements SparseMatrix {
         this.rowStart = rowStart;
         this.columns = columns;
         this.values = values;
+        imaginary = null;
         Parallel.forRanges(rows, this::validateRows);
+    }
+
+    private CrsMatrix(CrsMatrix pattern, double[] values, double @Nullable [] imaginary) {
+        if (values.length != pattern.nnz() || (imaginary != null && imaginary.length != values.length)) {
+            throw new IllegalArgumentException(
+                    "the matrix has " + pattern.nnz() + " entries, and needs as many values");
+        }
+        cols = pattern.cols;
+        rowStart = pattern.rowStart;
+        columns = pattern.columns;
+        this.values = values;
+        this.imaginary = imaginary;
+    }
+
+    /** A complex matrix that has this one as its real part. It takes over the array. */
+    public CrsMatrix withImaginary(double[] parts) {
+        return new CrsMatrix(this, values, parts);
+    }
+
+    /** A real matrix with this one's pattern. It takes over the array. */
+    public CrsMatrix withValues(double[] others) {
+        return new CrsMatrix(this, others, null);
+    }
+
+    /** The imaginary parts of {@link #values}, if the matrix is complex. A real product leaves them out. */
+    public Optional<double[]> imaginary() {
+        return Optional.ofNullable(imaginary);
+    }
+
+    /** Applies a rearrangement that looks only at the pattern to the real parts, and to any imaginary ones. */
+    public CrsMatrix rearranged(UnaryOperator<CrsMatrix> ofRealMatrix) {
+        return imaginary == null
+                ? ofRealMatrix.apply(this)
+                : ofRealMatrix
+                        .apply(withValues(values))
+                        .withImaginary(ofRealMatrix.apply(withValues(imaginary)).values);
+    }
+
+    /** A matrix of these rows, with all the columns. */
+    public CrsMatrix selected(int[] rows) {
+        int[] newStart = new int[rows.length + 1];
+        for (int i = 0; i < rows.length; i++) {
+            newStart[i + 1] = Math.addExact(newStart[i], rowLength(rows[i]));
+        }
+        return rearranged(real -> {
+            Heap.requireEntries(newStart[rows.length], "the selected rows");
+            EntryArrays entries = EntryArrays.allocate(newStart[rows.length]);
+            for (int i = 0; i < rows.length; i++) {
+                System.arraycopy(columns, rowStart[rows[i]], entries.columns(), newStart[i], rowLength(rows[i]));
+                System.arraycopy(real.values, rowStart[rows[i]], entries.values(), newStart[i], rowLength(rows[i]));
+            }
+            return new CrsMatrix(rows.length, cols, newStart, entries.columns(), entries.values());
+        });
+    }
+
+    /** Aᵀ. Complex values are not conjugated. */
+    public CrsMatrix transposed() {
+        return rearranged(CrsMatrix::transposedReal);
+    }
+
+    private CrsMatrix transposedReal() {
+        Heap.require(12L * nnz() + 8L * cols, "the transposed matrix");
+        int[] newStart = new int[cols + 1];
+        for (int column : columns) {
+            newStart[column + 1]++;
+        }
+        Arrays.parallelPrefix(newStart, Integer::sum);
+        int[] next = newStart.clone();
+        EntryArrays entries = EntryArrays.allocate(nnz());
+        for (int row = 0; row < rows(); row++) {
+            for (int entry = rowStart[row]; entry < rowStart[row + 1]; entry++) {
+                int place = next[columns[entry]]++;
+                entries.columns()[place] = row;
+                entries.values()[place] = values[entry];
+            }
+        }
+        return new CrsMatrix(cols, rows(), newStart, entries.columns(), entries.values());
     }
 
     private void validateRows(int from, int to) {
@@ -90,6 +174,10 @@ public final class CrsMatrix implements SparseMatrix {
         if (rowOrder.isIdentity() && columnOrder.isIdentity()) {
             return this;
         }
+        return rearranged(real -> real.permutedReal(rowOrder, columnOrder));
+    }
+
+    private CrsMatrix permutedReal(Permutation rowOrder, Permutation columnOrder) {
         Heap.require(storedBytes(Precision.DOUBLE), "the permuted matrix");
         int[] newStart = new int[rowStart.length];
         for (int row = 0; row < rows(); row++) {

@@ -128,8 +128,15 @@ public final class HybMatrix implements SparseMatrix {
     @Override
     public void replay(int from, int to, MemoryAccesses accesses) {
         ellpack.replay(from, to, accesses);
+        replayOverflow(from, to, accesses);
+    }
+
+    void replayOverflow(int from, int to, MemoryAccesses accesses) {
         int count = overflowBefore(to) - overflowBefore(from);
         accesses.entries(3, overflowColumns, overflowBefore(from), count);
         accesses.stream(5, Integer.BYTES, overflowBefore(from), count);
+        for (int entry = overflowBefore(from); entry < overflowBefore(to); entry++) {
+            accesses.updateY(overflowRows[entry], 1);
+        }
     }
 }

@@ -128,7 +128,7 @@ public final class JdsMatrix implements SparseMatrix {
             for (int diagonal = 0; heightInBlock(diagonal, block) > 0; diagonal++) {
                 accesses.entries(0, columns, diagonalStart[diagonal] + firstRow, heightInBlock(diagonal, block));
             }
-            accesses.updateY(firstRow, Math.min(BLOCK_HEIGHT, rows() - firstRow));
+            accesses.updateY(firstRow, Math.max(0, heightInBlock(0, block)));
         }
     }
 }

@@ -92,24 +92,44 @@ public final class Permutation {
 
     /** Copies a vector from the original order into the stored one. */
     public void toStored(double[] original, double[] stored) {
-        requireSize(original);
+        toStored(original, stored, 1);
+    }
+
+    /** The same for rows of so many elements. */
+    public void toStored(double[] original, double[] stored, int width) {
+        requireSize(original, width);
         for (int position = 0; position < size; position++) {
-            stored[position] = original[originalAt(position)];
+            for (int part = 0; part < width; part++) {
+                stored[position * width + part] = original[originalAt(position) * width + part];
+            }
         }
     }
 
     /** Copies a vector from the stored order into the original one. */
     public void toOriginal(double[] stored, double[] original) {
-        requireSize(original);
+        toOriginal(stored, original, 1);
+    }
+
+    /** The same for rows of so many elements. */
+    public void toOriginal(double[] stored, double[] original, int width) {
+        requireSize(original, width);
         for (int position = 0; position < size; position++) {
-            original[originalAt(position)] = stored[position];
+            for (int part = 0; part < width; part++) {
+                original[originalAt(position) * width + part] = stored[position * width + part];
+            }
         }
     }
 
     /** Throws {@link IllegalArgumentException} unless the vector has one element for each index. */
     public void requireSize(double[] vector) {
-        if (vector.length != size) {
-            throw new IllegalArgumentException("the vector has " + vector.length + " elements, not " + size);
+        requireSize(vector, 1);
+    }
+
+    /** The same for so many elements for each index. */
+    public void requireSize(double[] vector, int width) {
+        if (vector.length != (long) size * width) {
+            throw new IllegalArgumentException(
+                    "the vector has " + vector.length + " elements, not " + (long) size * width);
         }
     }
 }

@@ -19,6 +19,11 @@ public enum Precision {
         return bytes;
     }
 
+    /** Whether a value is finite once it is rounded to this precision. */
+    public boolean isFinite(double value) {
+        return this == DOUBLE ? Double.isFinite(value) : Float.isFinite((float) value);
+    }
+
     /** Rounds values to single precision. */
     public static float[] toFloats(double[] values) {
         Heap.require((long) Float.BYTES * values.length, "the single-precision copy");

@@ -1,6 +1,8 @@
 package spmvm.matrix;
 
 import java.util.Arrays;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import spmvm.support.EntryArrays;
 import spmvm.support.Heap;
 import spmvm.support.Parallel;
@@ -30,6 +32,7 @@ public final class SellMatrix implements SparseMatrix {
     private final int[] rowLength;
     private final int[] columns;
     private final double[] values;
+    private final double @Nullable [] imaginary;
 
     /** SELL-C-σ, permuted on both sides if the matrix is square. */
     public static SellMatrix of(CrsMatrix source, int chunkHeight, int sigma) {
@@ -41,6 +44,7 @@ public final class SellMatrix implements SparseMatrix {
         SellLayout layout = new SellLayout(source, chunkHeight, sigma);
         String name = "SELL-" + chunkHeight + "-" + sigma;
         Heap.requireEntries(layout.storedEntries(), name);
+        source.imaginary().ifPresent(_ -> Heap.require(20 * layout.storedEntries(), name));
         if (layout.storedEntries() + chunkHeight > Integer.MAX_VALUE) {
             // Loops step one slot past the last, and that index must not overflow either.
             throw new UnavailableException(name + " is too large for 32-bit indices; choose a smaller C");
@@ -70,6 +74,7 @@ public final class SellMatrix implements SparseMatrix {
         EntryArrays arrays = EntryArrays.allocate(chunkStart[chunks]);
         columns = arrays.columns();
         values = arrays.values();
+        imaginary = source.imaginary().isPresent() ? new double[values.length] : null;
         Parallel.forRanges(rows, (from, to) -> copyRows(source, from, to));
         padLastChunk();
     }
@@ -77,6 +82,7 @@ public final class SellMatrix implements SparseMatrix {
     private void copyRows(CrsMatrix source, int from, int to) {
         int[] sourceColumns = source.columns();
         double[] sourceValues = source.values();
+        double[] sourceImaginary = source.imaginary().orElse(null);
         for (int row = from; row < to; row++) {
             int chunk = row / chunkHeight;
             int original = rowOrder.originalAt(row);
@@ -87,6 +93,9 @@ public final class SellMatrix implements SparseMatrix {
             for (int slot = 0; slot < length; slot++, target += chunkHeight) {
                 columns[target] = columnOrder.positionOf(sourceColumns[first + slot]);
                 values[target] = sourceValues[first + slot];
+                if (imaginary != null && sourceImaginary != null) {
+                    imaginary[target] = sourceImaginary[first + slot];
+                }
             }
             for (int slot = chunkLength(chunk); slot > length; slot--, target += chunkHeight) {
                 columns[target] = cols;
@@ -149,6 +158,11 @@ public final class SellMatrix implements SparseMatrix {
         return values;
     }
 
+    /** The imaginary parts of {@link #values}, if the matrix is complex. */
+    public Optional<double[]> imaginary() {
+        return Optional.ofNullable(imaginary);
+    }
+
     @Override
     public Permutation rowOrder() {
         return rowOrder;
@@ -187,7 +201,9 @@ public final class SellMatrix implements SparseMatrix {
         if (stripsPerChunk == 1) {
             accesses.entries(0, columns, chunkStart[from], chunkStart[to] - chunkStart[from]);
             accesses.stream(2, Integer.BYTES, from, to - from);
-            accesses.updateY(from * chunkHeight, (to - from) * chunkHeight);
+            for (int chunk = from; chunk < to; chunk++) {
+                accesses.updateY(chunk * chunkHeight, chunkStart[chunk] == chunkStart[chunk + 1] ? 0 : chunkHeight);
+            }
             return;
         }
         for (int strip = from; strip < to; strip++) {
@@ -197,7 +213,7 @@ public final class SellMatrix implements SparseMatrix {
             for (int slot = chunkStart[chunk]; slot < chunkStart[chunk + 1]; slot += chunkHeight) {
                 accesses.entries(0, columns, slot + lane, height);
             }
-            accesses.updateY(chunk * chunkHeight + lane, height);
+            accesses.updateY(chunk * chunkHeight + lane, chunkLength(chunk) == 0 ? 0 : height);
         }
     }
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import org.junit.jupiter.api.Test;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Precision;
+import spmvm.testing.Matrices;
 
 class ReferenceProductTest {
     private static final CrsMatrix MATRIX =
@@ -47,5 +48,30 @@ class ReferenceProductTest {
         assertThat(Schedule.choose(0.39, false)).isEqualTo(Schedule.STATIC);
         assertThat(Schedule.choose(0.4, false)).isEqualTo(Schedule.GUIDED);
         assertThat(Schedule.choose(8, true)).isEqualTo(Schedule.STATIC);
+    }
+
+    @Test
+    void whereTheOrderDecidesAnOverflowNoResultIsWrong() {
+        CrsMatrix cancelling = Matrices.of(new double[][] {{1, 0, 0, 0}, {1e308, -1e308, 1e308, -1e308}}, 4);
+        ReferenceProduct reference = new ReferenceProduct(cancelling, new double[] {1, 1, 1, 1});
+        assertThat(reference.firstOverflowingRow(1)).hasValue(1);
+        assertThat(reference.findMismatch(new double[] {1, Double.NaN}, 1, Precision.DOUBLE))
+                .isEmpty();
+        assertThat(reference.findMismatch(new double[] {2, 0}, 1, Precision.DOUBLE))
+                .isPresent();
+    }
+
+    @Test
+    void checksEveryPartOfEveryColumn() {
+        Operation operation = new Operation(Precision.DOUBLE, true, 2);
+        ReferenceProduct reference = operation.reference(
+                Matrices.of(new double[][] {{2}}, 1).withImaginary(new double[] {3}), new double[] {1, 0, 5, 7});
+        assertThat(reference.findMismatch(new double[] {2, 3, -11, 29}, 1, Precision.DOUBLE))
+                .isEmpty();
+        assertThat(reference
+                        .findMismatch(new double[] {2, 3, -11, -1}, 1, Precision.DOUBLE)
+                        .orElseThrow())
+                .contains("imaginary part of row 1, column 2");
+        assertThat(operation.flops(10)).isEqualTo(160);
     }
 }

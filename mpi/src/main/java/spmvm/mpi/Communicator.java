@@ -9,20 +9,24 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import spmvm.cpu.team.CpuMask;
+import spmvm.support.NativeProcess;
 import spmvm.support.SignalHandlers;
 
 /** A group of ranks. All of them must make the same calls in the same order, and from the thread that began MPI. */
 public final class Communicator {
     private final MpiLibrary mpi;
-    private final int handle;
+    private final MpiLibrary.Handle handle;
     private final int rank;
     private final int size;
 
-    private Communicator(MpiLibrary mpi, int handle) {
+    private Communicator(MpiLibrary mpi, MpiLibrary.Handle handle) {
         this.mpi = mpi;
         this.handle = handle;
         rank = query("MPI_Comm_rank");
@@ -32,6 +36,11 @@ public final class Communicator {
     /** Loads and begins MPI, once in a process. Throws {@link spmvm.support.UnavailableException} if there is none to load. */
     public static Communicator world() {
         return SignalHandlers.keptAcross(() -> {
+            // MVAPICH would bind the process to one core inside MPI_Init. Any other library's binding is undone below.
+            Stream.of("MV2_ENABLE_AFFINITY", "MVP_ENABLE_AFFINITY")
+                    .filter(name -> System.getenv(name) == null)
+                    .forEach(name -> NativeProcess.setVariable(name, "0"));
+            List<Integer> cpus = CpuMask.allowedCpus();
             MpiLibrary mpi = new MpiLibrary();
             mpi.call(
                     "MPI_Init_thread",
@@ -39,7 +48,10 @@ public final class Communicator {
                     MemorySegment.NULL,
                     MpiLibrary.THREAD_FUNNELED,
                     Arena.global().allocate(JAVA_INT));
-            return new Communicator(mpi, MpiLibrary.COMM_WORLD);
+            if (!cpus.isEmpty()) {
+                new CpuMask(cpus).applyToProcess();
+            }
+            return new Communicator(mpi, mpi.handle(MpiLibrary.Predefined.COMM_WORLD));
         });
     }
 
@@ -61,15 +73,15 @@ public final class Communicator {
         return mpi;
     }
 
-    int handle() {
+    MpiLibrary.Handle handle() {
         return handle;
     }
 
     /** The ranks that share this one's memory. */
     public Communicator node() {
-        MemorySegment node = Arena.ofAuto().allocate(JAVA_INT);
-        mpi.call("MPI_Comm_split_type", handle, MpiLibrary.COMM_TYPE_SHARED, rank, MpiLibrary.INFO_NULL, node);
-        return new Communicator(mpi, node.get(JAVA_INT, 0));
+        MemorySegment node = Arena.ofAuto().allocate(JAVA_LONG);
+        mpi.call("MPI_Comm_split_type", handle, mpi.commTypeShared(), rank, MpiLibrary.Predefined.INFO_NULL, node);
+        return new Communicator(mpi, mpi.readHandle(node));
     }
 
     public void barrier() {
@@ -84,10 +96,10 @@ public final class Communicator {
                     "MPI_Allgather",
                     arena.allocateFrom(JAVA_LONG, own),
                     Long.BYTES,
-                    MpiLibrary.BYTE,
+                    MpiLibrary.Predefined.BYTE,
                     all,
                     Long.BYTES,
-                    MpiLibrary.BYTE,
+                    MpiLibrary.Predefined.BYTE,
                     handle);
             return Arrays.stream(all.toArray(JAVA_LONG));
         }
@@ -127,7 +139,7 @@ public final class Communicator {
         }
         try (Arena arena = Arena.ofConfined()) {
             MemorySegment text = rank == root ? arena.allocateFrom(JAVA_BYTE, bytes) : arena.allocate(lengths[root]);
-            mpi.call("MPI_Bcast", text, (int) lengths[root], MpiLibrary.BYTE, root, handle);
+            mpi.call("MPI_Bcast", text, (int) lengths[root], MpiLibrary.Predefined.BYTE, root, handle);
             return Optional.of(new String(text.toArray(JAVA_BYTE), UTF_8));
         }
     }
@@ -142,10 +154,10 @@ public final class Communicator {
                     "MPI_Alltoall",
                     arena.allocateFrom(JAVA_INT, sendCounts),
                     1,
-                    MpiLibrary.INT,
+                    MpiLibrary.Predefined.INT,
                     counts,
                     1,
-                    MpiLibrary.INT,
+                    MpiLibrary.Predefined.INT,
                     handle);
             int[] starts = starts(counts.toArray(JAVA_INT));
             MemorySegment incoming = arena.allocate(JAVA_INT, starts[size] + 1L);
@@ -156,11 +168,11 @@ public final class Communicator {
                             Arrays.stream(outgoing).flatMapToInt(Arrays::stream).toArray()),
                     arena.allocateFrom(JAVA_INT, sendCounts),
                     arena.allocateFrom(JAVA_INT, starts(sendCounts)),
-                    MpiLibrary.INT,
+                    MpiLibrary.Predefined.INT,
                     incoming,
                     counts,
                     arena.allocateFrom(JAVA_INT, starts),
-                    MpiLibrary.INT,
+                    MpiLibrary.Predefined.INT,
                     handle);
             int[] all = incoming.toArray(JAVA_INT);
             return IntStream.range(0, size)
@@ -179,11 +191,11 @@ public final class Communicator {
                     "MPI_Gatherv",
                     arena.allocateFrom(JAVA_DOUBLE, own),
                     own.length,
-                    MpiLibrary.DOUBLE,
+                    MpiLibrary.Predefined.DOUBLE,
                     all,
                     arena.allocateFrom(JAVA_INT, counts),
                     arena.allocateFrom(JAVA_INT, starts),
-                    MpiLibrary.DOUBLE,
+                    MpiLibrary.Predefined.DOUBLE,
                     0,
                     handle);
             return all.toArray(JAVA_DOUBLE);

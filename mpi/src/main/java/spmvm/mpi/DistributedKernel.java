@@ -1,13 +1,15 @@
 package spmvm.mpi;
 
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.stream.Stream;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.SetupTimes;
+import spmvm.kernel.Warning;
 
 /**
  * One rank's share of a product. Its x is the rank's own columns, and its y the rank's rows. All ranks call {@link #run}
- * together, and get the slowest one's time.
+ * together, and get the time until the last is done.
  *
  * <p>The two parts each add to a y of their own, and these are summed when y is read.
  */
@@ -32,8 +34,8 @@ public final class DistributedKernel implements Kernel {
         this.local = local;
         this.remote = remote;
         this.overlap = overlap;
-        ownX = new double[rows.local().cols()];
-        halo = new double[rows.remote().cols()];
+        ownX = new double[rows.local().cols() * exchange.width()];
+        halo = new double[rows.remote().cols() * exchange.width()];
     }
 
     @Override
@@ -56,11 +58,15 @@ public final class DistributedKernel implements Kernel {
     @Override
     public double run(int products) {
         world.barrier();
+        // Barriers lie inside the clock at both ends, so each rank's time covers the work of all, even if ranks share a
+        // core.
         long start = System.nanoTime();
+        world.barrier();
         for (int i = 0; i < products; i++) {
             multiplyOnce();
         }
-        return world.max((System.nanoTime() - start) * 1e-9);
+        world.barrier();
+        return world.min((System.nanoTime() - start) * 1e-9);
     }
 
     private void multiplyOnce() {
@@ -92,11 +98,12 @@ public final class DistributedKernel implements Kernel {
 
     @Override
     public void readY(double[] y) {
-        double[] remoteY = new double[rows.remoteRows().length];
+        int width = exchange.width();
+        double[] remoteY = new double[rows.remoteRows().length * width];
         local.readY(y);
         remote.readY(remoteY);
         for (int i = 0; i < remoteY.length; i++) {
-            y[rows.remoteRows()[i]] += remoteY[i];
+            y[rows.remoteRows()[i / width] * width + i % width] += remoteY[i];
         }
     }
 
@@ -105,6 +112,18 @@ public final class DistributedKernel implements Kernel {
         return Stream.concat(local.warnings().stream(), remote.warnings().stream())
                 .distinct()
                 .toList();
+    }
+
+    @Override
+    public List<Warning> typedWarnings() {
+        return Stream.concat(local.typedWarnings().stream(), remote.typedWarnings().stream())
+                .distinct()
+                .toList();
+    }
+
+    @Override
+    public OptionalDouble localShare() {
+        return local.localShare();
     }
 
     @Override

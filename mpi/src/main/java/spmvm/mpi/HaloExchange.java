@@ -3,6 +3,7 @@ package spmvm.mpi;
 import static java.lang.foreign.ValueLayout.ADDRESS;
 import static java.lang.foreign.ValueLayout.JAVA_DOUBLE;
 import static java.lang.foreign.ValueLayout.JAVA_INT;
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -21,10 +22,20 @@ public final class HaloExchange implements AutoCloseable {
     private final MemorySegment outgoing;
     private final MemorySegment incoming;
     private final MemorySegment requests;
+    private final MemorySegment statusesIgnore;
+    private final int width;
     private int requestCount;
 
+    /** For a single real vector. */
     public HaloExchange(Communicator world, RankRows rows) {
+        this(world, rows, 1);
+    }
+
+    /** For rows of X that hold so many real numbers. */
+    public HaloExchange(Communicator world, RankRows rows, int width) {
+        this.width = width;
         mpi = world.library();
+        statusesIgnore = mpi.statusesIgnore();
         startAll = mpi.link("MPI_Startall", JAVA_INT, ADDRESS).handle();
         waitAll = mpi.link("MPI_Waitall", JAVA_INT, ADDRESS, ADDRESS).handle();
         int[][] wanted = IntStream.range(0, world.size())
@@ -36,9 +47,9 @@ public final class HaloExchange implements AutoCloseable {
                 .flatMapToInt(Arrays::stream)
                 .map(column -> column - rows.firstColumn())
                 .toArray();
-        outgoing = arena.allocate(JAVA_DOUBLE, sentColumns.length);
-        incoming = arena.allocate(JAVA_DOUBLE, rows.haloColumns().length);
-        requests = arena.allocate(JAVA_INT, 2L * world.size());
+        outgoing = arena.allocate(JAVA_DOUBLE, (long) sentColumns.length * width);
+        incoming = arena.allocate(JAVA_DOUBLE, (long) rows.haloColumns().length * width);
+        requests = arena.allocate(JAVA_LONG, 2L * world.size());
         plan("MPI_Recv_init", wanted, incoming, world);
         plan("MPI_Send_init", asked, outgoing, world);
     }
@@ -46,13 +57,13 @@ public final class HaloExchange implements AutoCloseable {
     private void plan(String function, int[][] columnsByRank, MemorySegment buffer, Communicator world) {
         long offset = 0;
         for (int other = 0; other < columnsByRank.length; other++) {
-            int count = columnsByRank[other].length;
+            int count = columnsByRank[other].length * width;
             if (count > 0) {
                 mpi.call(
                         function,
                         buffer.asSlice(offset),
                         count,
-                        MpiLibrary.DOUBLE,
+                        MpiLibrary.Predefined.DOUBLE,
                         other,
                         0,
                         world.handle(),
@@ -63,7 +74,7 @@ public final class HaloExchange implements AutoCloseable {
     }
 
     private MemorySegment request(int index) {
-        return requests.asSlice((long) Integer.BYTES * index);
+        return requests.asSlice((long) mpi.handleBytes() * index);
     }
 
     /** What this rank receives in one exchange. */
@@ -71,9 +82,15 @@ public final class HaloExchange implements AutoCloseable {
         return incoming.byteSize();
     }
 
+    int width() {
+        return width;
+    }
+
     void start(double[] ownX) {
         for (int i = 0; i < sentColumns.length; i++) {
-            outgoing.setAtIndex(JAVA_DOUBLE, i, ownX[sentColumns[i]]);
+            for (int part = 0; part < width; part++) {
+                outgoing.setAtIndex(JAVA_DOUBLE, (long) i * width + part, ownX[sentColumns[i] * width + part]);
+            }
         }
         try {
             MpiLibrary.requireSuccess("MPI_Startall", (int) startAll.invokeExact(requestCount, requests));
@@ -84,8 +101,7 @@ public final class HaloExchange implements AutoCloseable {
 
     void await() {
         try {
-            MpiLibrary.requireSuccess(
-                    "MPI_Waitall", (int) waitAll.invokeExact(requestCount, requests, MpiLibrary.STATUSES_IGNORE));
+            MpiLibrary.requireSuccess("MPI_Waitall", (int) waitAll.invokeExact(requestCount, requests, statusesIgnore));
         } catch (Throwable failure) {
             throw NativeFunction.unexpected(failure);
         }

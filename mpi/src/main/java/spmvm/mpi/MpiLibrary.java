@@ -2,8 +2,8 @@ package spmvm.mpi;
 
 import static java.lang.foreign.ValueLayout.ADDRESS;
 import static java.lang.foreign.ValueLayout.JAVA_INT;
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
-import java.lang.foreign.Arena;
 import java.lang.foreign.MemoryLayout;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.SymbolLookup;
@@ -11,53 +11,109 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import spmvm.support.NativeFunction;
+import spmvm.support.NativeProcess;
 import spmvm.support.UnavailableException;
 
-/** The loaded library. Handles and constants are those of the MPICH ABI's {@code mpi.h}. */
+/** The loaded library, with the handles and constants of its ABI. A handle is an int in MPICH's, and an address in Open MPI's. */
 final class MpiLibrary {
-    static final int COMM_WORLD = 0x44000000;
-    static final int BYTE = 0x4c00010d;
-    static final int INT = 0x4c000405;
-    static final int DOUBLE = 0x4c00080b;
-    static final int INFO_NULL = 0x1c000000;
-    static final int COMM_TYPE_SHARED = 1;
     static final int THREAD_FUNNELED = 1;
-    static final MemorySegment STATUSES_IGNORE = MemorySegment.ofAddress(1);
 
     private static final String VARIABLE = "SPMVM_MPI_LIBRARY";
-    private static final List<String> NAMES = List.of("libmpi.so.12", "libmpich.so.12");
-    private static final int VERSION_BYTES = 16_384;
+    private static final List<String> MPICH_NAMES = List.of("libmpi.so.12", "libmpich.so.12");
+    private static final List<String> OPEN_MPI_NAMES = List.of("libmpi.so.40");
 
-    private final SymbolLookup symbols;
-    private final Map<String, NativeFunction> functions = new HashMap<>();
+    /** The predefined handles, as {@code mpi.h} has them. */
+    enum Predefined {
+        COMM_WORLD(0x44000000, "ompi_mpi_comm_world"),
+        BYTE(0x4c00010d, "ompi_mpi_byte"),
+        INT(0x4c000405, "ompi_mpi_int"),
+        DOUBLE(0x4c00080b, "ompi_mpi_double"),
+        INFO_NULL(0x1c000000, "ompi_mpi_info_null");
 
-    MpiLibrary() {
-        String chosen = System.getenv(VARIABLE);
-        List<String> names = chosen == null || chosen.isEmpty() ? NAMES : List.of(chosen);
-        symbols = names.stream()
-                .flatMap(name -> NativeFunction.library(name).stream())
-                .findFirst()
-                .orElseThrow(() -> new UnavailableException("no MPI library was found (" + String.join(", ", names)
-                        + "); install MPICH (Debian: mpich), load an Intel MPI or MVAPICH module, or set " + VARIABLE));
-        try (Arena arena = Arena.ofConfined()) {
-            MemorySegment version = arena.allocate(VERSION_BYTES);
-            call("MPI_Get_library_version", version, arena.allocate(JAVA_INT));
-            if (version.getString(0).contains("Open MPI")) {
-                throw new UnavailableException("the MPI library is Open MPI, whose ABI is not MPICH's; set " + VARIABLE
-                        + " to an MPICH library");
-            }
+        private final int inMpich;
+        private final String symbolInOpenMpi;
+
+        Predefined(int inMpich, String symbolInOpenMpi) {
+            this.inMpich = inMpich;
+            this.symbolInOpenMpi = symbolInOpenMpi;
         }
     }
 
-    /** Calls a function whose arguments are ints and addresses. MPI's default error handler ends all ranks on a failure. */
+    /** The int or the address. */
+    record Handle(long bits) {}
+
+    private final SymbolLookup symbols;
+    private final boolean openMpi;
+    private final Map<String, NativeFunction> functions = new HashMap<>();
+
+    MpiLibrary() {
+        List<String> names = candidates(System::getenv);
+        // Open MPI's plug-ins look for its symbols in the whole process.
+        symbols = names.stream()
+                .flatMap(name -> NativeProcess.load(name, NativeProcess.GLOBAL).stream())
+                .findFirst()
+                .orElseThrow(() -> new UnavailableException("no MPI library was found (" + String.join(", ", names)
+                        + "); load the module of the MPI whose launcher you use, or set " + VARIABLE));
+        openMpi = symbols.find(Predefined.COMM_WORLD.symbolInOpenMpi).isPresent();
+    }
+
+    /** The libraries that go with the launcher, which shows in the variables that it sets. */
+    static List<String> candidates(Function<String, @Nullable String> environment) {
+        String chosen = environment.apply(VARIABLE);
+        if (chosen != null && !chosen.isEmpty()) {
+            return List.of(chosen);
+        }
+        if (environment.apply("OMPI_COMM_WORLD_SIZE") != null) {
+            return OPEN_MPI_NAMES;
+        }
+        boolean pmix = environment.apply("PMIX_RANK") != null && environment.apply("PMI_RANK") == null;
+        return (pmix ? Stream.of(OPEN_MPI_NAMES, MPICH_NAMES) : Stream.of(MPICH_NAMES, OPEN_MPI_NAMES))
+                .flatMap(List::stream)
+                .toList();
+    }
+
+    Handle handle(Predefined name) {
+        return new Handle(openMpi ? symbols.findOrThrow(name.symbolInOpenMpi).address() : name.inMpich);
+    }
+
+    int handleBytes() {
+        return openMpi ? Long.BYTES : Integer.BYTES;
+    }
+
+    Handle readHandle(MemorySegment place) {
+        return new Handle(openMpi ? place.get(JAVA_LONG, 0) : place.get(JAVA_INT, 0));
+    }
+
+    int commTypeShared() {
+        return openMpi ? 0 : 1;
+    }
+
+    MemorySegment statusesIgnore() {
+        return MemorySegment.ofAddress(openMpi ? 0 : 1);
+    }
+
+    /** Calls a function whose arguments are ints, addresses and handles. MPI's default error handler ends all ranks on a failure. */
     void call(String name, Object... arguments) {
-        MemoryLayout[] parameters = Arrays.stream(arguments)
+        Object[] plain = Arrays.stream(arguments).map(this::inAbi).toArray();
+        MemoryLayout[] parameters = Arrays.stream(plain)
                 .map(argument -> argument instanceof Integer ? JAVA_INT : ADDRESS)
                 .toArray(MemoryLayout[]::new);
         requireSuccess(
                 name,
-                functions.computeIfAbsent(name, _ -> link(name, parameters)).call(arguments));
+                functions.computeIfAbsent(name, _ -> link(name, parameters)).call(plain));
+    }
+
+    private Object inAbi(Object argument) {
+        return switch (argument) {
+            case Predefined name -> inAbi(handle(name));
+            case Handle handle when openMpi -> MemorySegment.ofAddress(handle.bits());
+            case Handle handle -> (int) handle.bits();
+            default -> argument;
+        };
     }
 
     NativeFunction link(String name, MemoryLayout... parameters) {

@@ -60,6 +60,11 @@ public record RankRows(
 
     private static CrsMatrix select(
             CrsMatrix source, int[] rows, int cols, IntPredicate kept, IntUnaryOperator renumber) {
+        return source.rearranged(real -> selectReal(real, rows, cols, kept, renumber));
+    }
+
+    private static CrsMatrix selectReal(
+            CrsMatrix source, int[] rows, int cols, IntPredicate kept, IntUnaryOperator renumber) {
         int[] start = new int[rows.length + 1];
         for (int i = 0; i < rows.length; i++) {
             start[i + 1] = start[i];

@@ -1,8 +1,10 @@
 package spmvm.opencl;
 
 import java.util.Arrays;
+import java.util.Optional;
 import org.jocl.Pointer;
 import org.jocl.cl_mem;
+import spmvm.kernel.Operation;
 import spmvm.matrix.Permutation;
 import spmvm.matrix.Precision;
 import spmvm.matrix.SparseMatrix;
@@ -15,24 +17,34 @@ final class DeviceData {
     private final DeviceQueue queue;
     private final Releases owner;
     private final Precision precision;
+    private final Operation operation;
+    private final int columnMask;
     private final Permutation rowOrder;
     private final Permutation columnOrder;
     private final long yBytes;
     private long uploadNanos;
 
-    DeviceData(DeviceQueue queue, Releases owner, SparseMatrix matrix, Precision precision, long paddedRows) {
+    DeviceData(
+            DeviceQueue queue,
+            Releases owner,
+            SparseMatrix matrix,
+            Operation operation,
+            long paddedRows,
+            int columnMask) {
+        this.operation = operation;
+        this.columnMask = columnMask;
         this.queue = queue;
         this.owner = owner;
-        this.precision = precision;
+        precision = operation.precision();
         rowOrder = matrix.rowOrder();
         columnOrder = matrix.columnOrder();
-        long xBytes = (matrix.cols() + 1L) * precision.bytes(); // Padding reads the zero at the end.
-        yBytes = paddedRows * precision.bytes();
-        long largest = Math.max(matrix.storedEntries() * precision.bytes(), Math.max(xBytes, yBytes));
+        long xBytes = (matrix.cols() + 1L) * operation.rowBytes(); // Padding reads the zero at the end.
+        yBytes = paddedRows * operation.rowBytes();
+        long largest = Math.max(matrix.storedEntries() * operation.valueBytes(), Math.max(xBytes, yBytes));
         queue.info()
                 .requireRoom(
                         largest,
-                        matrix.storedBytes(precision) + xBytes + yBytes + (long) Integer.BYTES * matrix.rows());
+                        operation.storedBytes(matrix) + xBytes + yBytes + (long) Integer.BYTES * matrix.rows());
         x = queue.buffer(xBytes, owner);
         y = queue.buffer(yBytes, owner);
         queue.fill(x, 0, xBytes);
@@ -45,6 +57,26 @@ final class DeviceData {
 
     cl_mem values(double[] values) {
         return upload(inPrecision(values), (long) precision.bytes() * values.length);
+    }
+
+    cl_mem columns(int[] columns) {
+        return indices(
+                columnMask == -1
+                        ? columns
+                        : Arrays.stream(columns)
+                                .map(column -> column & columnMask)
+                                .toArray());
+    }
+
+    /** For a complex operation, each real part followed by its imaginary one, or by 0. */
+    cl_mem values(double[] real, Optional<double[]> imaginary) {
+        if (!operation.complex()) {
+            return values(real);
+        }
+        double[] pairs = new Operation(precision, true, 1).newVectors(real.length);
+        double[] parts = imaginary.orElse(null);
+        Arrays.setAll(pairs, i -> i % 2 == 0 ? real[i / 2] : parts == null ? 0 : parts[i / 2]);
+        return values(pairs);
     }
 
     private Pointer inPrecision(double[] values) {
@@ -64,8 +96,8 @@ final class DeviceData {
     }
 
     void setX(double[] original) {
-        double[] stored = new double[columnOrder.size()];
-        columnOrder.toStored(original, stored);
+        double[] stored = operation.newVectors(columnOrder.size());
+        columnOrder.toStored(original, stored, operation.width());
         queue.write(x, inPrecision(stored), (long) precision.bytes() * stored.length);
     }
 
@@ -74,7 +106,7 @@ final class DeviceData {
     }
 
     void readY(double[] original) {
-        double[] stored = new double[rowOrder.size()];
+        double[] stored = operation.newVectors(rowOrder.size());
         if (precision == Precision.DOUBLE) {
             queue.read(y, Pointer.to(stored), (long) Double.BYTES * stored.length);
         } else {
@@ -82,6 +114,6 @@ final class DeviceData {
             queue.read(y, Pointer.to(floats), (long) Float.BYTES * floats.length);
             Arrays.setAll(stored, i -> floats[i]);
         }
-        rowOrder.toOriginal(stored, original);
+        rowOrder.toOriginal(stored, original, operation.width());
     }
 }

@@ -13,6 +13,7 @@ import spmvm.support.UnavailableException;
  * What an OpenCL device says of itself.
  *
  * @param index its place among the devices of all platforms
+ * @param cacheBytes what the driver says. GPUs' drivers often give their first-level cache here.
  */
 public record DeviceInfo(
         int index,

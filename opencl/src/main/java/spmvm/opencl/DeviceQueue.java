@@ -8,6 +8,7 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.jocl.CL;
 import org.jocl.CLException;
 import org.jocl.Pointer;
@@ -19,6 +20,7 @@ import org.jocl.cl_event;
 import org.jocl.cl_kernel;
 import org.jocl.cl_mem;
 import org.jocl.cl_program;
+import spmvm.kernel.Warning;
 import spmvm.support.SignalHandlers;
 import spmvm.support.UnavailableException;
 
@@ -31,6 +33,7 @@ final class DeviceQueue implements AutoCloseable {
     record LocalBytes(long bytes) {}
 
     private final Releases releases = new Releases();
+    private final DeviceClock clock = new DeviceClock();
     private final Platforms.Device device;
     private final cl_context context;
     private final cl_command_queue queue;
@@ -69,13 +72,14 @@ final class DeviceQueue implements AutoCloseable {
         }
     }
 
+    /** Warnings are off, since a driver prints its count of them straight to the terminal. */
     cl_program build(String source, String options, Releases owner) {
         mayCompile = true;
         cl_program program = owner.own(
                 CL.clCreateProgramWithSource(context, 1, new String[] {source}, null, null), CL::clReleaseProgram);
         try {
             SignalHandlers.keptAcross(
-                    () -> CL.clBuildProgram(program, 0, null, "-cl-std=CL1.2 " + options, null, null));
+                    () -> CL.clBuildProgram(program, 0, null, "-cl-std=CL1.2 -w " + options, null, null));
             return program;
         } catch (CLException failure) {
             long[] size = new long[1];
@@ -139,12 +143,24 @@ final class DeviceQueue implements AutoCloseable {
         }
     }
 
-    /** Runs the launches in turn, so many times. Returns the device's seconds from the first's start to the last's end. */
+    /** Checks the device's clock, with launches that may run any number of times. Returns a warning if it is not used. */
+    Optional<Warning> checkClock(List<Launch> launches) {
+        run(launches, 1);
+        clock.check(repetitions -> run(launches, repetitions));
+        return clock.warning();
+    }
+
+    /** Runs the launches in turn, so many times. Returns the seconds from the first's start to the last's end. */
     double time(List<Launch> launches, int repetitions) {
+        return clock.seconds(run(launches, repetitions));
+    }
+
+    private DeviceClock.Reading run(List<Launch> launches, int repetitions) {
         if (mayCompile) {
             mayCompile = false;
-            return SignalHandlers.keptAcross(() -> time(launches, repetitions));
+            return SignalHandlers.keptAcross(() -> run(launches, repetitions));
         }
+        long start = System.nanoTime();
         long total = (long) launches.size() * repetitions;
         List<cl_event> ends = new ArrayList<>();
         try (Releases events = new Releases()) {
@@ -159,11 +175,12 @@ final class DeviceQueue implements AutoCloseable {
                 }
             }
             CL.clFinish(queue);
-            return ends.isEmpty()
+            double wallSeconds = (System.nanoTime() - start) * 1e-9;
+            long deviceNanos = ends.isEmpty()
                     ? 0
-                    : 1e-9
-                            * (nanos(ends.getLast(), CL.CL_PROFILING_COMMAND_END)
-                                    - nanos(ends.getFirst(), CL.CL_PROFILING_COMMAND_START));
+                    : nanos(ends.getLast(), CL.CL_PROFILING_COMMAND_END)
+                            - nanos(ends.getFirst(), CL.CL_PROFILING_COMMAND_START);
+            return new DeviceClock.Reading(deviceNanos * 1e-9, wallSeconds);
         } catch (CLException failure) {
             throw unavailable(failure);
         }

@@ -36,13 +36,15 @@ final class DeviceStreams implements MemoryStreams {
         groupSize = gpu ? queue.groupSize(copy, queue.groupSize(read, KernelOptions.DEFAULT_WORK_GROUP_SIZE)) : 1;
         groups = GROUPS_PER_UNIT * queue.info().computeUnits();
         data = queue.buffer(bytes, objects);
-        sums = queue.buffer((long) groups * groupSize * vectorBytes, objects);
+        sums = queue.buffer(vectorBytes, objects);
         queue.fill(data, 1, bytes / vectorBytes * vectorBytes);
+        DeviceQueue.setArguments(read, 1, data, sums);
+        queue.checkClock(List.of(new DeviceQueue.Launch(read, groups, groupSize)));
     }
 
     @Override
     public double read(long bytes, int repetitions) {
-        int quarter = (int) (Math.min(bytes, capacity) / vectorBytes / groups / 4);
+        int quarter = (int) Math.max(1, Math.min(bytes, capacity) / vectorBytes / groups / 4);
         DeviceQueue.setArguments(read, quarter, data, sums);
         return bytesPerSecond(read, 4L * quarter, repetitions);
     }

@@ -12,6 +12,7 @@ import spmvm.kernel.Kernel;
 import spmvm.kernel.KernelOptions;
 import spmvm.kernel.SetupTimes;
 import spmvm.kernel.Variant;
+import spmvm.kernel.Warning;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.HybMatrix;
 import spmvm.matrix.JdsMatrix;
@@ -20,7 +21,7 @@ import spmvm.matrix.SellMatrix;
 import spmvm.matrix.SparseMatrix;
 import spmvm.support.UnavailableException;
 
-/** Builds and uploads one kernel. A new format is a {@code .cl} file and a case in {@link #assemble}. */
+/** Builds and uploads one kernel. */
 final class KernelAssembly {
     /** A taller chunk is too much work for one work-item, unless that kernel is forced. */
     private static final int TALLEST_CHUNK_PER_ITEM = 512;
@@ -35,21 +36,22 @@ final class KernelAssembly {
     private final boolean perChunk;
     private final DeviceData data;
     private final List<DeviceQueue.Launch> launches = new ArrayList<>();
-    private final Set<String> warnings = new LinkedHashSet<>();
+    private final Set<Warning> warnings = new LinkedHashSet<>();
     private long compileNanos;
 
-    KernelAssembly(DeviceQueue queue, Releases objects, SparseMatrix matrix, KernelOptions options) {
+    KernelAssembly(DeviceQueue queue, Releases objects, SparseMatrix matrix, KernelOptions options, int columnMask) {
         this.queue = queue;
         this.objects = objects;
         this.matrix = matrix;
         this.options = options;
         queue.info().requirePrecision(options.precision());
-        perChunk = matrix instanceof SellMatrix sell
+        perChunk = options.operation().isPlain()
+                && matrix instanceof SellMatrix sell
                 && takesChunks(sell, options, queue.info().type());
         long paddedRows = perChunk && matrix instanceof SellMatrix sell
                 ? (long) sell.chunks() * sell.chunkHeight()
                 : matrix.rows();
-        data = new DeviceData(queue, objects, matrix, options.precision(), paddedRows);
+        data = new DeviceData(queue, objects, matrix, options.operation(), paddedRows, columnMask);
     }
 
     static boolean takesChunks(SellMatrix matrix, KernelOptions options, DeviceInfo.Type type) {
@@ -66,15 +68,39 @@ final class KernelAssembly {
     }
 
     Kernel assemble() {
+        if (!(matrix instanceof CrsMatrix || matrix instanceof SellMatrix)) {
+            options.operation().requirePlain("this format");
+        }
         String name = switch (matrix) {
+            case CrsMatrix crs
+            when !options.operation().isPlain() ->
+                "crs-"
+                        + wide(
+                                "",
+                                crs.rowStart(),
+                                crs.rowStart(),
+                                crs.columns(),
+                                data.values(crs.values(), crs.imaginary()));
+            case SellMatrix sell
+            when !options.operation().isPlain() ->
+                "sell-"
+                        + wide(
+                                " -DC=" + sell.chunkHeight(),
+                                sell.chunkStart(),
+                                sell.rowLength(),
+                                sell.columns(),
+                                data.values(sell.values(), sell.imaginary()));
             case CrsMatrix crs -> crs(crs);
             case SellMatrix sell -> perChunk ? sellChunks(sell) : sellRows(sell);
             case HybMatrix hyb -> sellRows(hyb.ellpack()) + overflow(hyb);
             case JdsMatrix jds -> jds(jds);
             default -> throw new UnavailableException("this format runs on the CPU back end only");
         };
+        queue.checkClock(launches).ifPresent(warnings::add);
+        data.clearY();
         return new OpenClKernel(
                 name,
+                !perChunk,
                 queue,
                 List.copyOf(launches),
                 data,
@@ -91,7 +117,7 @@ final class KernelAssembly {
                 kernel,
                 crs.rows(),
                 data.indices(crs.rowStart()),
-                data.indices(crs.columns()),
+                data.columns(crs.columns()),
                 data.values(crs.values()),
                 data.x,
                 data.y);
@@ -103,6 +129,31 @@ final class KernelAssembly {
         CL.clSetKernelArg(kernel, 6, (long) items * options.precision().bytes(), null);
         launch(kernel, (long) crs.rows() * items, items);
         return "crs-group-" + items;
+    }
+
+    private String wide(String defines, int[] starts, int[] lengths, int[] columns, cl_mem values) {
+        if (options.threadsPerRow() > 1) {
+            throw new UnavailableException("--threads-per-row takes a single real vector");
+        }
+        boolean asForGpus = options.variant() == Variant.ROW
+                || (options.variant() != Variant.CHUNK && queue.info().type() == DeviceInfo.Type.GPU);
+        int perItem = asForGpus ? 1 : options.vectors();
+        cl_program program = build(
+                "wide.cl",
+                defines + " -DK=" + options.vectors() + " -DPER_ITEM=" + perItem + " -DCOMPLEX="
+                        + (options.complex() ? 1 : 0));
+        cl_kernel kernel = DeviceQueue.kernel(program, "wide_row", objects);
+        DeviceQueue.setArguments(
+                kernel,
+                matrix.rows(),
+                data.indices(starts),
+                data.indices(lengths),
+                data.columns(columns),
+                values,
+                data.x,
+                data.y);
+        launch(kernel, (long) matrix.rows() * options.vectors() / perItem, groupSize(kernel));
+        return (options.complex() ? "complex-" : "wide-") + (perItem == options.vectors() ? "row" : "element");
     }
 
     private String sellRows(SellMatrix sell) {
@@ -119,7 +170,7 @@ final class KernelAssembly {
                 sell.rows(),
                 data.indices(sell.chunkStart()),
                 data.indices(sell.rowLength()),
-                data.indices(sell.columns()),
+                data.columns(sell.columns()),
                 data.values(sell.values()),
                 data.x,
                 data.y,
@@ -144,7 +195,7 @@ final class KernelAssembly {
                 kernel,
                 sell.chunks(),
                 data.indices(sell.chunkStart()),
-                data.indices(sell.columns()),
+                data.columns(sell.columns()),
                 data.values(sell.values()),
                 data.x,
                 data.y);
@@ -171,7 +222,7 @@ final class KernelAssembly {
                 segments,
                 count,
                 data.indices(hyb.overflowRows()),
-                data.indices(hyb.overflowColumns()),
+                data.columns(hyb.overflowColumns()),
                 data.values(hyb.overflowValues()),
                 data.x,
                 data.y,
@@ -192,7 +243,7 @@ final class KernelAssembly {
                 jds.rows(),
                 jds.diagonals(),
                 data.indices(jds.diagonalStart()),
-                data.indices(jds.columns()),
+                data.columns(jds.columns()),
                 data.values(jds.values()),
                 data.x,
                 data.y);
@@ -212,7 +263,7 @@ final class KernelAssembly {
     private int groupSize(cl_kernel kernel) {
         int size = queue.groupSize(kernel, options.workGroupSize());
         if (size < options.workGroupSize()) {
-            warnings.add("the device limits the work-group size to " + size);
+            warnings.add(Warning.Kind.ADJUSTED.of("the device limits the work-group size to " + size));
         }
         return size;
     }

@@ -9,6 +9,7 @@ import spmvm.kernel.Kernel;
 import spmvm.kernel.KernelOptions;
 import spmvm.kernel.MemoryStreams;
 import spmvm.matrix.SparseMatrix;
+import spmvm.support.UnavailableException;
 
 /** Runs the same matrices as the CPU back end on one OpenCL device. What is missing throws {@link UnavailableException}. */
 public final class OpenClBackend implements Backend {
@@ -26,6 +27,11 @@ public final class OpenClBackend implements Backend {
         return Platforms.devices().stream().map(Platforms.Device::info).toList();
     }
 
+    /** For each platform that could not list its devices, its name and its error. */
+    public static List<String> failedPlatforms() {
+        return Platforms.survey().failures();
+    }
+
     public DeviceInfo info() {
         return queue.info();
     }
@@ -37,7 +43,14 @@ public final class OpenClBackend implements Backend {
 
     @Override
     public Kernel prepare(SparseMatrix matrix, KernelOptions options) {
-        return owning(objects -> new KernelAssembly(queue, objects, matrix, options).assemble());
+        return owning(objects -> new KernelAssembly(queue, objects, matrix, options, -1).assemble());
+    }
+
+    @Override
+    public Kernel prepareWithCachedX(SparseMatrix matrix, KernelOptions options) {
+        return owning(objects -> new KernelAssembly(
+                        queue, objects, matrix, options, options.operation().cachedColumnMask())
+                .assemble());
     }
 
     /** The bandwidth benchmarks on {@code bytes} of device memory. */

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import org.jocl.CL;
 import org.jocl.CLException;
 import org.jocl.Pointer;
@@ -21,16 +22,34 @@ final class Platforms {
             "the OpenCL loader cannot be loaded; install it (Debian: ocl-icd-libopencl1) and a driver";
     private static final int TEXT_BYTES = 1 << 16;
 
+    /** JOCL's constant for this is −1 in all 64 bits, which strict drivers refuse. */
+    private static final long ALL_DEVICE_TYPES = 0xFFFF_FFFFL;
+
     record Device(cl_device_id id, DeviceInfo info) {}
+
+    record Survey(List<Device> devices, List<String> failures) {}
 
     private Platforms() {}
 
     /** At least one device, or an {@link UnavailableException} that says what is missing. */
     static List<Device> devices() {
+        Survey survey = survey();
+        if (survey.devices().isEmpty()) {
+            throw new UnavailableException(
+                    "no OpenCL platform with a device was found; install your GPU's driver, or PoCL for the CPU (Debian: pocl-opencl-icd)"
+                            + survey.failures().stream()
+                                    .map(failure -> "; " + failure)
+                                    .collect(Collectors.joining()));
+        }
+        return survey.devices();
+    }
+
+    static Survey survey() {
         return SignalHandlers.keptAcross(Platforms::findDevices);
     }
 
-    private static List<Device> findDevices() {
+    private static Survey findDevices() {
+        List<String> failures = new ArrayList<>();
         // JOCL would find this out too, but print it on standard output.
         if (System.getProperty("os.name").equals("Linux")
                 && NativeFunction.library("libOpenCL.so.1")
@@ -50,7 +69,7 @@ final class Platforms {
                 CL.clGetPlatformIDs(count[0], platforms, null);
             }
             for (cl_platform_id platform : platforms) {
-                addDevices(platform, devices);
+                addDevices(platform, devices, failures);
             }
         } catch (LinkageError noLoader) {
             throw new UnavailableException(
@@ -62,26 +81,27 @@ final class Platforms {
                 throw new UnavailableException("OpenCL cannot list its devices: " + failure.getMessage(), failure);
             }
         }
-        if (devices.isEmpty()) {
-            throw new UnavailableException(
-                    "no OpenCL platform with a device was found; install your GPU's driver, or PoCL for the CPU (Debian: pocl-opencl-icd)");
-        }
-        return devices;
+        return new Survey(devices, failures);
     }
 
-    private static void addDevices(cl_platform_id platform, List<Device> devices) {
-        int[] count = new int[1];
+    /** A platform that fails must not hide the others. */
+    private static void addDevices(cl_platform_id platform, List<Device> devices, List<String> failures) {
+        String name = "a platform";
         try {
-            CL.clGetDeviceIDs(platform, CL.CL_DEVICE_TYPE_ALL, 0, null, count);
-        } catch (CLException none) {
-            return; // A driver without its hardware must not hide the other platforms.
-        }
-        cl_device_id[] ids = new cl_device_id[count[0]];
-        CL.clGetDeviceIDs(platform, CL.CL_DEVICE_TYPE_ALL, ids.length, ids, null);
-        String platformName = text(
-                TEXT_BYTES, buffer -> CL.clGetPlatformInfo(platform, CL.CL_PLATFORM_NAME, TEXT_BYTES, buffer, null));
-        for (cl_device_id id : ids) {
-            devices.add(new Device(id, describe(id, devices.size(), platformName)));
+            name = text(
+                    TEXT_BYTES,
+                    buffer -> CL.clGetPlatformInfo(platform, CL.CL_PLATFORM_NAME, TEXT_BYTES, buffer, null));
+            int[] count = new int[1];
+            CL.clGetDeviceIDs(platform, ALL_DEVICE_TYPES, 0, null, count);
+            cl_device_id[] ids = new cl_device_id[count[0]];
+            if (ids.length > 0) {
+                CL.clGetDeviceIDs(platform, ALL_DEVICE_TYPES, ids.length, ids, null);
+            }
+            for (cl_device_id id : ids) {
+                devices.add(new Device(id, describe(id, devices.size(), name)));
+            }
+        } catch (CLException failure) {
+            failures.add(name + " lists no device: " + failure.getMessage() + " (" + failure.getStatus() + ")");
         }
     }
 

@@ -6,3 +6,6 @@
 #define INDICES __global const int* restrict
 #define VALUES __global const REAL* restrict
 #define RESULT __global REAL* restrict
+
+#define JOIN_NOW(a, b) a##b
+#define JOIN(a, b) JOIN_NOW(a, b)

@@ -1,7 +1,5 @@
 // SELL-C-sigma for CPUs and Xeon-Phi-class devices: one work-item for each chunk, which sums VECTORS vectors of LANES
 // rows at once. LANES * VECTORS divides C.
-#define JOIN_NOW(a, b) a##b
-#define JOIN(a, b) JOIN_NOW(a, b)
 
 #if LANES == 1
 #define VECTOR REAL

@@ -19,6 +19,7 @@ public final class GeneratedMatrix implements MatrixSource {
     private final SparsityPattern pattern;
     private final GeneratorSpec.Values kind;
     private final Noise valueNoise;
+    private final boolean symmetric;
 
     /** Throws {@link spmvm.io.UsageException} if the text names no generator or sets a parameter wrongly. */
     public GeneratedMatrix(String spec) {
@@ -27,6 +28,7 @@ public final class GeneratedMatrix implements MatrixSource {
         Noise noise = new Noise(parsed.seed());
         pattern = parsed.generator().pattern(parsed, noise.fork(0));
         kind = parsed.values();
+        symmetric = parsed.generator().isSymmetric();
         valueNoise = noise.fork(1);
     }
 
@@ -103,7 +105,7 @@ public final class GeneratedMatrix implements MatrixSource {
 
     private double value(int row, int column, int rowLength) {
         return switch (kind) {
-            case RANDOM -> 2 * valueNoise.uniform(row, column) - 1;
+            case RANDOM -> valueNoise.entry(row, column, symmetric);
             case CONSTANT -> row == column ? rowLength : -1;
             case ONES -> 1;
         };

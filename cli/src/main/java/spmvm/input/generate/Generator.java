@@ -11,6 +11,8 @@ public enum Generator {
     STENCIL27("stencil27", "n=60", "27-point stencil on a cube of n points a side"),
     BAND("band", "n=1000000,k=8,width=2000", "n rows of 1 to 2k-1 entries round the diagonal"),
     FEM("fem", "n=30,dof=3", "irregular mesh of n^3 nodes with dense blocks"),
+    MESH("mesh", "n=60,dof=1", "symmetric; tetrahedra on n^3 nodes of dof unknowns"),
+    SPIN("spin", "n=20", "symmetric; a chain of n spins, half of them up"),
     RANDOM("random", "n=1000000,k=8,cols=n", "n rows of k entries in random columns"),
     POWERLAW("powerlaw", "n=1000000,k=10", "n rows of about k entries, a few far longer"),
     DENSE("dense", "n=2000,cols=n", "all entries"),
@@ -40,6 +42,11 @@ public enum Generator {
                 .toList();
     }
 
+    /** Whether its random values are the same on both sides of the diagonal. */
+    boolean isSymmetric() {
+        return this == MESH || this == SPIN;
+    }
+
     String defaults() {
         return defaults;
     }
@@ -51,6 +58,8 @@ public enum Generator {
             case STENCIL27 -> Meshes.stencil(spec.size("n"), 3, 3);
             case BAND -> Scatters.band(spec.size("n"), spec.size("k"), spec.size("width"), noise);
             case FEM -> Meshes.finiteElements(spec.size("n"), spec.size("dof"), noise);
+            case MESH -> new TetrahedralMesh(spec.size("n"), spec.size("dof"), noise).pattern();
+            case SPIN -> new SpinChain(spec.size("n")).pattern();
             case RANDOM -> Scatters.random(spec.size("n"), spec.size("cols"), spec.size("k"), noise);
             case POWERLAW -> Scatters.powerLaw(spec.size("n"), spec.size("k"), noise);
             case DENSE -> Scatters.dense(spec.size("n"), spec.size("cols"));

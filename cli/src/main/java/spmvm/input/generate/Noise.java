@@ -27,4 +27,9 @@ record Noise(long seed) {
     int below(int bound, long first, long second) {
         return (int) (uniform(first, second) * bound);
     }
+
+    /** A matrix's value, uniform between −1 and 1. */
+    double entry(int row, int column, boolean symmetric) {
+        return 2 * (symmetric && column > row ? uniform(column, row) : uniform(row, column)) - 1;
+    }
 }

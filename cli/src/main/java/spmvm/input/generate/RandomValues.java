@@ -1,42 +1,40 @@
 package spmvm.input.generate;
 
-import spmvm.input.LoadedRows;
-import spmvm.input.MatrixSource;
-import spmvm.input.RowSelection;
+import java.util.List;
+import java.util.stream.Stream;
+import spmvm.input.MatrixFacts;
+import spmvm.io.Peers;
 import spmvm.matrix.CrsMatrix;
+import spmvm.result.MatrixInfo;
 import spmvm.support.Parallel;
 
-/** Another source's pattern with values uniform between −1 and 1. */
-public record RandomValues(MatrixSource original) implements MatrixSource {
-    @Override
-    public String name() {
-        return original.name() + " (random values)";
-    }
+/** Replaces a matrix's values by random ones, uniform between −1 and 1. */
+public final class RandomValues {
+    private RandomValues() {}
 
-    @Override
-    public String spec() {
-        return original.spec();
-    }
-
-    @Override
-    public boolean isSynthetic() {
-        return original.isSynthetic();
-    }
-
-    @Override
-    public LoadedRows load(RowSelection selection) {
-        LoadedRows loaded = original.load(selection);
-        CrsMatrix matrix = loaded.matrix();
-        int firstRow = loaded.boundaries()[selection.part()];
-        Noise noise = new Noise(1);
-        // The matrix was just made and nobody else has it, so its values can change in place.
-        Parallel.forRanges(matrix.rows(), (from, to) -> {
-            for (int row = from; row < to; row++) {
-                for (int entry = matrix.rowStart()[row]; entry < matrix.rowStart()[row + 1]; entry++) {
-                    matrix.values()[entry] = 2 * noise.uniform(firstRow + row, matrix.columns()[entry]) - 1;
+    /**
+     * Changes some rows in place, so nobody else may have them yet. All peers call this together. A symmetric matrix stays so.
+     *
+     * @param transposed whether the rows are those of Aᵀ, which gets the transpose of what A would
+     */
+    public static MatrixInfo.Values assign(CrsMatrix matrix, int firstRow, boolean transposed, Peers peers) {
+        boolean symmetric = MatrixFacts.isSymmetric(matrix, firstRow, peers);
+        List<double[]> parts = Stream.concat(Stream.of(matrix.values()), matrix.imaginary().stream())
+                .toList();
+        for (int part = 0; part < parts.size(); part++) {
+            double[] values = parts.get(part);
+            Noise noise = new Noise(1 + part);
+            Parallel.forRanges(matrix.rows(), (from, to) -> {
+                for (int row = from; row < to; row++) {
+                    for (int entry = matrix.rowStart()[row]; entry < matrix.rowStart()[row + 1]; entry++) {
+                        int column = matrix.columns()[entry];
+                        values[entry] = transposed
+                                ? noise.entry(column, firstRow + row, symmetric)
+                                : noise.entry(firstRow + row, column, symmetric);
+                    }
                 }
-            }
-        });
-        return loaded;
+            });
+        }
+        return symmetric ? MatrixInfo.Values.SYMMETRIC : MatrixInfo.Values.GENERAL;
     }
 }

@@ -7,6 +7,9 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 import java.util.Locale;
+import spmvm.input.stream.Decimals;
+import spmvm.input.stream.Streams;
+import spmvm.input.stream.TextLines;
 
 /** Parses blocks of entry lines straight from their bytes. Each thread has its own. */
 final class BlockParser {
@@ -23,7 +26,7 @@ final class BlockParser {
 
     final byte[] block = LineBlocks.newBlock();
     /** The last block's entries, with lines counted from 1 within it. An array's are not yet placed. */
-    final Entries entries = new Entries(1024, true);
+    final Entries entries;
     /** The number of lines in the last block, or the number of its bad line. */
     int lines;
 
@@ -34,16 +37,29 @@ final class BlockParser {
 
     BlockParser(Header header) {
         this.header = header;
+        entries = new Entries(1024, true, header.keepsImaginary());
         indices = header.indices();
         numbers = header.field().numbers();
     }
 
     void parse(int length) throws BadLine {
+        try {
+            parseLines(length);
+        } catch (BadLine bad) {
+            // No-break spaces are too rare to look for in every block.
+            byte[] plain = Streams.withPlainSpaces(new String(block, 0, Math.max(0, length), ISO_8859_1))
+                    .getBytes(ISO_8859_1);
+            System.arraycopy(plain, 0, block, 0, plain.length);
+            parseLines(length < 0 ? length : plain.length);
+        }
+    }
+
+    private void parseLines(int length) throws BadLine {
         entries.count = 0;
         lines = 0;
         if (length == LineBlocks.LINE_TOO_LONG) {
             lines = 1;
-            throw new BadLine(LineBlocks.TOO_LONG);
+            throw new BadLine(TextLines.TOO_LONG);
         }
         for (at = 0; at < length; at++) {
             lines++;
@@ -62,16 +78,14 @@ final class BlockParser {
         int row = indices > 0 ? index("row", header.rows()) : 0;
         int column = indices > 1 ? index("column", header.cols()) : 0;
         double value = numbers > 0 ? number("value") : 1;
-        if (numbers > 1) {
-            number("imaginary part");
-        }
+        double imaginary = numbers > 1 ? number("imaginary part") : 0;
         if (skipBlanks() != '\n') {
             throw new BadLine("extra field " + Streams.quote(token(at)) + ": " + fieldsExpected());
         }
         if (indices > 1 && row == column && value != 0 && header.skew()) {
             throw new BadLine("a skew-symmetric matrix has zeros on its diagonal, but this entry is " + value);
         }
-        entries.add(row, column, value, lines);
+        entries.add(row, column, value, imaginary, lines);
     }
 
     private byte skipBlanks() {
@@ -175,7 +189,7 @@ final class BlockParser {
         try {
             value = JavaDoubleParser.parseDouble(bytes, start, length);
         } catch (NumberFormatException malformed) {
-            throw notANumber(what);
+            value = Decimals.parse(new String(bytes, start, length, ISO_8859_1)).orElseThrow(() -> notANumber(what));
         }
         if (Double.isInfinite(value)) {
             throw new BadLine("the " + what + " " + Streams.quote(token(at)) + " is beyond the range of a double");

@@ -6,6 +6,7 @@ import java.util.Objects;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import org.jspecify.annotations.Nullable;
+import spmvm.input.stream.TextLines;
 import spmvm.io.InputException;
 
 /**
@@ -15,6 +16,9 @@ import spmvm.io.InputException;
 final class BodyReader {
     /** Reading and storing take turns, so more threads than this gain nothing. */
     private static final int MAX_THREADS = 8;
+
+    /** Extra entries are counted for the error message, but not without end. */
+    private static final int MOST_EXTRA_ENTRIES = 10_000_000;
 
     /** Takes blocks of entries, whose lines count from {@code linesBefore}. It may change them, but not keep them. */
     interface Sink {
@@ -30,6 +34,7 @@ final class BodyReader {
     private long blocksHandedOn;
     private long lines;
     private long entries;
+    private long bytes;
     private long firstExtraLine;
     private int arrayRow;
     private int arrayColumn;
@@ -121,8 +126,24 @@ final class BodyReader {
             }
             handOn(parser.entries);
             lines += parser.lines;
+            bytes += length;
+            requireSense();
             blocksHandedOn++;
             turn.notifyAll();
+        }
+    }
+
+    /** Refuses early what would take minutes to read to its end. */
+    private void requireSense() {
+        if (TextLines.isTooMuchFiller(bytes, entries)) {
+            throw InputException.at(name, lines, TextLines.TOO_MUCH_FILLER);
+        }
+        if (entries > 2 * header.entries() + MOST_EXTRA_ENTRIES) {
+            throw InputException.at(
+                    name,
+                    firstExtraLine,
+                    "more entries than declared: the size line calls for " + header.entries()
+                            + ", and the file has over " + entries);
         }
     }
 
@@ -143,8 +164,8 @@ final class BodyReader {
     private void placeArrayValues(Entries block) {
         int kept = 0;
         for (int i = 0; i < block.count; i++) {
-            if (block.values[i] != 0) {
-                block.set(kept++, arrayRow, arrayColumn, block.values[i], block.lines[i]);
+            if (!block.isZero(i)) {
+                block.move(i, kept++, arrayRow, arrayColumn);
             }
             if (++arrayRow == header.rows()) {
                 arrayColumn++;

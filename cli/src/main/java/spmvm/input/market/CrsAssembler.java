@@ -26,8 +26,8 @@ final class CrsAssembler {
     private final int[] columns;
     private final double[] values;
 
-    /** Empties the store. */
-    CrsAssembler(EntryStore store, String name) {
+    /** For the real parts of the entries, or else the imaginary ones. */
+    CrsAssembler(EntryStore store, String name, boolean imaginary) {
         this.store = store;
         rows = store.endRow - store.firstRow;
         Heap.require(8L * rows, "reading " + name);
@@ -51,8 +51,8 @@ final class CrsAssembler {
         EntryArrays arrays = EntryArrays.allocate((int) total);
         columns = arrays.columns();
         values = arrays.values();
-        Parallel.forRanges(rows, SCANNERS, (from, to) -> store.segments.forEach(segment -> scatter(segment, from, to)));
-        store.segments.clear();
+        Parallel.forRanges(
+                rows, SCANNERS, (from, to) -> store.segments.forEach(segment -> scatter(segment, imaginary, from, to)));
         Parallel.forRanges(rows, this::sortAndSum);
     }
 
@@ -71,17 +71,18 @@ final class CrsAssembler {
         }
     }
 
-    private void scatter(Entries entries, int from, int to) {
+    private void scatter(Entries entries, boolean imaginary, int from, int to) {
         boolean mirrored = store.header.mirrored();
-        double sign = store.header.skew() ? -1 : 1;
+        double sign = store.header.symmetry().sign(imaginary);
+        double[] parts = imaginary ? entries.imaginary : entries.values;
         for (int i = 0; i < entries.count; i++) {
             int row = entries.rows[i] - store.firstRow;
             if (row >= from && row < to) {
-                put(row, entries.columns[i], entries.values[i]);
+                put(row, entries.columns[i], parts[i]);
             }
             int image = mirrored ? entries.columns[i] - store.firstRow : row;
             if (image != row && image >= from && image < to) {
-                put(image, entries.rows[i], sign * entries.values[i]);
+                put(image, entries.rows[i], sign * parts[i]);
             }
         }
     }

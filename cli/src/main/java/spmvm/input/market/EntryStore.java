@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ForkJoinTask;
 import org.jspecify.annotations.Nullable;
+import spmvm.input.LoadedRows;
 import spmvm.support.Heap;
 
 /** Keeps the entries that belong to a range of rows. It grows with what the file holds, not with what it claims. */
@@ -56,7 +57,7 @@ final class EntryStore implements BodyReader.Sink {
         int kept = 0;
         for (int i = 0; i < block.count; i++) {
             if (keeps(block.rows[i]) || (header.mirrored() && keeps(block.columns[i]))) {
-                block.set(kept++, block.rows[i], block.columns[i], block.values[i], block.lines[i]);
+                block.move(i, kept++, block.rows[i], block.columns[i]);
             }
         }
         block.count = kept;
@@ -73,14 +74,15 @@ final class EntryStore implements BodyReader.Sink {
             long crsBytes = 12 * header.entries() * (header.mirrored() ? 2 : 1) + 8L * header.rows();
             Heap.require((header.entries() - stored) * entryBytes() + crsBytes, "reading " + name);
         }
-        Entries segment =
-                nextSegment == null ? new Entries(capacityAfter(stored), header.mirrored()) : nextSegment.join();
+        Entries segment = nextSegment == null
+                ? new Entries(capacityAfter(stored), header.mirrored(), header.keepsImaginary())
+                : nextSegment.join();
         segments.add(segment);
         // The parsers take turns here, so page faults that can be taken elsewhere meanwhile would stall them all.
         int following = segment.room() < CREDIBLE_ENTRIES ? 0 : capacityAfter(stored + segment.room());
         nextSegment = following == 0
                 ? null
-                : ForkJoinTask.adapt(() -> new Entries(following, header.mirrored()))
+                : ForkJoinTask.adapt(() -> new Entries(following, header.mirrored(), header.keepsImaginary()))
                         .fork();
     }
 
@@ -92,6 +94,29 @@ final class EntryStore implements BodyReader.Sink {
     }
 
     private long entryBytes() {
-        return header.mirrored() ? 20 : 16;
+        return (header.mirrored() ? 20L : 16L) + (header.keepsImaginary() ? Double.BYTES : 0);
+    }
+
+    /** Turns the entries into CRS, and lets go of them. */
+    LoadedRows assemble(int[] boundaries) {
+        TriangleCheck.require(this, name);
+        double[] imaginary = header.keepsImaginary()
+                ? new CrsAssembler(this, name, true).matrix().values()
+                : null;
+        CrsAssembler assembler = new CrsAssembler(this, name, false);
+        segments.clear();
+        List<String> warnings = new ArrayList<>();
+        if (header.field() == Header.Field.COMPLEX && imaginary == null) {
+            warnings.add(LoadedRows.REAL_PART_ONLY);
+        }
+        int duplicates = assembler.duplicates();
+        if (duplicates > 0) {
+            warnings.add(
+                    duplicates + (duplicates == 1 ? " duplicate entry was" : " duplicate entries were") + " summed");
+        }
+        return new LoadedRows(
+                imaginary == null ? assembler.matrix() : assembler.matrix().withImaginary(imaginary),
+                boundaries,
+                warnings);
     }
 }

@@ -1,7 +1,5 @@
 package spmvm.input.market;
 
-import java.util.Locale;
-
 /**
  * A file's banner and size line. A vector counts as one column.
  *
@@ -12,14 +10,16 @@ record Header(
         boolean vector,
         boolean coordinate,
         Field field,
-        Symmetry symmetry,
+        Mirroring symmetry,
         int rows,
         int cols,
         long entries,
-        long lines) {
+        long lines,
+        boolean keepsImaginary) {
     enum Field {
         REAL,
         DOUBLE,
+        FLOAT,
         INTEGER,
         COMPLEX,
         PATTERN;
@@ -28,29 +28,23 @@ record Header(
             return switch (this) {
                 case PATTERN -> 0;
                 case COMPLEX -> 2;
-                case REAL, DOUBLE, INTEGER -> 1;
+                case REAL, DOUBLE, FLOAT, INTEGER -> 1;
             };
         }
     }
 
-    enum Symmetry {
-        GENERAL,
-        SYMMETRIC,
-        SKEW_SYMMETRIC,
-        HERMITIAN;
-
-        @Override
-        public String toString() {
-            return name().toLowerCase(Locale.ROOT).replace('_', '-');
-        }
+    /** The same file, to be read with its imaginary parts if it has any and they are wanted. */
+    Header wanting(boolean imaginary) {
+        return new Header(
+                vector, coordinate, field, symmetry, rows, cols, entries, lines, imaginary && field == Field.COMPLEX);
     }
 
     boolean mirrored() {
-        return symmetry != Symmetry.GENERAL;
+        return symmetry != Mirroring.GENERAL;
     }
 
     boolean skew() {
-        return symmetry == Symmetry.SKEW_SYMMETRIC;
+        return symmetry == Mirroring.SKEW_SYMMETRIC;
     }
 
     /** The number of indices on an entry line. */

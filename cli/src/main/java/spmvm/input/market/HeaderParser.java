@@ -5,8 +5,9 @@ import java.io.IOException;
 import java.math.BigInteger;
 import java.util.List;
 import java.util.Locale;
-import java.util.Optional;
 import java.util.regex.Pattern;
+import spmvm.input.stream.Streams;
+import spmvm.input.stream.TextLines;
 import spmvm.io.InputException;
 import spmvm.io.Text;
 import spmvm.matrix.CrsMatrix;
@@ -19,6 +20,7 @@ final class HeaderParser {
     private final BufferedInputStream in;
     private final String name;
     private long line;
+    private long bytes;
 
     private HeaderParser(BufferedInputStream in, String name) {
         this.in = in;
@@ -30,10 +32,7 @@ final class HeaderParser {
     }
 
     private Header parse() throws IOException {
-        Optional<String> foreign = ForeignFormats.identify(Streams.peek(in, ForeignFormats.BYTES_NEEDED));
-        if (foreign.isPresent()) {
-            throw InputException.at(name, 1, foreign.get());
-        }
+
         List<String> banner = nextFields(false, "the file is empty");
         if (!BANNER.matcher(banner.getFirst()).matches()) {
             throw error(
@@ -49,8 +48,8 @@ final class HeaderParser {
         boolean coordinate =
                 choose("format", banner.get(2), List.of("coordinate", "array")).equals("coordinate");
         Header.Field field = choose("field", banner.get(3), List.of(Header.Field.values()));
-        Header.Symmetry symmetry = choose("symmetry", banner.get(4), List.of(Header.Symmetry.values()));
-        if (vector && symmetry != Header.Symmetry.GENERAL) {
+        Mirroring symmetry = choose("symmetry", banner.get(4), List.of(Mirroring.values()));
+        if (vector && symmetry != Mirroring.GENERAL) {
             throw error("a vector cannot be " + symmetry);
         }
         if (!coordinate && field == Header.Field.PATTERN) {
@@ -59,7 +58,7 @@ final class HeaderParser {
         return parseSizes(vector, coordinate, field, symmetry);
     }
 
-    private Header parseSizes(boolean vector, boolean coordinate, Header.Field field, Header.Symmetry symmetry)
+    private Header parseSizes(boolean vector, boolean coordinate, Header.Field field, Mirroring symmetry)
             throws IOException {
         List<String> sizes = nextFields(true, "the file ends before its size line");
         int expected = (vector ? 1 : 2) + (coordinate ? 1 : 0);
@@ -69,7 +68,7 @@ final class HeaderParser {
         }
         long rows = size(sizes.get(0), "rows", CrsMatrix.MAX_DIMENSION);
         long cols = vector ? 1 : size(sizes.get(1), "columns", CrsMatrix.MAX_DIMENSION);
-        if (symmetry != Header.Symmetry.GENERAL && rows != cols) {
+        if (symmetry != Mirroring.GENERAL && rows != cols) {
             throw error("a " + symmetry + " matrix must be square, and this one is " + rows + " x " + cols);
         }
         long arrayEntries = switch (symmetry) {
@@ -78,7 +77,7 @@ final class HeaderParser {
             case SYMMETRIC, HERMITIAN -> rows * (rows + 1) / 2;
         };
         long entries = size(coordinate ? sizes.getLast() : Long.toString(arrayEntries), "entries", Heap.MAX_ENTRIES);
-        return new Header(vector, coordinate, field, symmetry, (int) rows, (int) cols, entries, line);
+        return new Header(vector, coordinate, field, symmetry, (int) rows, (int) cols, entries, line, false);
     }
 
     private long size(String text, String what, int limit) {
@@ -109,11 +108,17 @@ final class HeaderParser {
             line++;
             text.setLength(0);
             for (; next >= 0 && next != '\n'; next = in.read()) {
-                if (text.append((char) next).length() > LineBlocks.MAX_LINE_BYTES) {
-                    throw error(LineBlocks.TOO_LONG);
+                if (text.append((char) next).length() > TextLines.MAX_LINE_BYTES) {
+                    throw error(TextLines.TOO_LONG);
                 }
             }
-            String content = text.toString().strip();
+            bytes += text.length() + 1;
+            if (TextLines.isTooMuchFiller(bytes, 0)) {
+                throw error(TextLines.TOO_MUCH_FILLER);
+            }
+            String content = text.isEmpty()
+                    ? ""
+                    : Streams.withPlainSpaces(text.toString()).strip();
             if (!content.isEmpty() && !(skipComments && content.startsWith("%"))) {
                 return List.of(content.split("\\s+"));
             }

@@ -3,11 +3,11 @@ package spmvm.input.market;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Arrays;
+import spmvm.input.stream.TextLines;
 
 /** Cuts a stream into blocks of whole lines, which threads can parse independently. */
 final class LineBlocks {
-    static final int MAX_LINE_BYTES = 1_000_000;
-    static final String TOO_LONG = "the line is longer than the limit of 1,000,000 bytes";
+
     /** What {@link #fill} returns if the next line fits no block. */
     static final int LINE_TOO_LONG = -1;
 
@@ -20,7 +20,7 @@ final class LineBlocks {
     }
 
     static byte[] newBlock() {
-        return new byte[MAX_LINE_BYTES + 1];
+        return new byte[TextLines.MAX_LINE_BYTES + 1];
     }
 
     /** Returns the number of bytes, of which the last is a line feed, or 0 at the end. */

@@ -11,6 +11,7 @@ import java.util.Locale;
 import java.util.stream.IntStream;
 import java.util.zip.GZIPOutputStream;
 import spmvm.io.AtomicFile;
+import spmvm.kernel.Operation;
 import spmvm.matrix.CrsMatrix;
 
 /** Writes Matrix Market files that read back bit for bit, compressed if their name ends in {@code .gz}. */
@@ -21,8 +22,10 @@ public final class MarketWriter {
     private MarketWriter() {}
 
     public static void writeMatrix(Path file, CrsMatrix matrix, String comment) {
-        String header = "%%MatrixMarket matrix coordinate real general\n% " + comment.replaceAll("[\\r\\n]", " ") + "\n"
-                + matrix.rows() + " " + matrix.cols() + " " + matrix.nnz() + "\n";
+        double[] imaginary = matrix.imaginary().orElse(null);
+        String header = "%%MatrixMarket matrix coordinate " + (imaginary == null ? "real" : "complex") + " general\n% "
+                + comment.replaceAll("[\\r\\n]", " ") + "\n" + matrix.rows() + " " + matrix.cols() + " " + matrix.nnz()
+                + "\n";
         write(file, header, matrix.nnz(), (from, to, text) -> {
             int found = Arrays.binarySearch(matrix.rowStart(), from);
             int row = found >= 0 ? found : -found - 2;
@@ -36,21 +39,29 @@ public final class MarketWriter {
                                 .append(matrix.columns()[entry] + 1)
                                 .append(' '),
                         matrix.values()[entry]);
+                if (imaginary != null) {
+                    appendValue(text.append(' '), imaginary[entry]);
+                }
+                text.append('\n');
             }
         });
     }
 
-    /** Writes one dense column, which is the form of a vector that all readers know. */
-    public static void writeVector(Path file, double[] vector) {
-        write(
-                file,
-                "%%MatrixMarket matrix array real general\n" + vector.length + " 1\n",
-                vector.length,
-                (from, to, text) -> {
-                    for (int i = from; i < to; i++) {
-                        appendValue(text, vector[i]);
-                    }
-                });
+    /** Writes an X or Y as a dense array, column by column, which is the form of a vector that all readers know. */
+    public static void writeVectors(Path file, double[] vectors, Operation operation) {
+        int rows = vectors.length / operation.width();
+        String header = "%%MatrixMarket matrix array " + (operation.complex() ? "complex" : "real") + " general\n"
+                + rows + " " + operation.vectors() + "\n";
+        write(file, header, rows * operation.vectors(), (from, to, text) -> {
+            for (int line = from; line < to; line++) {
+                int first = line % rows * operation.width() + line / rows * operation.parts();
+                appendValue(text, vectors[first]);
+                if (operation.complex()) {
+                    appendValue(text.append(' '), vectors[first + 1]);
+                }
+                text.append('\n');
+            }
+        });
     }
 
     private static void appendValue(StringBuilder text, double value) {
@@ -59,7 +70,6 @@ public final class MarketWriter {
         } else {
             text.append(Double.isNaN(value) ? "nan" : value > 0 ? "inf" : "-inf");
         }
-        text.append('\n');
     }
 
     private interface Lines {

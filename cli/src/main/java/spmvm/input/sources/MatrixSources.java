@@ -10,8 +10,9 @@ import spmvm.input.LoadedRows;
 import spmvm.input.MatrixSource;
 import spmvm.input.RowSelection;
 import spmvm.input.collection.SuiteSparse;
+import spmvm.input.file.MatrixFile;
 import spmvm.input.generate.GeneratedMatrix;
-import spmvm.input.market.MarketFile;
+import spmvm.input.stream.FileNames;
 import spmvm.io.InputException;
 import spmvm.io.Terminal;
 import spmvm.io.UsageException;
@@ -52,10 +53,10 @@ public final class MatrixSources {
             return List.of(new Deferred(
                     name.substring(name.indexOf('/') + 1),
                     spec,
-                    () -> new MarketFile(
+                    () -> new MatrixFile(
                             SuiteSparse.fromEnvironment(terminal).fetch(name).toString())));
         }
-        MarketFile file = new MarketFile(spec);
+        MatrixFile file = new MatrixFile(spec);
         if (Files.isDirectory(Path.of(spec))) {
             return inFolder(Path.of(spec));
         }
@@ -72,18 +73,18 @@ public final class MatrixSources {
     /** A folder's matrix files, and the {@code NAME/NAME.mtx} of unpacked SuiteSparse archives in it. */
     private static List<MatrixSource> inFolder(Path folder) {
         List<MatrixSource> sources = Files.isRegularFile(mainFile(folder)) && holdsOnlyItsOwn(folder)
-                ? List.of(new MarketFile(mainFile(folder).toString()))
+                ? List.of(new MatrixFile(mainFile(folder).toString()))
                 : SystemFiles.list(folder, "(?s).*").stream()
                         .map(entry -> Files.isDirectory(entry) ? mainFile(entry) : entry)
                         .filter(entry -> Files.isRegularFile(entry)
-                                && MarketFile.isListed(entry.getFileName().toString()))
-                        .<MatrixSource>map(entry -> new MarketFile(entry.toString()))
+                                && FileNames.isListed(entry.getFileName().toString()))
+                        .<MatrixSource>map(entry -> new MatrixFile(entry.toString()))
                         .toList();
         return sources.isEmpty()
                 ? List.of(missing(
                         folder.toString(),
                         folder.toString(),
-                        "the folder holds no .mtx file or archive, or cannot be read"))
+                        "the folder holds no matrix file or archive, or cannot be read"))
                 : sources;
     }
 
@@ -93,7 +94,7 @@ public final class MatrixSources {
 
     /** An unpacked archive's other files are named {@code NAME_b.mtx} and the like, and are not matrices to measure. */
     private static boolean holdsOnlyItsOwn(Path folder) {
-        String stem = new MarketFile(mainFile(folder).toString()).name();
+        String stem = new MatrixFile(mainFile(folder).toString()).name();
         return SystemFiles.list(folder, "(?s).*\\.mtx").stream()
                 .allMatch(file -> file.getFileName().toString().matches(Pattern.quote(stem) + "(_.*)?\\.mtx"));
     }

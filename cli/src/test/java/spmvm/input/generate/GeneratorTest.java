@@ -21,6 +21,7 @@ import spmvm.matrix.Permutation;
 import spmvm.matrix.ReverseCuthillMcKee;
 import spmvm.matrix.RowStatistics;
 import spmvm.matrix.SellLayout;
+import spmvm.testing.Components;
 import spmvm.testing.Matrices;
 import spmvm.testing.Run;
 
@@ -32,11 +33,14 @@ class GeneratorTest {
         "stencil27:n=5, 125, 2197",
         "stencil27:n=1, 1, 1",
         "dense:n=7, 7, 49",
+        "spin:n=4, 6, 18",
+        "spin:n=12, 924, 6468",
+        "mesh:n=2, 8, 46",
         "'random:n=50,k=4', 50, 200",
         "'worst:n=16,C=4', 16, 76"
     })
     void sizesFollowFromTheDefinition(String spec, int rows, int nnz) {
-        CrsMatrix matrix = Matrices.generated("gen:" + spec);
+        CrsMatrix matrix = Components.generated("gen:" + spec);
         assertThat(List.of(matrix.rows(), matrix.nnz())).containsExactly(rows, nnz);
     }
 
@@ -48,7 +52,7 @@ class GeneratorTest {
         "ML_Geer, 1504002, 110879972, 1, 1"
     })
     void theStandInsMatchThePapersTable(String name, int rows, int nnz, double unsorted, double sorted) {
-        CrsMatrix matrix = Matrices.generated("gen:like-" + name);
+        CrsMatrix matrix = Components.generated("gen:like-" + name);
         assertThat(matrix.rows()).isEqualTo(rows);
         assertThat(matrix.nnz()).isCloseTo(nnz, withinPercentage(2));
         assertThat(new SellLayout(matrix, 16, 1).beta()).isCloseTo(unsorted, within(0.03));
@@ -58,10 +62,10 @@ class GeneratorTest {
     @ParameterizedTest
     @ValueSource(strings = {"band:n=300,width=20", "fem:n=5", "powerlaw:n=300", "random:n=200,cols=50"})
     void theSeedDecidesAndPartsMakeTheWhole(String spec) {
-        CrsMatrix whole = Matrices.generated("gen:" + spec);
+        CrsMatrix whole = Components.generated("gen:" + spec);
         List<CrsMatrix> parts = IntStream.range(0, 3)
                 .mapToObj(part -> new GeneratedMatrix("gen:" + spec)
-                        .load(new RowSelection(part, 3))
+                        .load(new RowSelection(part, 3, false))
                         .matrix())
                 .toList();
         assertThat(parts.stream().map(Matrices::dense).flatMap(Stream::of).toArray(double[][]::new))
@@ -70,13 +74,13 @@ class GeneratorTest {
                 .allSatisfy(part -> assertThat(part.nnz())
                         .isCloseTo(
                                 whole.nnz() / 3, within(RowStatistics.of(whole).longest())));
-        assertThat(Matrices.generated("gen:" + spec + ",seed=2").columns()).isNotEqualTo(whole.columns());
+        assertThat(Components.generated("gen:" + spec + ",seed=2").columns()).isNotEqualTo(whole.columns());
         assertThat(Arrays.stream(whole.values()).distinct().count()).isEqualTo(whole.nnz());
     }
 
     @Test
     void theMeshIsSymmetricWithDenseBlocks() {
-        double[][] dense = Matrices.dense(Matrices.generated("gen:fem:n=5,dof=2,values=ones"));
+        double[][] dense = Matrices.dense(Components.generated("gen:fem:n=5,dof=2,values=ones"));
         for (int row = 0; row < dense.length; row++) {
             int column = row;
             assertThat(dense[row])
@@ -114,5 +118,21 @@ class GeneratorTest {
         assertThat(RowStatistics.of(reordered).bandwidth()).isEqualTo(1);
         assertThat(Matrices.dense(reordered)[order.positionOf(path.get(6))][order.positionOf(path.get(7))])
                 .isEqualTo(7);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"mesh:n=9", "mesh:n=7,dof=3", "spin:n=11"})
+    void meshAndSpinAreSymmetricByTheirValues(String spec) {
+        double[][] dense = Matrices.dense(Components.generated("gen:" + spec));
+        assertThat(IntStream.range(0, dense.length))
+                .allMatch(row -> dense[row][row] != 0
+                        && IntStream.range(0, row).allMatch(column -> dense[row][column] == dense[column][row]));
+    }
+
+    /** The states of four spins are 0011, 0101, 0110, 1001, 1010 and 1100. */
+    @Test
+    void spinsChangePlacesWithTheirNeighbours() {
+        assertThat(Components.generated("gen:spin:n=4").columns())
+                .containsExactly(0, 1, 0, 1, 2, 3, 1, 2, 4, 1, 3, 4, 2, 3, 4, 5, 4, 5);
     }
 }

@@ -1,0 +1,60 @@
+package spmvm.baseline;
+
+import static java.lang.foreign.ValueLayout.ADDRESS;
+import static java.lang.foreign.ValueLayout.JAVA_INT;
+
+import java.lang.foreign.FunctionDescriptor;
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.SymbolLookup;
+import java.time.Duration;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import spmvm.cpu.Affinity;
+import spmvm.support.NativeFunction;
+import spmvm.support.UnavailableException;
+
+/** An OpenMP runtime whose threads are pinned as ours are, and spin only briefly after a product. */
+public final class OpenMp {
+    /** Its threads spin about this long, and then sleep. */
+    static final Duration SPIN_TIME = Duration.ofMillis(2);
+
+    private final NativeFunction parallel;
+
+    OpenMp(SymbolLookup runtime) {
+        parallel = NativeFunction.of(
+                runtime, "GOMP_parallel", FunctionDescriptor.ofVoid(ADDRESS, ADDRESS, JAVA_INT, JAVA_INT));
+    }
+
+    /** The allowed CPUs as a list for the runtime's variables. Throws {@link UnavailableException} if there are none to name. */
+    static String cpuList() {
+        if (Affinity.allowedCpus().isEmpty()) {
+            throw new UnavailableException("this baseline needs Linux");
+        }
+        return Affinity.allowedCpus().stream().map(String::valueOf).collect(Collectors.joining(","));
+    }
+
+    /** Makes a call after which the caller's affinity is as before. OpenMP pins the thread that first uses it. */
+    static <T> T keepingAffinity(Supplier<T> call) {
+        try {
+            return call.get();
+        } finally {
+            new Affinity(Affinity.allowedCpus()).apply();
+        }
+    }
+
+    /** Times some work. The team is awake when the clock starts, as ours is, and asleep when this returns. */
+    double time(int threads, Runnable work) {
+        double seconds = keepingAffinity(() -> {
+            new Affinity(Affinity.allowedCpus().subList(0, 1)).apply();
+            parallel.call(NativeFunction.libc().findOrThrow("getpid"), MemorySegment.NULL, threads, 0);
+            long start = System.nanoTime();
+            work.run();
+            return (System.nanoTime() - start) * 1e-9;
+        });
+        long asleep = System.nanoTime() + SPIN_TIME.toNanos() * 3 / 2;
+        while (System.nanoTime() < asleep) {
+            Thread.onSpinWait();
+        }
+        return seconds;
+    }
+}

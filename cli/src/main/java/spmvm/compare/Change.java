@@ -1,0 +1,90 @@
+package spmvm.compare;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import spmvm.result.Fork;
+import spmvm.result.Result;
+import spmvm.result.Speedup;
+
+/**
+ * How a configuration's speed changed between two files, and whether that is more than chance.
+ *
+ * @param ratio the new speed over the old
+ * @param against the baseline that both speeds are relative to, which cancels the machine's drift; null for plain GF/s
+ * @param isPrecise whether the files show enough to judge small changes: a common baseline, and several processes each
+ */
+record Change(double ratio, @Nullable String against, boolean isBeyondNoise, boolean isPrecise) {
+    /** Where the files do not show it, runs of the same code are taken to differ by up to this factor. */
+    static final double ASSUMED_SPREAD = 1.4;
+
+    private static final int FEWEST_FORKS = 3;
+
+    /** The standard error of a median over that of a mean. */
+    private static final double MEDIAN_ERROR = 1.25;
+
+    /** One file's side: its speed, the interval within its process, and each process's speed. */
+    private record Side(double speed, List<Double> interval, double[] forks) {
+        static Side of(Result result, @Nullable String baseline) {
+            double gflops = requireNonNull(result.timing().gflops());
+            if (baseline == null) {
+                return new Side(
+                        gflops,
+                        requireNonNull(result.timing().gflopsCi95()),
+                        result.forks().stream().mapToDouble(Fork::gflops).toArray());
+            }
+            Speedup own = over(result.speedups(), baseline).orElseThrow();
+            return new Side(
+                    own.baselineGflops() == null ? own.value() : gflops / own.baselineGflops(),
+                    own.ci95(),
+                    result.forks().stream()
+                            .flatMap(fork -> over(fork.speedups(), baseline).stream())
+                            .mapToDouble(Speedup::value)
+                            .toArray());
+        }
+
+        double squaredError() {
+            double mean = Arrays.stream(forks).map(Math::log).average().orElseThrow();
+            return Arrays.stream(forks)
+                            .map(speed -> Math.pow(Math.log(speed) - mean, 2))
+                            .sum()
+                    / (forks.length - 1)
+                    / forks.length;
+        }
+    }
+
+    private static Optional<Speedup> over(List<Speedup> speedups, String baseline) {
+        return speedups.stream()
+                .filter(speedup -> speedup.over().equals(baseline))
+                .findFirst();
+    }
+
+    static Change of(Result before, Result after) {
+        String baseline = before.speedups().stream()
+                .map(Speedup::over)
+                .filter(name -> over(after.speedups(), name).isPresent())
+                .findFirst()
+                .orElse(null);
+        Side was = Side.of(before, baseline);
+        Side is = Side.of(after, baseline);
+        double distance = Math.abs(Math.log(is.speed / was.speed));
+        boolean forked = Math.min(was.forks.length, is.forks.length) >= FEWEST_FORKS;
+        boolean apart = forked
+                ? distance
+                        > student(was.forks.length + is.forks.length - 2)
+                                * MEDIAN_ERROR
+                                * Math.sqrt(was.squaredError() + is.squaredError())
+                : is.interval.getLast() < was.interval.getFirst() || is.interval.getFirst() > was.interval.getLast();
+        boolean precise = forked && baseline != null;
+        return new Change(
+                is.speed / was.speed, baseline, apart && (precise || distance > Math.log(ASSUMED_SPREAD)), precise);
+    }
+
+    /** Student's t for a one-sided 1%, within 3% from four degrees of freedom on. */
+    private static double student(int freedom) {
+        return 2.326 + 3.73 / freedom + 7.7 / freedom / freedom;
+    }
+}

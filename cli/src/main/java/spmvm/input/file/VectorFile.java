@@ -1,0 +1,90 @@
+package spmvm.input.file;
+
+import java.io.BufferedInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.List;
+import java.util.Locale;
+import spmvm.input.LoadedRows;
+import spmvm.input.market.Coordinates;
+import spmvm.input.market.MarketReader;
+import spmvm.input.market.Mirroring;
+import spmvm.input.stream.Streams;
+import spmvm.input.stream.TextLines;
+import spmvm.io.InputException;
+import spmvm.kernel.Operation;
+import spmvm.matrix.CrsMatrix;
+
+/**
+ * The user's X: a Matrix Market vector or array, or bare columns of numbers.
+ *
+ * @param columns one for each vector
+ */
+public record VectorFile(CrsMatrix columns, List<String> warnings) {
+    /** Throws {@link InputException} unless the file holds so many vectors of this length. A single one may be a row. */
+    public static VectorFile read(String path, int length, int vectors, boolean imaginary) {
+        MatrixFile file = new MatrixFile(path);
+        LoadedRows loaded = file.read((content, name) -> {
+            BufferedInputStream in = Streams.normalise(content);
+            return MatrixFile.head(in).toLowerCase(Locale.ROOT).contains("%matrixmarket")
+                    ? MarketReader.readColumns(in, name, imaginary)
+                    : readBare(in, name, length);
+        });
+        CrsMatrix found =
+                vectors == 1 && loaded.matrix().rows() == 1 ? loaded.matrix().transposed() : loaded.matrix();
+        if (found.cols() != vectors) {
+            throw new InputException(file.label() + ": this is a " + found.rows() + " x " + found.cols()
+                    + " matrix, not " + (vectors == 1 ? "a vector" : vectors + " vectors side by side"));
+        }
+        if (found.rows() != length) {
+            throw new InputException(
+                    file.label() + ": x has " + found.rows() + " elements, but the matrix has " + length + " columns");
+        }
+        return new VectorFile(
+                found,
+                loaded.warnings().stream()
+                        .map(warning -> file.label() + ": " + warning)
+                        .toList());
+    }
+
+    private static LoadedRows readBare(InputStream in, String name, int length) throws IOException {
+        TextLines lines = new TextLines(in, name);
+        Coordinates entries = new Coordinates(name, false, false);
+        List<String> fields = lines.nextFields();
+        int width = fields.size();
+        int rows = 0;
+        for (; !fields.isEmpty(); fields = lines.nextFields(), rows++) {
+            if (fields.size() != width || rows > 2L * length + 1000) {
+                throw lines.error(
+                        fields.size() != width
+                                ? "this line has " + fields.size() + " numbers, and the first had " + width
+                                : "x has far more than the " + length + " elements that it needs");
+            }
+            for (int column = 0; column < width; column++) {
+                entries.add(rows, column, lines.number(fields.get(column)), 0);
+            }
+        }
+        if (rows == 0) {
+            throw lines.error("the file holds no numbers");
+        }
+        return entries.assemble(rows, width, Mirroring.GENERAL);
+    }
+
+    /** As many of the first vectors as an operation takes, in its layout. */
+    public double[] as(Operation operation) {
+        double[] x = operation.newVectors(columns.rows());
+        double[] imaginary = operation.complex() ? columns.imaginary().orElse(null) : null;
+        for (int row = 0; row < columns.rows(); row++) {
+            for (int entry = columns.rowStart()[row];
+                    entry < columns.rowStart()[row + 1] && columns.columns()[entry] < operation.vectors();
+                    entry++) {
+                int place = row * operation.width() + columns.columns()[entry] * operation.parts();
+                x[place] = columns.values()[entry];
+                if (imaginary != null) {
+                    x[place + 1] = imaginary[entry];
+                }
+            }
+        }
+        return x;
+    }
+}

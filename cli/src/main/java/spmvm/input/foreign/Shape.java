@@ -1,0 +1,33 @@
+package spmvm.input.foreign;
+
+import spmvm.io.InputException;
+import spmvm.io.Text;
+import spmvm.matrix.CrsMatrix;
+import spmvm.support.Heap;
+
+/** The size that a file declares, once it has been found possible. */
+record Shape(int rows, int cols, int entries) {
+    /**
+     * Beyond so many rows or columns, and so many more for each entry, a size is taken for damage. Nothing else in these
+     * files would show it before gigabytes were allocated.
+     */
+    private static final long ALWAYS_CREDIBLE = 1 << 24;
+
+    private static final long CREDIBLE_PER_ENTRY = 1000;
+
+    static Shape of(String name, long rows, long cols, long entries) {
+        if (Math.min(rows, cols) < 0
+                || Math.max(rows, cols) > CrsMatrix.MAX_DIMENSION
+                || entries < 0
+                || entries > Heap.MAX_ENTRIES) {
+            throw new InputException(Text.format(
+                    "%s: a size of %d x %d with %d entries is out of range: the limits are %,d and %,d",
+                    name, rows, cols, entries, CrsMatrix.MAX_DIMENSION, Heap.MAX_ENTRIES));
+        }
+        if (Math.max(rows, cols) > ALWAYS_CREDIBLE + CREDIBLE_PER_ENTRY * entries) {
+            throw new InputException(name + ": a size of " + rows + " x " + cols + " with only " + entries
+                    + " entries looks like damage; if it is meant, write the matrix as Matrix Market");
+        }
+        return new Shape((int) rows, (int) cols, (int) entries);
+    }
+}

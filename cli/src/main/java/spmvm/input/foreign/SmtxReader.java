@@ -1,0 +1,56 @@
+package spmvm.input.foreign;
+
+import java.io.BufferedInputStream;
+import java.io.IOException;
+import java.util.regex.Pattern;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import spmvm.input.LoadedRows;
+import spmvm.input.MatrixReader;
+import spmvm.input.market.Mirroring;
+import spmvm.input.stream.TextLines;
+import spmvm.support.Heap;
+
+/** The patterns of the Deep Learning Matrix Collection: "rows, columns, entries", then the row starts and the columns, from 0. */
+public final class SmtxReader implements MatrixReader {
+    private static final Pattern START = Pattern.compile("\\d+, *\\d+, *\\d+ *\\r?\\n *0\\s");
+
+    @Override
+    public boolean recognises(String head) {
+        return START.matcher(head).lookingAt();
+    }
+
+    @Override
+    public LoadedRows read(BufferedInputStream in, String name, boolean imaginary) throws IOException {
+        TextLines lines = new TextLines(in, name);
+        int[] sizes = wholes(lines, 3, "sizes", Heap.MAX_ENTRIES);
+        Shape shape = Shape.of(name, sizes[0], sizes[1], sizes[2]);
+        int[] starts = wholes(lines, shape.rows() + 1, "row starts", shape.entries());
+        int[] columns = wholes(lines, shape.entries(), "column indices", shape.cols() - 1);
+        if (lines.nextField().isPresent()) {
+            throw lines.error(
+                    "there are more than the " + shape.entries() + " column indices that the first line declares");
+        }
+        return new Compressed(
+                        shape,
+                        false,
+                        starts,
+                        columns,
+                        DoubleStream.generate(() -> 1).limit(columns.length).toArray(),
+                        null)
+                .assemble(name, Mirroring.GENERAL, imaginary);
+    }
+
+    private static int[] wholes(TextLines lines, int count, String what, int highest) throws IOException {
+        IntStream.Builder all = IntStream.builder();
+        for (int i = 0; i < count; i++) {
+            all.add(lines.whole(
+                    lines.nextField()
+                            .orElseThrow(() -> lines.error("the file ends within the " + what + "; it may be cut off")),
+                    "among the " + what + ",",
+                    0,
+                    highest));
+        }
+        return all.build().toArray();
+    }
+}

@@ -1,0 +1,126 @@
+package spmvm.input.stream;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.StringTokenizer;
+import spmvm.io.InputException;
+
+/** The lines of a text file, for the readers to which speed matters less. It refuses endless lines and endless filler. */
+public final class TextLines {
+    public static final int MAX_LINE_BYTES = 1_000_000;
+    public static final String TOO_LONG = "the line is longer than the limit of 1,000,000 bytes";
+    public static final String TOO_MUCH_FILLER = "the file has more than 32 MB of blanks and comments";
+
+    /** Of blanks and comments, a file may have this much, and some more for each line or entry that counts. */
+    private static final long MOST_FILLER_BYTES = 32 << 20;
+
+    private static final int FILLER_BYTES_PER_ENTRY = 1000;
+
+    private final InputStream in;
+    private final String name;
+    private final byte[] buffer = new byte[1 << 16];
+    private final StringBuilder text = new StringBuilder();
+    private int position;
+    private int end;
+    private long bytes;
+    private long line;
+    private long counted;
+
+    public TextLines(InputStream in, String name) {
+        this.in = in;
+        this.name = name;
+    }
+
+    public static boolean isTooMuchFiller(long bytes, long entries) {
+        return bytes > MOST_FILLER_BYTES + FILLER_BYTES_PER_ENTRY * entries;
+    }
+
+    private int read() throws IOException {
+        if (position == end) {
+            if (isTooMuchFiller(bytes, counted)) {
+                throw error(TOO_MUCH_FILLER);
+            }
+            position = 0;
+            end = Math.max(0, in.read(buffer));
+            bytes += end;
+        }
+        return position == end ? -1 : buffer[position++] & 0xFF;
+    }
+
+    /** Empty at the end of the file. */
+    public Optional<String> next() throws IOException {
+        text.setLength(0);
+        int next = read();
+        line += next < 0 ? 0 : 1;
+        for (; next >= 0 && next != '\n'; next = read()) {
+            if (text.append((char) next).length() > MAX_LINE_BYTES) {
+                throw error(TOO_LONG);
+            }
+        }
+        return next < 0 && text.isEmpty() ? Optional.empty() : Optional.of(text.toString());
+    }
+
+    /** The fields of the next line that is neither blank nor a comment; none at the end of the file. */
+    public List<String> nextFields() throws IOException {
+        for (Optional<String> next = next(); next.isPresent(); next = next()) {
+            String content = Streams.withPlainSpaces(next.get()).strip();
+            if (!content.isEmpty() && content.charAt(0) != '#' && content.charAt(0) != '%') {
+                countEntries(1);
+                return Collections.list(new StringTokenizer(content, " \t,")).stream()
+                        .map(String::valueOf)
+                        .toList();
+            }
+        }
+        return List.of();
+    }
+
+    /** The next field, however long its line; empty at the end of the file. */
+    public Optional<String> nextField() throws IOException {
+        text.setLength(0);
+        line = Math.max(1, line);
+        for (int next = read(); next >= 0; next = read()) {
+            if (next > ' ' && next != ',') {
+                if (text.append((char) next).length() > MAX_LINE_BYTES) {
+                    throw error(TOO_LONG);
+                }
+            } else if (!text.isEmpty()) {
+                position--;
+                break;
+            } else if (next == '\n') {
+                line++;
+            }
+        }
+        countEntries(1);
+        return text.isEmpty() ? Optional.empty() : Optional.of(text.toString());
+    }
+
+    public void countEntries(int count) {
+        counted += count;
+    }
+
+    /** A whole number within a range. */
+    public int whole(String field, String what, int lowest, int highest) {
+        try {
+            long value = Long.parseLong(field);
+            if (value < lowest || value > highest) {
+                throw error(what + " " + Streams.quote(field) + " is out of range " + lowest + ".." + highest);
+            }
+            return (int) value;
+        } catch (NumberFormatException malformed) {
+            throw error(what + " " + Streams.quote(field) + " is not a whole number");
+        }
+    }
+
+    public double number(String field) {
+        return Decimals.parse(field)
+                .orElseThrow(() -> error(
+                        "the value " + Streams.quote(field) + " is not a number, or is beyond the range of a double"));
+    }
+
+    public InputException error(String cause) {
+        return InputException.at(name, Math.max(1, line), cause);
+    }
+}

@@ -1,0 +1,90 @@
+package spmvm.io;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.DoubleStream;
+import java.util.stream.LongStream;
+import spmvm.kernel.Warning;
+
+/** The processes that measure together: one alone, or MPI's ranks. All make the same calls in the same order. */
+public interface Peers {
+    Peers ALONE = new Peers() {
+        @Override
+        public LongStream gather(long own) {
+            return LongStream.of(own);
+        }
+
+        @Override
+        public Optional<String> first(Optional<String> own) {
+            return own;
+        }
+
+        @Override
+        public Optional<double[]> collect(double[] own) {
+            return Optional.of(own);
+        }
+
+        @Override
+        public <T> T together(Supplier<T> step) {
+            return step.get();
+        }
+
+        @Override
+        public <T> T inStep(Supplier<T> steps) {
+            return steps.get();
+        }
+    };
+
+    /** Every peer's number, in their order. */
+    LongStream gather(long own);
+
+    /** The text of the first peer that has one. */
+    Optional<String> first(Optional<String> own);
+
+    /** On the first peer, the values of all, one after another. */
+    Optional<double[]> collect(double[] own);
+
+    /** Takes a step that makes no call on the peers. If it is refused on any, all throw the first refusal. */
+    <T> T together(Supplier<T> step);
+
+    /** Takes steps with calls on the peers among them. A failure that not all share ends the run. */
+    <T> T inStep(Supplier<T> steps);
+
+    default boolean all(boolean vote) {
+        return gather(vote ? 1 : 0).allMatch(each -> each == 1);
+    }
+
+    default long total(long own) {
+        return gather(own).sum();
+    }
+
+    default DoubleStream figures(double own) {
+        return gather(Double.doubleToRawLongBits(own)).mapToDouble(Double::longBitsToDouble);
+    }
+
+    default double sum(double own) {
+        return figures(own).sum();
+    }
+
+    default double max(double own) {
+        return figures(own).max().orElseThrow();
+    }
+
+    /** The warnings of all, each once. */
+    default List<Warning> union(List<Warning> own) {
+        List<Warning> all = new ArrayList<>();
+        while (true) {
+            Optional<String[]> next = first(own.stream()
+                            .filter(warning -> !all.contains(warning))
+                            .findFirst()
+                            .map(warning -> warning.kind().name() + " " + warning.text()))
+                    .map(line -> line.split(" ", 2));
+            if (next.isEmpty()) {
+                return all;
+            }
+            all.add(Warning.Kind.valueOf(next.get()[0]).of(next.get()[1]));
+        }
+    }
+}

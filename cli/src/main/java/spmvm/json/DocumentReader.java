@@ -1,0 +1,92 @@
+package spmvm.json;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.io.JsonEOFException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import spmvm.io.InputException;
+import spmvm.result.Document;
+import spmvm.result.Outcome;
+import spmvm.result.ToolInfo;
+
+/** Opens result files, and tells a cut-off, foreign or newer one from a good one. */
+public final class DocumentReader {
+    private DocumentReader() {}
+
+    public static Document read(Path file) {
+
+        JsonNode tree;
+        try {
+            tree = Json.read(Files.readAllBytes(file), JsonNode.class);
+        } catch (JsonProcessingException malformed) {
+            boolean cutOff = malformed instanceof JsonEOFException
+                    || malformed.getOriginalMessage().contains("end-of-input");
+            String where = malformed.getLocation() == null
+                    ? ""
+                    : " (line " + malformed.getLocation().getLineNr() + ")";
+            throw new InputException(
+                    file
+                            + (cutOff
+                                    ? ": the file is empty or cut off"
+                                    : ": this is not a spmvm result file, or it is cut off: it is no valid JSON")
+                            + where,
+                    malformed);
+        } catch (IOException failure) {
+            throw InputException.unreadable(file.toString(), failure);
+        }
+        if (!tree.path("schemaVersion").isInt()
+                || !tree.path("tool").path("name").asText().equals(ToolInfo.CURRENT.name())) {
+            throw new InputException(file + ": this is not a result file of spmvm bench or tune");
+        }
+        int version = tree.path("schemaVersion").intValue();
+        if (version > Document.SCHEMA_VERSION) {
+            throw new InputException(file + ": schema version " + version + " is newer than this spmvm reads ("
+                    + Document.SCHEMA_VERSION + "); upgrade spmvm");
+        }
+        try {
+            requireParts(tree);
+            tree.path("results").forEach(result -> Upgrade.complete((ObjectNode) result, tree));
+            Upgrade.completeTuning(tree.path("tuning"));
+            return Json.read(tree, Document.class);
+        } catch (IOException damaged) {
+            throw new InputException(
+                    file + ": the result file is damaged: "
+                            + InputException.describe(damaged)
+                                    .lines()
+                                    .findFirst()
+                                    .orElse(""),
+                    damaged);
+        }
+    }
+
+    /** The parts that the records' types promise are never null. */
+    private static void requireParts(JsonNode document) throws IOException {
+        require(document, "/command", "/startedAt", "/machine/cpu", "/machine/jvmFlags", "/results", "/matrices");
+        for (JsonNode result : document.path("results")) {
+            require(
+                    result,
+                    "/matrix/name",
+                    "/status",
+                    "/warnings",
+                    "/secondsPerProduct",
+                    "/alpha",
+                    "/roofline",
+                    "/speedups",
+                    "/method");
+            if (result.path("status").asText().equals(Outcome.Status.OK.toString())) {
+                require(result, "/gflops", "/gflopsCi95/0", "/gflopsCi95/1");
+            }
+        }
+    }
+
+    private static void require(JsonNode node, String... pointers) throws IOException {
+        for (String pointer : pointers) {
+            if (node.at(pointer).isMissingNode() || node.at(pointer).isNull()) {
+                throw new IOException("it lacks " + pointer.substring(1).replace('/', '.'));
+            }
+        }
+    }
+}

@@ -1,0 +1,54 @@
+package spmvm.machine;
+
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import spmvm.cpu.jit.AccessCosts;
+import spmvm.cpu.jit.AccessProbe;
+import spmvm.io.Terminal;
+import spmvm.matrix.Precision;
+import spmvm.result.MachineInfo;
+import spmvm.support.SystemFiles;
+
+/** What it costs to read x on this processor and JVM: from the user's cache if it has that, else measured. */
+public final class KeptAccessCosts implements AccessCosts.Source {
+    private static final int VERSION = 1;
+
+    private final KeptFigures files;
+    private final MachineInfo machine;
+    private final boolean refresh;
+    private final Map<String, AccessCosts> known = new HashMap<>();
+
+    public KeptAccessCosts(MachineInfo machine, boolean refresh, Terminal terminal) {
+        files = new KeptFigures("access", terminal);
+        this.machine = machine;
+        this.refresh = refresh;
+    }
+
+    /** The key has the microcode, since an update of it can slow the gather down, and the flags that choose instructions. */
+    @Override
+    public AccessCosts of(Precision precision, int bits) {
+        String microcode = SystemFiles.read(Path.of("/sys/devices/system/cpu/cpu0/microcode/version"))
+                .orElse("unknown");
+        List<String> flags = machine.jvmFlags().stream()
+                .filter(flag -> flag.matches("-XX:.*(AVX|SVE|FMA|Intrinsic|TrivialSize).*"))
+                .toList();
+        String key = machine.cpu() + ", microcode " + microcode + ", " + machine.java() + " " + flags + ": " + precision
+                + " in " + bits + " of " + machine.vectorBits() + " bits";
+        return known.computeIfAbsent(
+                key,
+                _ -> files.load(key, AccessCosts.class)
+                        .filter(kept -> !refresh
+                                && kept.version() == VERSION
+                                && kept.figures().areSound())
+                        .map(KeptFigures.Kept::figures)
+                        .orElseGet(() -> {
+                            AccessCosts measured = AccessProbe.costs(precision, bits);
+                            if (measured.areSound()) {
+                                files.save(key, VERSION, measured);
+                            }
+                            return measured;
+                        }));
+    }
+}

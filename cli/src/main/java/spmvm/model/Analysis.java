@@ -1,0 +1,135 @@
+package spmvm.model;
+
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.DoubleSupplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import spmvm.io.Text;
+import spmvm.json.Json;
+import spmvm.kernel.Warning;
+import spmvm.machine.MemorySystem;
+import spmvm.measure.Samples;
+import spmvm.plan.AlphaMode;
+import spmvm.result.Alpha;
+import spmvm.result.Roofline;
+
+/**
+ * Puts a measured time, and the counted and simulated traffic, into the paper's model.
+ *
+ * @param warnings where the model is unsure, or the time is too good to be true
+ */
+public record Analysis(Alpha alpha, Roofline roofline, List<Warning> warnings) {
+    /** Counters are a few percent off, which can push an α of 0 this far below it. */
+    private static final double LOWEST_CREDIBLE_ALPHA = -0.05;
+
+    /** Within this factor of the cache's size, what stays in it depends on its replacement policy and on other processes. */
+    private static final double NEAR_CACHE = 2;
+
+    /** A product may beat a bandwidth benchmark somewhat, but not by this factor. */
+    private static final double BEYOND_REACH = 2;
+
+    private static final String UNSURE =
+            "matrix and vectors are about as large as the cache, so alpha and the bound are unsure";
+
+    /** {@code simulation} gives NaN if the kernel's accesses are not known. It runs only if the cache's size is. */
+    public static Analysis of(
+            TrafficModel model, Samples samples, MemorySystem memory, AlphaMode mode, DoubleSupplier simulation) {
+        double seconds = samples.seconds().median();
+        double bandwidth = Objects.requireNonNullElse(memory.bandwidthGBs(), Double.NaN);
+        boolean inCache = memory.holds(model.workingSetBytes());
+        boolean fromMemory = memory.cacheBytes() != null && !inCache;
+        double cachesFilled =
+                memory.cacheBytes() == null ? Double.NaN : (double) model.workingSetBytes() / memory.cacheBytes();
+        boolean unsure = cachesFilled > 1 / NEAR_CACHE && cachesFilled < NEAR_CACHE;
+        Double fromTime = fromMemory ? credible(model.alphaFromTraffic(seconds * bandwidth * 1e9)) : null;
+        Alpha alpha = mode == AlphaMode.OFF
+                ? new Alpha(null, null, Json.known(model.idealAlpha()), null, null, null, "--alpha is off", null)
+                : alpha(
+                        model,
+                        samples,
+                        mode,
+                        memory.cacheBytes() == null ? null : Json.known(simulation.getAsDouble()),
+                        fromTime,
+                        unsure);
+        double bound = model.nnz() == 0 ? Double.NaN : model.gflops(bandwidth, model.idealAlpha());
+        Roofline roofline = new Roofline(
+                memory.bandwidthGBs(),
+                Json.known(model.bytesPerFlop(model.idealAlpha())),
+                Json.known(bound),
+                fromMemory ? Json.known(1e-9 * model.operation().flops(model.nnz()) / seconds / bound) : null,
+                memory.cacheBytes() == null ? null : inCache,
+                fromMemory && alpha.value() != null ? Json.known(model.gflops(bandwidth, alpha.value())) : null,
+                memory.readGBs(),
+                memory.copyGBs(),
+                memory.cacheBytes(),
+                model.workingSetBytes());
+        return new Analysis(
+                alpha,
+                roofline,
+                Stream.concat(
+                                unsure && mode != AlphaMode.OFF
+                                        ? Stream.of(Warning.Kind.MODEL.of(UNSURE))
+                                        : Stream.empty(),
+                                beyondReach(1e-9 * model.matrixBytes() / seconds, memory, cachesFilled > 2 * NEAR_CACHE)
+                                        .stream())
+                        .toList());
+    }
+
+    /** Holds the rate at which the matrix alone was read against what the same threads or device streamed. */
+    private static Optional<Warning> beyondReach(double matrixGBs, MemorySystem memory, boolean surelyFromMemory) {
+        Double limit = surelyFromMemory ? memory.readGBs() : memory.peakGBs();
+        return limit == null || matrixGBs <= BEYOND_REACH * limit
+                ? Optional.empty()
+                : Optional.of(Warning.Kind.CLOCK.of(Text.format(
+                        "this figure means %.0f GB/s, where the machine was measured to stream %.0f; do not trust it, and try --refresh",
+                        matrixGBs, limit)));
+    }
+
+    private static Alpha alpha(
+            TrafficModel model,
+            Samples samples,
+            AlphaMode mode,
+            @Nullable Double simulated,
+            @Nullable Double fromTime,
+            boolean unsure) {
+        Double ideal = Json.known(model.idealAlpha());
+        Samples.Traffic traffic = samples.traffic();
+        String note = unsure ? UNSURE : null;
+        if (traffic != null) {
+            Double counted = credible(
+                    traffic.events().countsWrites()
+                            ? model.alphaFromTraffic(traffic.bytesPerProduct())
+                            : model.alphaFromReads(traffic.bytesPerProduct()));
+            if (counted != null) {
+                return new Alpha(
+                        counted,
+                        Alpha.Source.COUNTERS,
+                        ideal,
+                        counted,
+                        simulated,
+                        fromTime,
+                        note,
+                        traffic.events().name());
+            }
+            note = "the counters saw less traffic than the matrix and y make, so these came partly from the cache";
+        }
+        if (simulated != null && mode != AlphaMode.COUNTERS) {
+            return new Alpha(simulated, Alpha.Source.SIMULATED, ideal, null, simulated, fromTime, note, null);
+        }
+        return new Alpha(
+                null,
+                null,
+                ideal,
+                null,
+                simulated,
+                fromTime,
+                Objects.requireNonNullElse(note, "neither counted nor simulated for this run"),
+                null);
+    }
+
+    private static @Nullable Double credible(double alpha) {
+        return alpha >= LOWEST_CREDIBLE_ALPHA ? Json.known(Math.max(0, alpha)) : null;
+    }
+}

@@ -1,0 +1,64 @@
+package spmvm.model;
+
+import java.util.Arrays;
+import spmvm.kernel.Operation;
+import spmvm.matrix.MemoryAccesses;
+import spmvm.matrix.SparseMatrix;
+import spmvm.support.Parallel;
+
+/** How many rows of X and of Y a product touches at all, and the bytes of the cache lines that they lie in. */
+record Footprint(long rows, long cols, long lineBytes) {
+    static Footprint of(SparseMatrix matrix, Operation operation) {
+        Marks marks = new Marks(new boolean[matrix.cols()], new boolean[matrix.rows()], operation.valueBytes());
+        Parallel.forRanges(matrix.units(), (from, to) -> matrix.replay(from, to, marks));
+        return new Footprint(
+                count(marks.y, 1), count(marks.x, 1), lineBytes(marks.x, operation) + lineBytes(marks.y, operation));
+    }
+
+    private static long lineBytes(boolean[] touched, Operation operation) {
+        int perLine = Math.max(1, SampledCache.LINE_BYTES / operation.rowBytes());
+        return Math.min(touched.length, count(touched, perLine) * perLine) * operation.rowBytes();
+    }
+
+    /** The groups of so many elements of which any is touched. */
+    private static long count(boolean[] touched, int group) {
+        long groups = 0;
+        for (int i = 0; i < touched.length; i = touched[i] ? (i / group + 1) * group : i + 1) {
+            groups += touched[i] ? 1 : 0;
+        }
+        return groups;
+    }
+
+    /** Threads only ever set marks, so they need no locks. Padding lies past the ends, and is left out. */
+    private record Marks(boolean[] x, boolean[] y, int valueBytes) implements MemoryAccesses {
+        @Override
+        public void stream(int array, int elementBytes, long first, int count) {}
+
+        @Override
+        public void gatherX(int[] columns, int first, int count) {
+            for (int i = first; i < first + count; i++) {
+                if (columns[i] < x.length && !x[columns[i]]) {
+                    x[columns[i]] = true;
+                }
+            }
+        }
+
+        @Override
+        public void readX(int first, int count) {
+            mark(x, first, count);
+        }
+
+        @Override
+        public void updateY(int first, int count) {
+            mark(y, first, count);
+        }
+
+        private static void mark(boolean[] touched, int first, int count) {
+            Arrays.fill(
+                    touched,
+                    Math.min(first, touched.length),
+                    (int) Math.min((long) first + count, touched.length),
+                    true);
+        }
+    }
+}

@@ -1,0 +1,65 @@
+package spmvm.output;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.apache.commons.csv.CSVFormat;
+import org.apache.commons.csv.CSVPrinter;
+import spmvm.io.Text;
+import spmvm.json.Json;
+import spmvm.result.Document;
+import spmvm.result.MatrixInfo;
+import spmvm.result.Result;
+
+/** One row for each record, with the JSON's names as columns. */
+public final class CsvWriter {
+    private static final List<String> COLUMNS =
+            List.of(("matrix.name matrix.rows matrix.cols matrix.nnz matrix.nnzPerRow matrix.zeta matrix.synthetic "
+                            + "backend device format kernel precision C sigma threads schedule variant threadsPerRow workGroupSize permute reorder status reason verified "
+                            + "gflops gflopsCi95.0 gflopsCi95.1 medianSeconds beta storedBytes conversionSeconds uploadSeconds compileSeconds analysisSeconds "
+                            + "alpha.value alpha.source alpha.ideal alpha.counters alpha.simulated alpha.fromTime "
+                            + "roofline.bandwidthGBs roofline.bytesPerFlop roofline.gflops roofline.fraction roofline.inCache speedup.over speedup.value speedup.ci95.0 speedup.ci95.1 "
+                            + "ranks overlap bytesExchanged waitSeconds imbalance warnings "
+                            + "matrix.source matrix.randomValues vectors transpose baseline codePath transposeSeconds localShare xShare alpha.events warningKinds origin.version")
+                    .split(" "));
+
+    private CsvWriter() {}
+
+    public static String render(Document document) {
+        // The byte-order mark is what makes a spreadsheet read UTF-8; pandas drops it. Plain ASCII needs none.
+        StringBuilder text = new StringBuilder();
+        try (CSVPrinter csv = new CSVPrinter(text, CSVFormat.RFC4180)) {
+            csv.printRecord(COLUMNS.stream()
+                    .map(column -> column.replace(".0", ".low").replace(".1", ".high"))
+                    .toList());
+            Function<Result, String> labels = MatrixInfo.labels(document.results());
+            for (Result result : document.results()) {
+                JsonNode tree = Json.tree(result);
+                tree.withObject("/matrix").put("name", labels.apply(result));
+                csv.printRecord(COLUMNS.stream()
+                        .map(column -> cell(tree.at("/" + column.replace('.', '/'))))
+                        .toList());
+            }
+        } catch (IOException impossible) {
+            throw new UncheckedIOException(impossible);
+        }
+        return (US_ASCII.newEncoder().canEncode(text) ? "" : "\uFEFF") + text;
+    }
+
+    private static String cell(JsonNode node) {
+        if (node.isNumber() || node.isBoolean()) {
+            return node.asText();
+        }
+        String text = node.isArray()
+                ? node.valueStream().map(JsonNode::asText).collect(Collectors.joining("; "))
+                : node.asText("");
+        // A spreadsheet would run text that begins like a formula.
+        return (text.matches("(?s)\\s*[=+\\-@].*") ? "'" : "")
+                + Text.printable(text).replace('\n', ' ');
+    }
+}

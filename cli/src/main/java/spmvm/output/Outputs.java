@@ -1,0 +1,238 @@
+package spmvm.output;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.nio.file.attribute.FileTime;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import spmvm.io.AtomicFile;
+import spmvm.io.FileLocks;
+import spmvm.io.InputException;
+import spmvm.io.Terminal;
+import spmvm.io.UsageException;
+import spmvm.json.DocumentReader;
+import spmvm.json.Json;
+import spmvm.report.HtmlReport;
+import spmvm.result.Document;
+import spmvm.result.MachineInfo;
+import spmvm.result.MatrixProfile;
+import spmvm.result.Result;
+import spmvm.support.UnavailableException;
+
+/**
+ * Where a document goes: to the {@code --output} files, or with none, to standard output at the end. Nothing measured is
+ * lost to a file that cannot be written, or to another run that writes the same files.
+ */
+public final class Outputs {
+    private enum Kind {
+        JSON,
+        CSV,
+        HTML;
+
+        static Kind of(Path file) {
+            return Arrays.stream(values())
+                    .filter(kind -> file.toString().toUpperCase(Locale.ROOT).endsWith("." + kind))
+                    .findFirst()
+                    .orElseThrow(() ->
+                            new UsageException("--output " + file + ": the name must end in .json, .csv or .html"));
+        }
+
+        String render(Document document) {
+            return switch (this) {
+                case JSON -> Json.pretty(document);
+                case CSV -> CsvWriter.render(document);
+                case HTML -> HtmlReport.render(document);
+            };
+        }
+    }
+
+    private final List<Path> files;
+    private final PrintWriter standardOutput;
+    private final Terminal terminal;
+    private final Map<Path, Optional<FileVersion>> lastSeen = new HashMap<>();
+    private final Set<Path> failed = new HashSet<>();
+
+    /** What other runs have put into the first JSON file: the resumed one, and any that write it meanwhile. */
+    private final Set<Result> foreign = new LinkedHashSet<>();
+
+    private final Set<MatrixProfile> foreignProfiles = new LinkedHashSet<>();
+
+    /** Throws {@link UsageException} if a file could not be written. */
+    public Outputs(List<Path> files, PrintWriter standardOutput, Terminal terminal) {
+        this.files = new ArrayList<>(files);
+        this.standardOutput = standardOutput;
+        this.terminal = terminal;
+        files.forEach(Kind::of);
+        files.forEach(AtomicFile::requireWritable);
+        files.forEach(file -> lastSeen.put(file, FileVersion.of(file)));
+    }
+
+    /** Writes nothing anywhere. */
+    public static Outputs none() {
+        return new Outputs(List.of(), new PrintWriter(Writer.nullWriter()), Terminal.silent());
+    }
+
+    private Optional<Path> firstJson() {
+        return files.stream().filter(file -> Kind.of(file) == Kind.JSON).findFirst();
+    }
+
+    /** Whether an interrupted run could be resumed. */
+    public boolean keepJson() {
+        return firstJson().isPresent();
+    }
+
+    /** Goes on with the document that an earlier run left, if there is one. */
+    public Outputs resuming(MachineInfo machine) {
+        Path file =
+                firstJson().orElseThrow(() -> new UsageException("--resume needs an --output file that ends in .json"));
+        if (Files.exists(file)) {
+            absorb(file, machine);
+        }
+        return this;
+    }
+
+    public List<Result> resumed() {
+        return List.copyOf(foreign);
+    }
+
+    private void absorb(Path file, MachineInfo machine) {
+        Document document = DocumentReader.read(file);
+        List<String> differences = document.machine().differencesFrom(machine);
+        if (!differences.isEmpty()) {
+            throw new InputException(file + ": cannot resume a run from another machine ("
+                    + String.join("; ", differences) + "); choose another --output");
+        }
+        if (document.tuning() != null) {
+            throw new InputException(file + ": cannot resume a file that tune wrote; choose another --output");
+        }
+        foreign.addAll(document.results());
+        foreignProfiles.addAll(document.matrices());
+    }
+
+    /** Rewrites the files. One that fails is reported once, and tried again next time. */
+    public void update(Document own) {
+        if (!files.isEmpty()) {
+            FileLocks.holding(firstJson().orElse(files.getFirst()), () -> {
+                if (!absorbOthers(own)) {
+                    stepAside();
+                }
+                Document whole = merged(own);
+                files.forEach(file -> write(file, whole));
+            });
+        }
+    }
+
+    private boolean changedByOthers(Path file) {
+        return FileVersion.of(file)
+                .filter(now -> !Optional.of(now).equals(lastSeen.get(file)))
+                .isPresent();
+    }
+
+    /** Returns false if another run has written something that this one's records cannot join. */
+    private boolean absorbOthers(Document own) {
+        Optional<Path> json = firstJson().filter(this::changedByOthers);
+        if (json.isEmpty() || own.tuning() != null) {
+            return files.stream().noneMatch(this::changedByOthers);
+        }
+        try {
+            absorb(json.get(), own.machine());
+            return true;
+        } catch (InputException foreignContent) {
+            return false;
+        }
+    }
+
+    private void stepAside() {
+        files.replaceAll(file -> {
+            if (!changedByOthers(file)) {
+                return file;
+            }
+            Path beside = file.resolveSibling(String.valueOf(file.getFileName())
+                    .replaceFirst("\\.\\w+$", "-" + ProcessHandle.current().pid() + "$0"));
+            terminal.warn("another process has written " + file + ", so this one writes " + beside);
+            return beside;
+        });
+    }
+
+    /** A new try takes the place of an earlier one that did not run. A wrong result stays. */
+    private Document merged(Document own) {
+        Stream<Result> others = foreign.stream()
+                .filter(other -> !own.results().contains(other))
+                .filter(other -> other.outcome().verified() != null
+                        || own.results().stream()
+                                .noneMatch(result -> result.matrix()
+                                                .source()
+                                                .equals(other.matrix().source())
+                                        && (other.matrix().rows() == null
+                                                || other.isOf(result.matrix(), result.settings()))));
+        return own.with(
+                Stream.concat(others, own.results().stream()).toList(),
+                Stream.concat(foreignProfiles.stream(), own.matrices().stream())
+                        .distinct()
+                        .toList(),
+                own.tuning());
+    }
+
+    private void write(Path file, Document document) {
+        try {
+            AtomicFile.writeOutput(
+                    file, target -> Files.writeString(target, Kind.of(file).render(document)));
+            lastSeen.put(file, FileVersion.of(file));
+            failed.remove(file);
+        } catch (UnavailableException failure) {
+            if (failed.add(file)) {
+                terminal.error(failure.getMessage() + "; the run goes on");
+            }
+        }
+    }
+
+    /**
+     * Returns whether all files were written. If no JSON file was, the document goes to standard output.
+     *
+     * @param anyRan a run in which no kernel ran replaces no file
+     */
+    public boolean finish(Document own, boolean anyRan) {
+        boolean toFiles = !files.isEmpty();
+        if (!anyRan && foreign.isEmpty()) {
+            files.stream()
+                    .filter(Files::isRegularFile)
+                    .forEach(file -> terminal.warn("nothing was measured, so " + file + " stays as it was"));
+            files.removeIf(Files::isRegularFile);
+        }
+        update(own);
+        if (!toFiles
+                || (!failed.isEmpty()
+                        && files.stream().noneMatch(file -> Kind.of(file) == Kind.JSON && !failed.contains(file)))) {
+            standardOutput.append(Json.pretty(merged(own))).flush();
+        }
+        return failed.isEmpty();
+    }
+
+    /** Each atomic write makes a new file, so these tell whether anyone has written since. */
+    private record FileVersion(@Nullable Object key, FileTime modified, long bytes) {
+        static Optional<FileVersion> of(Path file) {
+            try {
+                BasicFileAttributes attributes = Files.readAttributes(file, BasicFileAttributes.class);
+                return Optional.of(
+                                new FileVersion(attributes.fileKey(), attributes.lastModifiedTime(), attributes.size()))
+                        .filter(_ -> attributes.isRegularFile());
+            } catch (IOException absent) {
+                return Optional.empty();
+            }
+        }
+    }
+}

@@ -1,0 +1,128 @@
+package spmvm.output;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import spmvm.io.Text;
+import spmvm.io.TextTable;
+import spmvm.kernel.Warning;
+import spmvm.result.MatrixInfo;
+import spmvm.result.Result;
+import spmvm.result.Roofline;
+import spmvm.result.Setting;
+import spmvm.result.Settings;
+import spmvm.result.Speedup;
+
+/** The closing table for people. */
+public final class ResultTable {
+    /** On a narrow terminal these go, in this order, until the table fits. */
+    private static final List<String> EXPENDABLE =
+            List.of("95% interval", "kernel", "of bound", "note", "x share", "alpha", "beta");
+
+    private ResultTable() {}
+
+    public static String render(List<Result> results, int width) {
+        List<Setting<?>> shown = Setting.ALL.stream()
+                .filter(setting -> results.stream()
+                        .anyMatch(result -> result.settings().identity().get(setting) != null))
+                .toList();
+        Function<Result, String> labels = MatrixInfo.labels(results);
+        TextTable table = new TextTable(Stream.of(
+                        Stream.of("matrix"),
+                        shown.stream().map(Setting::column),
+                        Stream.of(
+                                "kernel",
+                                "GF/s",
+                                "",
+                                "95% interval",
+                                "beta",
+                                "alpha",
+                                "of bound",
+                                "x share",
+                                "speed-up",
+                                "note"))
+                .flatMap(Function.identity())
+                .toArray(String[]::new));
+        boolean narrow = width < 120;
+        for (Result result : results) {
+            List<Double> interval = result.timing().gflopsCi95();
+            String kernel = Objects.requireNonNullElse(result.outcome().kernel(), "-");
+            table.add(Stream.of(
+                            Stream.of(labels.apply(result)),
+                            shown.stream().map(setting -> cell(result.settings(), setting)),
+                            Stream.of(
+                                    narrow ? kernel.replaceFirst("\\[.*]", "") : kernel,
+                                    Text.figure("%.2f", result.timing().gflops()),
+                                    isFastest(result, results) ? "*" : "",
+                                    interval == null ? "-" : interval(interval),
+                                    Text.figure("%.3f", result.storage().beta()),
+                                    result.alpha().value() == null
+                                            ? "-"
+                                            : Text.format(
+                                                    narrow ? "%.3f %.3s." : "%.3f %s",
+                                                    result.alpha().value(),
+                                                    String.valueOf(
+                                                            result.alpha().source())),
+                                    bound(result.roofline()),
+                                    Text.figure("%.2f", result.xShare()),
+                                    speedup(result.speedup(), narrow),
+                                    note(result)))
+                    .flatMap(Function.identity())
+                    .toArray(String[]::new));
+        }
+        return table.withCaption(1 + shown.size(), width, EXPENDABLE);
+    }
+
+    /** As it was asked for. */
+    private static String cell(Settings settings, Setting<?> setting) {
+        Object asked = settings.identity().get(setting);
+        return settings.get(setting) == null ? "-" : asked == null ? setting.byDefault() : asked.toString();
+    }
+
+    /** Among several of its matrix. */
+    private static boolean isFastest(Result result, List<Result> all) {
+        List<Result> rivals = all.stream()
+                .filter(other -> other.isOk() && other.matrix().equals(result.matrix()))
+                .toList();
+        return rivals.size() > 1
+                && result.equals(Collections.max(
+                        rivals,
+                        Comparator.comparingDouble(
+                                each -> requireNonNull(each.timing().gflops()))));
+    }
+
+    private static String interval(List<Double> ends) {
+        return Text.format("%.2f-%.2f", ends.getFirst(), ends.getLast());
+    }
+
+    private static String bound(Roofline roofline) {
+        if (Boolean.TRUE.equals(roofline.inCache())) {
+            return "in cache";
+        }
+        return roofline.fraction() == null ? "-" : Text.format("%.0f%%", 100 * roofline.fraction());
+    }
+
+    private static String speedup(@Nullable Speedup speedup, boolean narrow) {
+        return speedup == null
+                ? "-"
+                : Text.format(
+                        "%.2fx%s %s",
+                        speedup.value(), narrow ? "" : " (" + interval(speedup.ci95()) + ") over", speedup.over());
+    }
+
+    private static String note(Result result) {
+        return !result.isOk()
+                ? result.outcome().status().toString()
+                : Stream.of(Warning.Kind.CLOCK, Warning.Kind.SLOW_CODE, Warning.Kind.NOISY)
+                        .filter(result.outcome().warningKinds()::contains)
+                        .map(Warning.Kind::toString)
+                        .collect(Collectors.joining(", "));
+    }
+}

@@ -1,0 +1,63 @@
+package spmvm.output;
+
+import java.util.EnumSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import spmvm.kernel.Warning;
+import spmvm.result.MatrixInfo;
+import spmvm.result.Outcome;
+import spmvm.result.Result;
+
+/** One line for each kind of warning or skip, however many records have it. */
+public final class WarningSummary {
+    private record Note(Result result, Optional<Warning.Kind> kind, String text) {
+        /** Notes that differ only in their numbers are of one kind. */
+        List<Object> group() {
+            return List.of(kind, text.replaceAll("\\d[\\d.,E-]*", "#"));
+        }
+    }
+
+    private WarningSummary() {}
+
+    public static List<String> of(List<Result> results) {
+        Function<Result, String> labels = MatrixInfo.labels(results);
+        return results.stream()
+                .flatMap(WarningSummary::notes)
+                .collect(Collectors.groupingBy(Note::group, LinkedHashMap::new, Collectors.toList()))
+                .values()
+                .stream()
+                .map(notes -> line(notes, labels))
+                .toList();
+    }
+
+    private static Stream<Note> notes(Result result) {
+        boolean skipped = result.outcome().status() == Outcome.Status.SKIPPED
+                && result.matrix().rows() != null;
+        return skipped
+                ? Stream.of(new Note(
+                        result,
+                        Optional.empty(),
+                        String.valueOf(result.outcome().reason())))
+                : result.outcome().typedWarnings().stream()
+                        .map(warning -> new Note(result, Optional.of(warning.kind()), warning.text()));
+    }
+
+    private static String line(List<Note> notes, Function<Result, String> labels) {
+        Note first = notes.getFirst();
+        boolean ofMatrix = first.kind()
+                .filter(EnumSet.of(Warning.Kind.INPUT, Warning.Kind.VALUES)::contains)
+                .isPresent();
+        long others = ofMatrix
+                ? notes.stream().map(note -> note.result().matrix()).distinct().count() - 1
+                : notes.size() - 1;
+        String subject = labels.apply(first.result())
+                + (ofMatrix ? "" : " " + first.result().settings().label())
+                + (others == 0 ? "" : " and " + others + " more");
+        return subject + (first.kind().isPresent() ? "" : others == 0 ? " is skipped" : " are skipped") + ": "
+                + first.text();
+    }
+}

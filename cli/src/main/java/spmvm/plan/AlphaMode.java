@@ -1,0 +1,16 @@
+package spmvm.plan;
+
+import java.util.Locale;
+
+/** The values of {@code --alpha}. */
+public enum AlphaMode {
+    AUTO,
+    COUNTERS,
+    SIMULATED,
+    OFF;
+
+    @Override
+    public String toString() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+}

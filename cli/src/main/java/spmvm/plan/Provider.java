@@ -1,0 +1,45 @@
+package spmvm.plan;
+
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import spmvm.baseline.LibraryBackend;
+import spmvm.baseline.SparseLibrary;
+import spmvm.cpu.CpuBackend;
+import spmvm.kernel.Backend;
+import spmvm.kernel.Variant;
+
+/**
+ * A value of {@code --backend} or of {@code --baseline}.
+ *
+ * @param variants the values of {@code --kernel} that are its own
+ */
+public record Provider(
+        String name, boolean isBaseline, Runner runner, Set<Variant> variants, Function<Context, Backend> opener) {
+    /** What runs the products, which decides the options that apply. */
+    public enum Runner {
+        /** Our thread team. */
+        TEAM,
+        /** A library's threads. What it touches is not known. */
+        LIBRARY,
+        /** An OpenCL device, which has a memory system of its own. */
+        DEVICE
+    }
+
+    /** What a back end may need to open: the run's CPU back end, and {@code --device}. */
+    public record Context(CpuBackend cpu, @Nullable String device) {}
+
+    static Provider library(String name, Supplier<SparseLibrary> library) {
+        return new Provider(name, true, Runner.LIBRARY, Set.of(), _ -> new LibraryBackend(library.get()));
+    }
+
+    public boolean offers(Variant variant) {
+        return variant == Variant.AUTO || variants.contains(variant);
+    }
+
+    @Override
+    public String toString() {
+        return name;
+    }
+}

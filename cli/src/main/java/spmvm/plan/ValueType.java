@@ -1,0 +1,27 @@
+package spmvm.plan;
+
+import java.util.Locale;
+import spmvm.kernel.KernelOptions;
+import spmvm.kernel.Operation;
+import spmvm.matrix.Precision;
+
+/** The values of {@code --precision}. */
+public enum ValueType {
+    DOUBLE,
+    SINGLE,
+    COMPLEX;
+
+    static ValueType of(Operation operation) {
+        return operation.complex() ? COMPLEX : operation.precision() == Precision.SINGLE ? SINGLE : DOUBLE;
+    }
+
+    KernelOptions applyTo(KernelOptions options) {
+        return options.withPrecision(this == SINGLE ? Precision.SINGLE : Precision.DOUBLE)
+                .withComplex(this == COMPLEX);
+    }
+
+    @Override
+    public String toString() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+}

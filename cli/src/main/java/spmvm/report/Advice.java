@@ -1,0 +1,105 @@
+package spmvm.report;
+
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Function;
+import spmvm.format.Format;
+import spmvm.format.Formats;
+import spmvm.plan.ValueType;
+import spmvm.result.Result;
+import spmvm.result.Setting;
+import spmvm.result.Settings;
+
+/**
+ * What could still be tried on a matrix. Nothing is advised that its fastest record's format cannot take, or that the
+ * results already show to be slower.
+ *
+ * @param others all measured records of the matrix
+ * @param tuned whether the tuner has already searched formats, C and σ
+ */
+record Advice(Result best, List<Result> others, boolean tuned) {
+    Optional<Format> format() {
+        return Formats.named(best.settings().get(Setting.FORMAT));
+    }
+
+    private boolean isLocal() {
+        return best.settings().get(Setting.RANKS) == null;
+    }
+
+    private <T> boolean isTried(Setting<T> setting, T value) {
+        return others.stream().anyMatch(other -> value.equals(other.settings().get(setting)));
+    }
+
+    /** Whether the same configuration was measured with a value on that side of the fastest's. */
+    private boolean isTriedTowards(Setting<Integer> setting, int own, int direction) {
+        Settings rest = best.settings().identity().with(setting, null);
+        return others.stream()
+                .filter(other -> other.settings().identity().with(setting, null).equals(rest))
+                .anyMatch(other -> Integer.signum(
+                                Objects.requireNonNullElse(other.settings().get(setting), own) - own)
+                        == direction);
+    }
+
+    private Optional<String> towards(
+            Setting<Integer> setting, Function<Format, Format.Parameter> parameter, int direction) {
+        Integer own = best.settings().get(setting);
+        boolean open = !tuned
+                && own != null
+                && format().filter(Format::sortsRows).map(parameter).equals(Optional.of(Format.Parameter.ASKED))
+                && (direction > 0
+                        ? own < Objects.requireNonNullElse(best.matrix().rows(), 0)
+                        : own > 1)
+                && !isTriedTowards(setting, own, direction);
+        return open ? Optional.of("a " + (direction > 0 ? "larger " : "smaller ") + setting.flag()) : Optional.empty();
+    }
+
+    Optional<String> largerSigma() {
+        return towards(Setting.SIGMA, Format::sigma, 1);
+    }
+
+    Optional<String> smallerSigma() {
+        return towards(Setting.SIGMA, Format::sigma, -1);
+    }
+
+    Optional<String> smallerC() {
+        return towards(Setting.C, Format::chunkHeight, -1);
+    }
+
+    Optional<String> packing() {
+        boolean onCpu = best.settings().get(Setting.THREADS) != null;
+        boolean complex = ValueType.COMPLEX.toString().equals(best.settings().get(Setting.PRECISION));
+        return Optional.of("--format " + Formats.SELL_PACKED)
+                .filter(_ -> !tuned && onCpu && !complex && !isTried(Setting.FORMAT, Formats.SELL_PACKED.name()));
+    }
+
+    Optional<String> reordering() {
+        return Optional.of("--reorder rcm")
+                .filter(_ -> isLocal()
+                        && Objects.equals(best.matrix().rows(), best.matrix().cols())
+                        && others.stream().allMatch(other -> other.reordering() == null));
+    }
+
+    Optional<String> singlePrecision() {
+        return Optional.of("--precision single")
+                .filter(_ -> ValueType.DOUBLE.toString().equals(best.settings().get(Setting.PRECISION))
+                        && !isTried(Setting.PRECISION, ValueType.SINGLE.toString()));
+    }
+
+    Optional<String> tuning() {
+        return Optional.of("spmvm tune").filter(_ -> !tuned && isLocal());
+    }
+
+    Optional<String> probing() {
+        return Optional.of("--probe-x")
+                .filter(_ -> !best.method().probeX()
+                        && format().filter(own -> !own.has(Format.Trait.SYMMETRIC))
+                                .isPresent());
+    }
+
+    /** A sentence of what is there, with a space before it; or nothing. */
+    static String sentence(List<Optional<String>> options) {
+        List<String> open = options.stream().flatMap(Optional::stream).toList();
+        return open.isEmpty() ? "" : " Try " + String.join(", or ", open) + ".";
+    }
+}

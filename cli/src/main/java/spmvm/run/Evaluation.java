@@ -1,0 +1,96 @@
+package spmvm.run;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import spmvm.io.Peers;
+import spmvm.io.Text;
+import spmvm.json.Json;
+import spmvm.kernel.KernelOptions;
+import spmvm.kernel.Schedule;
+import spmvm.kernel.SetupTimes;
+import spmvm.kernel.Warning;
+import spmvm.machine.Host;
+import spmvm.machine.MemorySystem;
+import spmvm.matrix.SparseMatrix;
+import spmvm.measure.Samples;
+import spmvm.model.AlphaSimulation;
+import spmvm.model.Analysis;
+import spmvm.model.TrafficModel;
+import spmvm.plan.AlphaMode;
+import spmvm.plan.Configuration;
+import spmvm.plan.Provider;
+import spmvm.result.Storage;
+
+/** The figures of a timed trial that are computed, modelled or asked of the system. All peers call these together. */
+record Evaluation(Trial trial, Problem problem, Peers peers) {
+    private static final double LEAST_LOCAL_SHARE = 0.9;
+
+    private long nnz() {
+        return requireNonNull(problem.info().nnz());
+    }
+
+    Analysis analyse(Samples samples, MemorySystem memory, AlphaMode mode) {
+        Configuration configuration = trial.configuration();
+        List<SparseMatrix> asRead =
+                trial.prepared().parts().stream().map(Prepared.Part::asRead).toList();
+        return Analysis.of(
+                TrafficModel.of(configuration.operation(), asRead, nnz(), peers),
+                samples,
+                memory,
+                mode,
+                () -> configuration.runsOn(Provider.Runner.LIBRARY)
+                        ? Double.NaN
+                        : peers.sum(rowsOfXLoaded(asRead.getFirst(), memory.ownCacheBytes())) / nnz());
+    }
+
+    /** A device starts its work-groups in order, which is replayed as one thread. */
+    private double rowsOfXLoaded(SparseMatrix matrix, long cacheBytes) {
+        KernelOptions options = trial.configuration().options();
+        int threads = trial.configuration().runsOn(Provider.Runner.DEVICE) ? 1 : options.threads();
+        return matrix.nnz() == 0
+                ? 0
+                : matrix.nnz()
+                        * new AlphaSimulation(matrix, options.operation(), threads, options.schedule(), cacheBytes)
+                                .sampled();
+    }
+
+    Storage storage() {
+        Prepared prepared = trial.prepared();
+        long storedEntries = peers.total(prepared.total(SparseMatrix::storedEntries));
+        SetupTimes setup = prepared.kernel().setupTimes();
+        return new Storage(
+                storedEntries == 0 ? 1 : (double) nnz() / storedEntries,
+                peers.total(prepared.total(trial.configuration().operation()::storedBytes)),
+                peers.max(prepared.parts().stream()
+                        .mapToDouble(part -> part.conversion().seconds())
+                        .sum()),
+                setup.uploadSeconds(),
+                setup.compileSeconds(),
+                setup.analysisSeconds(),
+                problem.transposeSeconds(),
+                Json.known(peers.figures(prepared.kernel().localShare().orElse(Double.NaN))
+                        .average()
+                        .orElseThrow()));
+    }
+
+    static Optional<Warning> placementWarning(Configuration configuration, @Nullable Double localShare) {
+        if (localShare != null) {
+            String cure = configuration.options().schedule() == Schedule.GUIDED
+                    ? "try --schedule static"
+                    : "check numactl and the nodes' free memory";
+            return Optional.of(Warning.Kind.PLACEMENT.of(Text.format(
+                            "only %.0f%% of the matrix and y lie on the NUMA node of their thread; %s",
+                            100 * localShare, cure)))
+                    .filter(_ -> localShare < LEAST_LOCAL_SHARE);
+        }
+        boolean spansNodes = !configuration.runsOn(Provider.Runner.DEVICE)
+                && Host.numaNodes(Host.teamCpus(configuration.options().threads())) > 1;
+        return Optional.of(
+                        Warning.Kind.PLACEMENT.of(
+                                "the threads span NUMA nodes, and it is not known where this kernel's memory lies; to be sure, measure one node with numactl"))
+                .filter(_ -> spansNodes);
+    }
+}

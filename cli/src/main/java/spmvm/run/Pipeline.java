@@ -1,0 +1,269 @@
+package spmvm.run;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import spmvm.input.market.MarketWriter;
+import spmvm.io.ExitStatus;
+import spmvm.io.Peers;
+import spmvm.io.Text;
+import spmvm.kernel.Kernel;
+import spmvm.kernel.Operation;
+import spmvm.kernel.Warning;
+import spmvm.matrix.SparseMatrix;
+import spmvm.measure.Answers;
+import spmvm.measure.Estimate;
+import spmvm.measure.Samples;
+import spmvm.measure.Verification;
+import spmvm.measure.WarmKernel;
+import spmvm.model.Analysis;
+import spmvm.model.TrafficModel;
+import spmvm.plan.Configuration;
+import spmvm.plan.Provider;
+import spmvm.plan.RunOptions;
+import spmvm.result.Exchange;
+import spmvm.result.MatrixInfo;
+import spmvm.result.Outcome;
+import spmvm.result.Result;
+import spmvm.result.Setting;
+import spmvm.result.Settings;
+import spmvm.result.Speedup;
+import spmvm.result.Storage;
+import spmvm.result.Timing;
+import spmvm.support.UnavailableException;
+
+/** Measures configurations on a workload: prepare, warm up, verify, time, analyse. Under MPI, every rank gets the same records. */
+public final class Pipeline implements AutoCloseable {
+    /** A baseline that was disturbed makes a speed-up look good, however steady the kernel's own samples are. */
+    private static final double UNSTEADY_RATIO = 1.25;
+
+    private final Workload workload;
+    private final Peers peers;
+    private final Problem problem;
+    private final Devices devices;
+    private final RunOptions options;
+    private final Recorder recorder;
+    private final Baselines baselines = new Baselines(this::trial);
+    private @Nullable Answers answers;
+    private boolean wantsY;
+
+    /** Takes over the workload. */
+    public Pipeline(Workload workload, Devices devices, RunOptions options, Recorder recorder) {
+        this.workload = workload;
+        this.devices = devices;
+        this.options = options;
+        this.recorder = recorder;
+        peers = workload.peers();
+        problem = workload.problem();
+        wantsY = options.yFile() != null;
+    }
+
+    /** Whether the matrix as CRS, with x and y, fits the cache that the configuration runs on. */
+    public boolean fitsCache(Configuration configuration) {
+        MatrixInfo info = problem.info();
+        long nnz = requireNonNull(info.nnz());
+        return workload.memory(configuration)
+                .holds(TrafficModel.ofEntries(
+                                configuration.operation(),
+                                nnz,
+                                nnz,
+                                requireNonNull(info.rows()),
+                                requireNonNull(info.cols()))
+                        .workingSetBytes());
+    }
+
+    private Configuration resolve(Configuration configuration) {
+        return configuration.resolved(requireNonNull(problem.info().zeta()), () -> fitsCache(configuration));
+    }
+
+    /** The settings that the configuration's record would have. */
+    public Settings describe(Configuration configuration) {
+        return workload.complete(resolve(configuration)
+                .settings()
+                .with(Setting.DEVICE, devices.backend(configuration.backend()).device())
+                .with(Setting.REORDER, options.reorder().toString())
+                .with(Setting.TRANSPOSE, options.transpose()));
+    }
+
+    /** A configuration that cannot run gives a skipped record. */
+    public Result measure(Configuration configuration) {
+        try {
+            return peers.inStep(() -> {
+                workload.memory(configuration); // Before the conversion, while there is most room for the benchmark.
+                if (configuration.backend().isBaseline()) {
+                    return time(baselines.get(configuration));
+                }
+                try (Trial trial = trial(configuration)) {
+                    writeY(trial);
+                    return time(trial);
+                }
+            });
+        } catch (UnavailableException | OutOfMemoryError unavailable) {
+            return without(configuration, Outcome.notRun(Outcome.Status.SKIPPED, ExitStatus.message(unavailable)));
+        }
+    }
+
+    /** For a configuration that an earlier run has measured: only writes y, if that is still to be done. */
+    void passOver(Configuration configuration) {
+        if (wantsY && !configuration.backend().isBaseline()) {
+            try (Trial trial = trial(configuration)) {
+                writeY(trial);
+            }
+        }
+    }
+
+    private Result without(Configuration configuration, Outcome outcome) {
+        return Result.without(problem.info(), describe(configuration), outcome, options.method(), recorder.origin());
+    }
+
+    private Answers answersFor(Configuration configuration) {
+        configuration
+                .format()
+                .refusal(configuration.operation(), !configuration.runsOn(Provider.Runner.DEVICE))
+                .ifPresent(reason -> {
+                    throw new UnavailableException(reason);
+                });
+        if (answers == null || !answers.operation().equals(configuration.operation())) {
+            answers = null;
+            answers = workload.answers(configuration.operation());
+        }
+        return answers;
+    }
+
+    /** Throws {@link UnavailableException} if the configuration cannot run. */
+    public Trial trial(Configuration asked) {
+        Configuration configuration = resolve(asked);
+        Answers right = peers.together(() -> answersFor(configuration));
+        Prepared prepared = workload.prepare(configuration, false);
+        try {
+            Kernel kernel = prepared.kernel();
+            WarmKernel warm = warmUp(prepared, right);
+            // After the warm-up, so that the code that is checked is the code that is timed.
+            Verification own = Verification.of(kernel, right);
+            Optional<String> mismatch = peers.first(own.mismatch()
+                    .map(text -> problem.firstRow() == 0
+                            ? text
+                            : "counting from row " + (problem.firstRow() + 1) + ", " + text));
+            List<Warning> warnings = Stream.of(
+                            problem.warnings(),
+                            right.warnings(),
+                            kernel.typedWarnings(),
+                            warm.warning().stream().toList())
+                    .flatMap(List::stream)
+                    .toList();
+            return new Trial(configuration, prepared, warm, new Verification(own.y(), mismatch), peers.union(warnings));
+        } catch (RuntimeException | Error failure) {
+            prepared.close();
+            throw failure;
+        }
+    }
+
+    private WarmKernel warmUp(Prepared prepared, Answers right) {
+        prepared.kernel().setX(right.timed().x());
+        return WarmKernel.warmUp(prepared.kernel(), prepared.total(SparseMatrix::nnz), peers);
+    }
+
+    private void writeY(Trial trial) {
+        if (wantsY) {
+            wantsY = false;
+            Operation operation = trial.configuration().operation();
+            peers.collect(problem.inFileOrder(trial.verification().y(), operation))
+                    .ifPresent(y -> recorder.attempt(
+                            () -> MarketWriter.writeVectors(requireNonNull(options.yFile()), y, operation)));
+        }
+    }
+
+    /** Times a prepared configuration, in turn with the baselines. */
+    public Result time(Trial trial) {
+        Configuration configuration = trial.configuration();
+        List<Warning> warnings = new ArrayList<>(trial.warnings());
+        if (!trial.isRight()) {
+            return without(configuration, trial.outcome(warnings));
+        }
+        List<Trial> rivals = baselines.rivalsOf(configuration, options.baselines(), warnings);
+        Exchange _ = trial.prepared().exchange().get(); // Leaves the waits of the warm-up out.
+        List<Samples> samples = Samples.interleave(
+                Stream.concat(Stream.of(trial), rivals.stream())
+                        .map(Trial::warm)
+                        .toList(),
+                options.minSeconds(),
+                devices.meter(configuration));
+        Exchange exchange = trial.prepared().exchange().get();
+        Samples own = samples.getFirst();
+        own.noiseWarning(options.minSeconds()).ifPresent(warnings::add);
+        Timing timing = own.timing(
+                configuration.operation().flops(requireNonNull(problem.info().nnz())));
+        List<Speedup> speedups = IntStream.range(0, rivals.size())
+                .mapToObj(i -> speedup(timing, own.speedOver(samples.get(i + 1)), rivals.get(i)))
+                .toList();
+        speedups.stream()
+                .filter(speedup -> speedup.ci95().getLast()
+                        > UNSTEADY_RATIO * speedup.ci95().getFirst())
+                .findFirst()
+                .ifPresent(speedup -> warnings.add(Warning.Kind.NOISY.of(Text.format(
+                        "noisy: the speed-up over %s lies anywhere from %.2f to %.2f; stop other work",
+                        speedup.over(),
+                        speedup.ci95().getFirst(),
+                        speedup.ci95().getLast()))));
+        Double xShare = options.probeX() && !configuration.backend().isBaseline() ? probeX(trial, warnings) : null;
+        Evaluation evaluation = new Evaluation(trial, problem, peers);
+        Analysis analysis = evaluation.analyse(own, workload.memory(configuration), options.alphaMode());
+        Storage storage = evaluation.storage();
+        warnings.addAll(analysis.warnings());
+        Evaluation.placementWarning(configuration, storage.localShare()).ifPresent(warnings::add);
+        return new Result(
+                problem.info(),
+                describe(configuration),
+                trial.outcome(warnings.stream().distinct().toList()),
+                timing,
+                storage,
+                analysis.alpha(),
+                analysis.roofline(),
+                speedups.stream()
+                        .min(Comparator.comparingDouble(Speedup::value))
+                        .orElse(null),
+                speedups,
+                xShare,
+                problem.reordering(),
+                exchange,
+                options.method(),
+                List.of(),
+                recorder.origin());
+    }
+
+    private static Speedup speedup(Timing own, Estimate ratio, Trial rival) {
+        return new Speedup(
+                rival.configuration().backend().name(),
+                ratio.median(),
+                ratio.interval(),
+                requireNonNull(own.gflops()) / ratio.median(),
+                rival.prepared().kernel().name(),
+                rival.codePath());
+    }
+
+    private @Nullable Double probeX(Trial trial, List<Warning> warnings) {
+        try (Prepared probe = workload.prepare(trial.configuration(), true)) {
+            List<Samples> samples = Samples.interleave(
+                    List.of(trial.warm(), warmUp(probe, answersFor(trial.configuration()))),
+                    options.minSeconds(),
+                    null);
+            return Math.clamp(
+                    1 - samples.getFirst().speedOver(samples.getLast()).median(), 0, 1);
+        } catch (UnavailableException impossible) {
+            warnings.add(Warning.Kind.MODEL.of("no --probe-x: " + impossible.getMessage()));
+            return null;
+        }
+    }
+
+    @Override
+    public void close() {
+        baselines.close();
+        workload.close();
+    }
+}

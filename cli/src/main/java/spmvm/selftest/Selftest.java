@@ -1,0 +1,144 @@
+package spmvm.selftest;
+
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import spmvm.cpu.Affinity;
+import spmvm.cpu.CpuBackend;
+import spmvm.cpu.jit.StyleChooser;
+import spmvm.io.Terminal;
+import spmvm.io.Text;
+import spmvm.machine.Host;
+import spmvm.machine.KeptAccessCosts;
+import spmvm.matrix.CrsMatrix;
+import spmvm.opencl.DeviceInfo;
+import spmvm.opencl.OpenClBackend;
+import spmvm.plan.Configuration;
+import spmvm.plan.Providers;
+import spmvm.result.MachineInfo;
+import spmvm.result.ToolInfo;
+import spmvm.support.UnavailableException;
+
+/** The findings on this machine, fit for a bug report. */
+public record Selftest(
+        ToolInfo tool,
+        MachineInfo machine,
+        List<DeviceInfo> devices,
+        boolean passed,
+        double seconds,
+        List<Check> checks) {
+    /** No kernel is begun after this, which leaves the rest of a minute for the last one. */
+    private static final Duration TIME_FOR_KERNELS = Duration.ofSeconds(50);
+
+    public static Selftest run(Terminal terminal) {
+        long start = System.nanoTime();
+        MachineInfo machine = Host.describe();
+        StyleChooser styles = new StyleChooser(new KeptAccessCosts(machine, false, terminal));
+        List<CrsMatrix> matrices = KernelChecks.sampleMatrices();
+        List<Check> checks = new ArrayList<>();
+        List<DeviceInfo> devices = new ArrayList<>();
+        List<KernelChecks> targets = new ArrayList<>();
+        try (CpuBackend cpu = new CpuBackend(Affinity.allowedCpus(), styles)) {
+            checks.addAll(MachineChecks.all(cpu));
+            targets.add(new KernelChecks(Providers.CPU, cpu, "cpu", matrices, styles));
+            attempt(checks, () -> {
+                OpenClBackend.failedPlatforms()
+                        .forEach(failure ->
+                                checks.add(new Check("opencl", "platform", Check.Status.UNAVAILABLE, failure)));
+                devices.addAll(OpenClBackend.devices());
+            });
+            devices.forEach(device -> attempt(
+                    checks,
+                    () -> targets.add(new KernelChecks(
+                            Providers.OPENCL,
+                            new OpenClBackend(Integer.toString(device.index())),
+                            "opencl " + device.index() + " " + device.name(),
+                            matrices,
+                            styles))));
+            checks.addAll(checkInTurn(targets, start + TIME_FOR_KERNELS.toNanos(), terminal));
+        } finally {
+            targets.forEach(target -> target.backend().close());
+        }
+        return new Selftest(
+                ToolInfo.CURRENT,
+                machine,
+                devices,
+                checks.stream().noneMatch(check -> check.status() == Check.Status.WRONG),
+                (System.nanoTime() - start) * 1e-9,
+                checks);
+    }
+
+    private static void attempt(List<Check> checks, Runnable opening) {
+        try {
+            opening.run();
+        } catch (UnavailableException missing) {
+            checks.add(new Check("opencl", "device", Check.Status.UNAVAILABLE, String.valueOf(missing.getMessage())));
+        }
+    }
+
+    /** The device that has had the least time goes next, so that a slow one cannot keep the others from being checked. */
+    private static List<Check> checkInTurn(List<KernelChecks> targets, long deadline, Terminal terminal) {
+        List<Deque<Configuration>> waiting = targets.stream()
+                .<Deque<Configuration>>map(target -> new ArrayDeque<>(target.configurations()))
+                .toList();
+        long[] spent = new long[targets.size()];
+        List<Check> checks = new ArrayList<>();
+        try (Terminal.Progress progress =
+                terminal.progress(waiting.stream().mapToInt(Deque::size).sum())) {
+            while (waiting.stream().anyMatch(queue -> !queue.isEmpty())) {
+                int next = IntStream.range(0, spent.length)
+                        .filter(i -> !waiting.get(i).isEmpty())
+                        .boxed()
+                        .min(Comparator.comparingLong(i -> spent[i]))
+                        .orElseThrow();
+                Configuration configuration = waiting.get(next).remove();
+                progress.moveTo(checks.size(), KernelChecks.subject(configuration));
+                long start = System.nanoTime();
+                checks.add(
+                        start < deadline
+                                ? targets.get(next).check(configuration)
+                                : new Check(
+                                        targets.get(next).area(),
+                                        KernelChecks.subject(configuration),
+                                        Check.Status.NOT_REACHED,
+                                        "the time was up"));
+                spent[next] += System.nanoTime() - start;
+            }
+        }
+        return checks.stream().sorted(Comparator.comparing(Check::area)).toList();
+    }
+
+    public String render() {
+        List<String> lines = new ArrayList<>();
+        checks.stream()
+                .collect(Collectors.groupingBy(Check::area, LinkedHashMap::new, Collectors.toList()))
+                .forEach((area, own) -> {
+                    lines.add(area + ": "
+                            + own.stream()
+                                    .collect(Collectors.groupingBy(Check::status, TreeMap::new, Collectors.counting()))
+                                    .entrySet()
+                                    .stream()
+                                    .map(count -> count.getValue() + " " + count.getKey())
+                                    .collect(Collectors.joining(", ")));
+                    Set<String> told = new HashSet<>();
+                    own.stream()
+                            .filter(check -> check.status() != Check.Status.PASSED && told.add(check.detail()))
+                            .forEach(check ->
+                                    lines.add("  " + check.status() + ", " + check.subject() + ": " + check.detail()));
+                });
+        lines.add(
+                passed
+                        ? Text.format("No wrong result, in %.0f s.", seconds)
+                        : "A kernel is WRONG on this machine. Please report it, with the JSON from standard output.");
+        return String.join("\n", lines);
+    }
+}

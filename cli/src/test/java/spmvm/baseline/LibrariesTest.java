@@ -1,0 +1,120 @@
+package spmvm.baseline;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Assumptions;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+import spmvm.cpu.Affinity;
+import spmvm.cpu.CpuBackend;
+import spmvm.kernel.Kernel;
+import spmvm.kernel.KernelOptions;
+import spmvm.kernel.Operation;
+import spmvm.matrix.CrsMatrix;
+import spmvm.matrix.Symmetry;
+import spmvm.plan.Provider;
+import spmvm.plan.Providers;
+import spmvm.support.SystemFiles;
+import spmvm.testing.Components;
+import spmvm.testing.KernelCase;
+import spmvm.testing.Matrices;
+
+class LibrariesTest {
+    static Stream<Arguments> libraries() {
+        return Providers.BASELINES.stream()
+                .filter(provider -> provider.runner() == Provider.Runner.LIBRARY)
+                .flatMap(
+                        provider -> KernelCase.OPERATIONS.stream().map(operation -> Arguments.of(provider, operation)));
+    }
+
+    @ParameterizedTest
+    @MethodSource("libraries")
+    void everyLibraryComputesEveryOperation(Provider provider, Operation operation) {
+        Components.mkl();
+        Components.rsb();
+        for (CrsMatrix real : List.of(Matrices.mixed(2, 150, 400), Matrices.symmetric(Matrices.mixed(1, 50, 50), 3))) {
+            CrsMatrix matrix = Matrices.withImaginaryParts(real);
+            double[] x = Matrices.randomX(matrix.cols() * operation.width());
+            double[] y = operation.newVectors(matrix.rows());
+            try (CpuBackend cpu = new CpuBackend();
+                    Kernel kernel = provider.opener()
+                            .apply(new Provider.Context(cpu, null))
+                            .prepare(matrix, KernelOptions.defaults().withOperation(operation))) {
+                kernel.setX(x);
+                kernel.run(2);
+                kernel.readY(y);
+            }
+            assertThat(y)
+                    .containsExactly(
+                            Arrays.stream(Matrices.times(matrix, x, operation))
+                                    .map(once -> 2 * once)
+                                    .toArray(),
+                            within(0.0));
+        }
+    }
+
+    @Test
+    void theSymmetricModesTakeOneTriangle() {
+        Components.mkl();
+        Components.rsb();
+        CrsMatrix matrix = Matrices.symmetric(Matrices.mixed(1, 50, 50), 3);
+        double[] x = Matrices.randomX(150);
+        double[] y = new double[150];
+        for (SparseLibrary library : List.of(new Mkl(false), new Mkl(true), new Rsb())) {
+            try (Kernel kernel =
+                    new LibraryKernel(library, Symmetry.lowerTriangle(matrix), KernelOptions.defaults(), true)) {
+                kernel.multiply(x, y);
+                assertThat(y).as(kernel.name()).containsExactly(Matrices.times(matrix, x), within(0.0));
+            }
+        }
+        assertThat(new Mkl(false).codePath()).isPresent();
+        assertThat(new Mkl(false).warnings().isEmpty())
+                .isEqualTo(!new Mkl(false).codePath().orElseThrow().equals("def"));
+    }
+
+    private static List<Path> threads() {
+        return SystemFiles.list(Path.of("/proc/self/task"), "\\d+");
+    }
+
+    private static String status(Path thread, String field) {
+        return SystemFiles.read(thread.resolve("status"))
+                .orElse("")
+                .lines()
+                .filter(line -> line.startsWith(field + ":"))
+                .findFirst()
+                .orElse("")
+                .replaceFirst(".*:\\s*", "");
+    }
+
+    @Test
+    void mklsSecondThreadIsPinnedToTheSecondCpuAndSleepsBetweenBatches() throws InterruptedException {
+        Components.mkl();
+        List<Integer> cpus = Affinity.allowedCpus();
+        Assumptions.assumeTrue(cpus.size() > 1, "needs two CPUs");
+        Path self = Path.of("/proc/thread-self");
+        String wholeMask = status(self, "Cpus_allowed_list");
+        try (Kernel kernel = new LibraryBackend(new Mkl(false))
+                .prepare(
+                        Components.generated("gen:stencil27:n=30"),
+                        KernelOptions.defaults().withThreads(2))) {
+            kernel.run(20);
+            assertThat(status(self, "Cpus_allowed_list")).isEqualTo(wholeMask);
+            Thread.sleep(50); // OpenMP's own default would still be spinning.
+            List<Path> pinned = threads().stream()
+                    .filter(thread -> !status(thread, "Name").startsWith("spmvm-team")
+                            && status(thread, "Cpus_allowed_list")
+                                    .equals(cpus.get(1).toString()))
+                    .toList();
+            assertThat(pinned)
+                    .isNotEmpty()
+                    .allSatisfy(thread -> assertThat(status(thread, "State")).contains("sleeping"));
+        }
+    }
+}

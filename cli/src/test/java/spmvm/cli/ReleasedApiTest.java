@@ -1,0 +1,136 @@
+package spmvm.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.File;
+import java.io.IOException;
+import java.lang.reflect.Executable;
+import java.lang.reflect.Modifier;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Assumptions;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import spmvm.testing.Finished;
+import spmvm.testing.Run;
+
+/** A program written against version 0.1.0 keeps working. */
+class ReleasedApiTest {
+    private static final String RELEASED_COMMIT = "088b533";
+
+    private static final String PROGRAM = """
+            import spmvm.cpu.*;
+            import spmvm.kernel.*;
+            import spmvm.matrix.*;
+
+            public class Old {
+                public static void main(String[] arguments) {
+                    CrsMatrix crs = new CrsMatrix(2, 2, new int[] {0, 2, 3}, new int[] {0, 1, 1}, new double[] {1, 2, 3});
+                    double[] x = {1, 10};
+                    double[] y = new double[2];
+                    for (Precision precision : Precision.values()) {
+                        KernelOptions options = new KernelOptions(precision, 2, Schedule.GUIDED, Variant.AUTO, false, 1, 256);
+                        for (SparseMatrix matrix : new SparseMatrix[] {crs, SellMatrix.of(crs, 32, 256), new HybMatrix(crs)}) {
+                            try (Backend cpu = new CpuBackend(); Kernel kernel = cpu.prepare(matrix, options)) {
+                                kernel.multiply(x, y);
+                                System.out.print(y[0] + y[1] + " " + new ReferenceProduct(crs, x).findMismatch(y, 1, precision).isEmpty() + " ");
+                            }
+                        }
+                    }
+                    System.out.print(PackedSellMatrix.of(crs, 32, 256).nnz());
+                }
+            }
+            """;
+
+    /** Lists the public members of the classes that are named. Run on a release's jars, this makes its file. */
+    public static void main(String[] names) throws ClassNotFoundException {
+        for (String name : names) {
+            signatures(Class.forName(name)).sorted().forEach(System.out::println);
+        }
+    }
+
+    private static Stream<String> signatures(Class<?> type) {
+        if (!Modifier.isPublic(type.getModifiers())) {
+            return Stream.empty();
+        }
+        Function<Executable, String> parameters = member -> Stream.of(member.getGenericParameterTypes())
+                .map(each -> each.getTypeName().replaceAll("(\\w+\\.)+", ""))
+                .collect(Collectors.joining(",", "(", ")"));
+        return Stream.of(
+                        Stream.of(type.getConstructors()).map(constructor -> "new" + parameters.apply(constructor)),
+                        Stream.of(type.getMethods())
+                                .filter(method ->
+                                        method.getDeclaringClass().getName().startsWith("spmvm"))
+                                .map(method -> (Modifier.isStatic(method.getModifiers())
+                                                ? "static "
+                                                : Modifier.isAbstract(method.getModifiers()) ? "abstract " : "")
+                                        + method.getReturnType().getSimpleName() + " " + method.getName()
+                                        + parameters.apply(method)),
+                        Stream.of(type.getFields())
+                                .map(field -> field.getType().getSimpleName() + " " + field.getName()))
+                .flatMap(Function.identity())
+                .map(member -> type.getName() + ": " + member);
+    }
+
+    @Test
+    void everyPublicMemberIsStillThereAndNoInterfaceAsksForMore() throws IOException, ClassNotFoundException {
+        List<String> released = Files.readAllLines(Path.of("src/test/resources/api-0.1.0.txt"));
+        List<String> now = new ArrayList<>();
+        for (String name :
+                released.stream().map(line -> line.split(":")[0]).distinct().toList()) {
+            signatures(Class.forName(name)).forEach(now::add);
+        }
+        assertThat(now).containsAll(released);
+        assertThat(now).filteredOn(member -> member.contains(": abstract ")).isSubsetOf(released);
+    }
+
+    @Test
+    void aClassCompiledAgainstTheReleaseRuns(@TempDir Path folder) throws IOException {
+        Finished sources = Finished.run(
+                Run.ROOT,
+                Map.of(),
+                "bash",
+                "-o",
+                "pipefail",
+                "-c",
+                "git archive $0 kernels/src/main/java | tar x -C \"$1\"",
+                RELEASED_COMMIT,
+                folder);
+        Assumptions.assumeTrue(sources.status() == 0, "needs a checkout with its history");
+        Path program = Files.writeString(folder.resolve("Old.java"), PROGRAM);
+        String annotations = Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
+                .filter(entry -> entry.contains("jspecify"))
+                .findFirst()
+                .orElseThrow();
+        Finished.run(
+                        folder,
+                        Map.of(),
+                        Path.of(Finished.java()).resolveSibling("javac"),
+                        "--add-modules=jdk.incubator.vector",
+                        "-implicit:none",
+                        "-cp",
+                        annotations,
+                        "-sourcepath",
+                        "kernels/src/main/java",
+                        program)
+                .succeeded();
+        String classPath = folder + File.pathSeparator + System.getProperty("java.class.path");
+        assertThat(Finished.run(
+                                folder,
+                                Map.of(),
+                                Finished.java(),
+                                "--add-modules=jdk.incubator.vector",
+                                "-cp",
+                                classPath,
+                                "Old")
+                        .succeeded()
+                        .out())
+                .isEqualTo("51.0 true ".repeat(6) + "3");
+    }
+}

@@ -1,0 +1,147 @@
+package spmvm.tune;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.SplittableRandom;
+import java.util.function.ToDoubleBiFunction;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.IntRange;
+import org.junit.jupiter.api.Test;
+import spmvm.format.Format;
+import spmvm.format.Formats;
+import spmvm.kernel.Operation;
+import spmvm.kernel.Schedule;
+import spmvm.kernel.Variant;
+import spmvm.matrix.CrsMatrix;
+import spmvm.matrix.Permute;
+import spmvm.plan.Configuration;
+import spmvm.plan.Providers;
+import spmvm.testing.Components;
+
+/** The search on a track whose speeds and times are made up. */
+class SearchTest {
+    private static final TuneRequest REQUEST =
+            new TuneRequest(List.of(Providers.CPU), List.of(2), Operation.PLAIN, 20, List.of());
+
+    private double clock;
+
+    private final class FakeTrack implements Track {
+        final List<Configuration> raced = new ArrayList<>();
+        private final ToDoubleFunction<Configuration> speed;
+        private final double heatSeconds;
+        private Configuration leader;
+
+        FakeTrack(double heatSeconds, ToDoubleFunction<Configuration> speed) {
+            this.speed = speed;
+            this.heatSeconds = heatSeconds;
+        }
+
+        @Override
+        public Optional<Configuration> leader() {
+            return Optional.ofNullable(leader);
+        }
+
+        @Override
+        public OptionalDouble challenge(Configuration configuration) {
+            clock += heatSeconds;
+            raced.add(configuration);
+            double ratio = leader == null ? 1 : speed.applyAsDouble(configuration) / speed.applyAsDouble(leader);
+            leader = leader == null || ratio > 1 ? configuration : leader;
+            return ratio == 0 ? OptionalDouble.empty() : OptionalDouble.of(ratio);
+        }
+    }
+
+    private static SearchSpace space(boolean symmetric, ToDoubleBiFunction<Integer, Integer> beta) {
+        return SearchSpace.of(
+                REQUEST,
+                new SearchSpace.Facts(
+                        1_000_000,
+                        1_000_000,
+                        symmetric,
+                        256,
+                        List.of(Variant.AUTO, Variant.GATHER),
+                        Permute.BOTH,
+                        beta));
+    }
+
+    private Search search(SearchSpace space, Track track, double budget) {
+        return new Search(space, track, () -> clock, budget, _ -> {});
+    }
+
+    @Property(seed = "3", tries = 60)
+    void crsRunsFirstAndTheWinnerIsTheFastestOfAllThatRan(
+            @ForAll long seed, @ForAll @IntRange(min = 1, max = 40) int budget) {
+        clock = 0;
+        ToDoubleFunction<Configuration> speed =
+                each -> 1 + new SplittableRandom(seed + each.settings().label().hashCode()).nextDouble();
+        FakeTrack track = new FakeTrack(0.5, speed);
+        search(space(true, (_, _) -> 1), track, budget).run();
+        assertThat(track.raced.getFirst().format()).isEqualTo(Formats.CRS);
+        assertThat(track.raced).doesNotHaveDuplicates();
+        assertThat(speed.applyAsDouble(track.leader().orElseThrow()))
+                .isEqualTo(track.raced.stream().mapToDouble(speed).max().orElseThrow());
+        assertThat(clock).isLessThanOrEqualTo(budget);
+    }
+
+    @Test
+    void itClimbsFromASeedToTheBestShapeScheduleAndKernel() {
+        FakeTrack track = new FakeTrack(
+                0.1,
+                each -> !each.format().equals(Formats.SELL)
+                        ? 1
+                        : 2
+                                + (each.layout().chunkHeight() == 16 ? 0.1 : 0)
+                                + (each.layout().sigma() == 16_384 ? 0.1 : 0)
+                                + (each.options().variant() == Variant.GATHER ? 0.1 : 0)
+                                + (each.options().schedule() == Schedule.GUIDED ? 0.1 : 0));
+        Search search = search(space(false, (_, _) -> 1), track, 20);
+        search.run();
+        assertThat(track.leader().orElseThrow().settings().label())
+                .isEqualTo("sell C=16 sigma=16384 threads=2 guided kernel=gather");
+        assertThat(search.pending()).isEmpty();
+    }
+
+    @Test
+    void onAHugeMatrixTheSampleCoversEveryFormatAndWhatIsLeftIsNamed() {
+        ToDoubleFunction<Configuration> speed = each -> each.format().name().equals("tiled") ? 3 : 1;
+        FakeTrack sample = new FakeTrack(1, speed);
+        FakeTrack whole = new FakeTrack(3, speed);
+        Search search = search(space(true, (_, _) -> 1), whole, 20);
+        search.rankOn(sample);
+        search.run();
+        assertThat(Stream.concat(sample.raced.stream(), whole.raced.stream()).map(Configuration::format))
+                .containsAll(Formats.ALL.stream()
+                        .filter(format -> !format.seeds().isEmpty())
+                        .toList());
+        assertThat(whole.leader().orElseThrow().format().name()).isEqualTo("tiled");
+        assertThat(search.pending()).isNotEmpty();
+    }
+
+    @Test
+    void seedsHaveBothSchedulesAndASigmaThatFillsTheChunks() {
+        SearchSpace space = space(false, (_, sigma) -> sigma < 16_384 ? 0.6 : 0.99);
+        assertThat(space.seeds())
+                .filteredOn(seed -> seed.format().equals(Formats.SELL))
+                .allMatch(seed -> seed.layout().sigma() == 16_384)
+                .extracting(seed -> seed.options().schedule())
+                .contains(Schedule.STATIC, Schedule.GUIDED);
+        assertThat(space.pruned()).isPositive();
+        assertThat(space.seeds()).noneMatch(seed -> seed.format().has(Format.Trait.SYMMETRIC));
+    }
+
+    @Test
+    void aSampleSpreadsOverAllRows() {
+        CrsMatrix matrix = Components.generated("gen:stencil5:n=1600");
+        int[] rows = RowSample.of(matrix, 0).orElseThrow();
+        assertThat(matrix.selected(rows).nnz()).isBetween(4_000_000, 4_200_000);
+        assertThat(rows[rows.length - 1]).isGreaterThan(matrix.rows() * 9 / 10);
+        assertThat(RowSample.of(Components.generated("gen:stencil5:n=100"), 0)).isEmpty();
+    }
+}

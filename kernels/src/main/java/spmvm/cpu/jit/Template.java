@@ -1,0 +1,11 @@
+package spmvm.cpu.jit;
+
+/**
+ * Writes a loop. Java's own {@code for} and {@code if} run while it writes, so they unroll and specialise; those of
+ * {@link Code} end up in the loop. Templates are records, since equal ones share their compiled loop.
+ */
+public interface Template {
+    LoopStyle style();
+
+    void write(Code code);
+}

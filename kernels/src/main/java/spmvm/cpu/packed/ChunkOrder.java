@@ -1,0 +1,47 @@
+package spmvm.cpu.packed;
+
+import java.util.stream.IntStream;
+import spmvm.matrix.CrsMatrix;
+import spmvm.matrix.Permutation;
+
+/**
+ * Which rows make each chunk of a packed matrix.
+ *
+ * @param firstRows for each chunk, its first stored row
+ * @param groupSizes for each chunk, how many of its vectors share their columns; 1 if they do not
+ */
+record ChunkOrder(
+        Permutation rowOrder,
+        Permutation columnOrder,
+        int[] firstRows,
+        int[] groupSizes,
+        PackTarget target,
+        int vectors) {
+    /** The rows as they come. */
+    static ChunkOrder natural(CrsMatrix source, PackTarget target, int vectors) {
+        int lanes = target.lanes();
+        int chunks = Math.ceilDiv(source.rows(), lanes * vectors);
+        return new ChunkOrder(
+                source.rowOrder(),
+                source.columnOrder(),
+                IntStream.range(0, chunks).map(chunk -> chunk * lanes * vectors).toArray(),
+                IntStream.range(0, chunks).map(_ -> 1).toArray(),
+                target,
+                vectors);
+    }
+
+    int chunks() {
+        return firstRows.length;
+    }
+
+    int firstRow(int chunk) {
+        return firstRows[chunk];
+    }
+
+    /** The chunk's shape, with the columns that most chunks end up with. */
+    Encoding encoding(int chunk) {
+        boolean shared = groupSizes[chunk] > 1;
+        return new Encoding(
+                Encoding.Columns.SHORT_OFFSETS, target, shared ? groupSizes[chunk] : vectors, shared, false, false);
+    }
+}

@@ -1,0 +1,64 @@
+package spmvm.cpu.packed;
+
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import spmvm.matrix.CrsMatrix;
+
+/** Runs a chunk through the encoders, cheapest first. What they leave are the ends of long rows. One for each thread. */
+final class ChunkPacker {
+    /** A long row is cut into pieces of this many entries, which different threads may take. */
+    private static final int PIECE = 2048;
+
+    private final CrsMatrix source;
+    private final ChunkOrder order;
+    private final SegmentBuilder out;
+    private final ChunkEntries rows = new ChunkEntries();
+    private final ChunkEntries piece = new ChunkEntries();
+    private final UnitStrideEncoder unitStride = new UnitStrideEncoder();
+    private final GatherEncoder gather = new GatherEncoder();
+
+    ChunkPacker(CrsMatrix source, ChunkOrder order, Predicate<Encoding> worthwhile) {
+        this.source = source;
+        this.order = order;
+        out = new SegmentBuilder(worthwhile, source.cols());
+    }
+
+    PackedSegment pack(IntStream chunks) {
+        chunks.forEach(this::pack);
+        return out.build();
+    }
+
+    private void pack(int chunk) {
+        Encoding gathered = order.encoding(chunk);
+        int firstRow = order.firstRow(chunk);
+        rows.loadRows(source, order.rowOrder(), order.columnOrder(), firstRow, gathered.height());
+        out.aimAtRow(firstRow);
+        encode(rows, gathered);
+        Encoding alongRow = new Encoding(
+                gathered.columns(), gathered.target(), gathered.target().vectorsAlongRow(), false, false, true);
+        for (int lane = 0; lane < rows.height; lane++) {
+            if (rows.length[lane] > 0) {
+                out.aimAtRow(firstRow + lane);
+                encodePiece(lane, 0, alongRow);
+            }
+        }
+        out.allowCut();
+        for (int lane = 0; lane < rows.height; lane++) {
+            for (int done = PIECE; done < rows.length[lane]; done += PIECE) {
+                out.aimAtPartialSum(firstRow + lane);
+                encodePiece(lane, done, alongRow);
+                out.allowCut();
+            }
+        }
+    }
+
+    private void encodePiece(int lane, int done, Encoding alongRow) {
+        piece.loadPiece(rows, rows.start[lane] + done, Math.min(PIECE, rows.length[lane] - done), alongRow.height());
+        encode(piece, alongRow);
+    }
+
+    private void encode(ChunkEntries entries, Encoding gathered) {
+        unitStride.encode(entries, gathered, out);
+        gather.encode(entries, gathered, out);
+    }
+}

@@ -1,0 +1,95 @@
+package spmvm.cpu.packed;
+
+import spmvm.cpu.jit.XAccess;
+import spmvm.matrix.Precision;
+
+/**
+ * How the slots of a packed chunk are stored. A slot is one entry for each of the chunk's lanes.
+ *
+ * @param vectors how many vectors make a slot
+ * @param shared all these vectors have the same columns, which are stored and gathered once
+ * @param constant each slot has one value for all lanes
+ * @param alongRow the lanes are not rows, but share a single long row
+ */
+record Encoding(Columns columns, PackTarget target, int vectors, boolean shared, boolean constant, boolean alongRow) {
+    /** How a slot finds its elements of x. */
+    enum Columns {
+        /** Consecutive columns from a base: a plain load. */
+        UNIT_STRIDE("stride", 0),
+        /** For each vector, byte offsets into two vectors' worth of x: two loads and a shuffle. */
+        WINDOW("window", 1),
+        /** Byte offsets from a base, gathered. */
+        BYTE_OFFSETS("offset8", 1),
+        /** 16-bit offsets from a base, gathered. */
+        SHORT_OFFSETS("offset16", 2),
+        /** Whole indices, gathered, as in plain SELL. */
+        INDICES("index32", 4);
+
+        final String label;
+        final int bytesPerLane;
+
+        Columns(String label, int bytesPerLane) {
+            this.label = label;
+            this.bytesPerLane = bytesPerLane;
+        }
+    }
+
+    /** Costs are in bytes that could have been streamed in the same time. This is for starting a chunk and ending its loop. */
+    static final int CHUNK_COST = 160;
+
+    int lanes() {
+        return target.lanes();
+    }
+
+    /** A core reads several streams faster than one, so each vector of a slot has its own unless loads of x set the pace. */
+    int planes() {
+        return constant
+                        || (target.style().access() == XAccess.LOADS
+                                && offsetsPerSlot() > lanes()
+                                && columns != Columns.WINDOW)
+                ? 1
+                : vectors;
+    }
+
+    int height() {
+        return lanes() * vectors;
+    }
+
+    int offsetsPerSlot() {
+        return columns == Columns.UNIT_STRIDE ? 0 : shared ? lanes() : height();
+    }
+
+    int basesPerSlot() {
+        return columns == Columns.INDICES ? 0 : columns == Columns.WINDOW ? vectors : 1;
+    }
+
+    int valuesPerSlot() {
+        return constant ? 1 : height();
+    }
+
+    int slotBytes(Precision precision) {
+        return precision.bytes() * valuesPerSlot()
+                + Integer.BYTES * basesPerSlot()
+                + columns.bytesPerLane * offsetsPerSlot();
+    }
+
+    /** The cost of a chunk of so many slots. */
+    long cost(long slots) {
+        int costPerLane = columns == Columns.WINDOW ? 1 : target.fetchCost();
+        return slots == 0
+                ? 0
+                : CHUNK_COST + slots * (slotBytes(target.style().precision()) + costPerLane * offsetsPerSlot());
+    }
+
+    Encoding with(Columns other) {
+        return new Encoding(other, target, vectors, shared, constant, alongRow);
+    }
+
+    Encoding withConstant(boolean value) {
+        return new Encoding(columns, target, vectors, shared, value, alongRow);
+    }
+
+    String label() {
+        return (alongRow ? "long-" : "") + (shared ? "shared-" : "") + (constant ? "const-" : "") + columns.label;
+    }
+}

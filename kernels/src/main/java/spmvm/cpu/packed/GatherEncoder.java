@@ -1,0 +1,90 @@
+package spmvm.cpu.packed;
+
+import java.util.BitSet;
+
+/** Stores the first entries of each lane as SELL does, with the narrowest offsets that reach their columns. */
+final class GatherEncoder {
+    /** Longer rows go on along the row, where threads can share them. */
+    static final int MAX_SLOTS = 1024;
+
+    private static final int LONG_ROW_COST = 3 * Encoding.CHUNK_COST;
+    private static final int LONG_ENTRY_COST = 15;
+
+    private final Slots slots = new Slots();
+    private final BitSet inWindows = new BitSet();
+
+    /** The number of slots at which padding the short lanes costs less than ending the long ones apart. */
+    static int bestWidth(int[] lengths, Encoding gathered) {
+        int longest = 0;
+        int shortest = Integer.MAX_VALUE;
+        for (int lane = 0; lane < gathered.height(); lane++) {
+            longest = Math.max(longest, lengths[lane]);
+            shortest = Math.min(shortest, lengths[lane]);
+        }
+        if (gathered.alongRow()
+                || (longest <= MAX_SLOTS && gathered.cost(longest) - gathered.cost(shortest) <= LONG_ROW_COST)) {
+            return longest;
+        }
+        int best = 0;
+        long bestCost = cost(lengths, 0, gathered);
+        for (int lane = 0; lane < gathered.height(); lane++) {
+            if (lengths[lane] <= MAX_SLOTS && (lane == 0 || lengths[lane] != lengths[lane - 1])) {
+                long cost = cost(lengths, lengths[lane], gathered);
+                best = cost < bestCost ? lengths[lane] : best;
+                bestCost = Math.min(cost, bestCost);
+            }
+        }
+        return best;
+    }
+
+    static long cost(int[] lengths, int width, Encoding gathered) {
+        long cost = gathered.cost(width);
+        for (int lane = 0; lane < gathered.height(); lane++) {
+            cost += lengths[lane] > width ? LONG_ROW_COST + (long) LONG_ENTRY_COST * (lengths[lane] - width) : 0;
+        }
+        return cost;
+    }
+
+    /** Leaves in the chunk what lies beyond the best width. */
+    void encode(ChunkEntries chunk, Encoding gathered, SegmentBuilder out) {
+        int width = bestWidth(chunk.length, gathered);
+        slots.reset(width, chunk.height);
+        for (int lane = 0; lane < chunk.height; lane++) {
+            int count = Math.min(width, chunk.length[lane]);
+            for (int slot = 0, at = chunk.start[lane]; slot < count; slot++, at++) {
+                slots.set(slot, lane, chunk.columns[at], chunk.values[at]);
+            }
+            chunk.start[lane] += count;
+            chunk.length[lane] -= count;
+        }
+        inWindows.clear();
+        WindowEncoder.encode(slots, gathered, inWindows, out);
+        out.addChunk(cheapest(gathered, out), slots, slot -> !inWindows.get(slot));
+    }
+
+    private Encoding cheapest(Encoding gathered, SegmentBuilder out) {
+        int span = 0;
+        boolean constant = true;
+        boolean constantWithFiller = true;
+        for (int slot = inWindows.nextClearBit(0); slot < slots.count; slot = inWindows.nextClearBit(slot + 1)) {
+            span = Math.max(span, slots.span(slot * gathered.height(), gathered.offsetsPerSlot()));
+            constantWithFiller = constantWithFiller && slots.isConstant(slot, true);
+            constant = constant && constantWithFiller && slots.isConstant(slot, false);
+        }
+        boolean bytes = span <= 0xFF && gathered.target().reads(Encoding.Columns.BYTE_OFFSETS);
+        boolean shorts = span <= 0xFFFF && gathered.target().reads(Encoding.Columns.SHORT_OFFSETS);
+        for (boolean oneValue : new boolean[] {true, false}) {
+            Encoding wide = gathered.with(Encoding.Columns.INDICES).withConstant(oneValue);
+            if (bytes && (constant || !oneValue) && out.allows(wide.with(Encoding.Columns.BYTE_OFFSETS))) {
+                return wide.with(Encoding.Columns.BYTE_OFFSETS);
+            }
+            if (shorts && (constant || !oneValue) && out.allows(wide.with(Encoding.Columns.SHORT_OFFSETS))) {
+                return wide.with(Encoding.Columns.SHORT_OFFSETS);
+            }
+            if (oneValue && constantWithFiller && out.allows(wide)) {
+                return wide;
+            }
+        }
+        return gathered.with(Encoding.Columns.INDICES);
+    }
+}

@@ -1,0 +1,50 @@
+package spmvm.cpu.packed;
+
+import spmvm.cpu.jit.JvmVectors;
+import spmvm.cpu.jit.LoopStyle;
+import spmvm.cpu.jit.StyleChooser;
+import spmvm.cpu.jit.XAccess;
+import spmvm.kernel.Variant;
+import spmvm.matrix.Precision;
+import spmvm.support.UnavailableException;
+
+/**
+ * The loops that a matrix is packed for.
+ *
+ * @param fetchCost what it costs to read one scattered element of x, in bytes that could be streamed in that time
+ */
+public record PackTarget(LoopStyle style, int fetchCost) {
+    /** An entry whose x is consecutive takes about as long in cache as streaming so many bytes from memory. */
+    private static final double PLAIN_ENTRY_COST = 4;
+
+    /** Throws {@link UnavailableException} where there are no vectors. */
+    public static PackTarget of(StyleChooser chooser, Variant variant, Precision precision) {
+        LoopStyle style = chooser.choose(variant, precision);
+        if (style.isScalar()) {
+            throw new UnavailableException(
+                    "sell-packed needs vectors: " + JvmVectors.HERE.obstacle().orElse("it has no scalar kernel"));
+        }
+        return new PackTarget(style, Math.clamp(Math.round(PLAIN_ENTRY_COST * (chooser.slowdown(style) - 1)), 2, 16));
+    }
+
+    int lanes() {
+        return style.lanes();
+    }
+
+    /** The most vectors in a chunk. */
+    int mostVectors() {
+        return Math.min(4, ChunkEntries.MAX_HEIGHT / lanes());
+    }
+
+    /** The vectors in a slot along one row: enough for independent sums, and few enough to need little padding. */
+    int vectorsAlongRow() {
+        return Math.clamp(16 / lanes(), 1, 4);
+    }
+
+    /** A gather widens its offsets as a vector, and the narrowest vectors have 64 bits. */
+    boolean reads(Encoding.Columns columns) {
+        return style.access() == XAccess.LOADS
+                || columns == Encoding.Columns.UNIT_STRIDE
+                || columns.bytesPerLane * lanes() >= Long.BYTES;
+    }
+}

@@ -1,0 +1,270 @@
+package spmvm.cpu.packed;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import spmvm.cpu.jit.JvmVectors;
+import spmvm.cpu.jit.LoopStyle;
+import spmvm.cpu.jit.XAccess;
+import spmvm.cpu.product.CpuFormat;
+import spmvm.cpu.product.Product;
+import spmvm.cpu.product.Site;
+import spmvm.cpu.product.Vectors;
+import spmvm.kernel.KernelOptions;
+import spmvm.kernel.Variant;
+import spmvm.matrix.CrsMatrix;
+import spmvm.matrix.MemoryAccesses;
+import spmvm.matrix.Permutation;
+import spmvm.matrix.Permute;
+import spmvm.matrix.Precision;
+import spmvm.support.Heap;
+import spmvm.support.Parallel;
+import spmvm.support.UnavailableException;
+
+/** The storage of {@code sell-packed}: segments of chunks, each in the cheapest encodings that its content allows. */
+public class PackedMatrix implements CpuFormat {
+    private static final int SEGMENT_ENTRIES = 1 << 21;
+    /** About the cost of one gathered entry, so that work is counted as in the other formats. */
+    private static final int COST_PER_WORK = 12;
+
+    private final int nnz;
+    private final PackTarget target;
+    private final int vectors;
+    private final int askedHeight;
+    private final Permutation rowOrder;
+    private final Permutation columnOrder;
+    private final List<PackedSegment> segments;
+    private final int[] firstUnit;
+    private final long[] costBefore;
+    private final int[] firstRow;
+    private final int[] splitRows;
+    private final int mostParts;
+
+    private static PackingTrial chooseOrder(
+            CrsMatrix source, int chunkHeight, int sigma, Permute permute, PackTarget target) {
+        if (chunkHeight < 1 || sigma < 1) {
+            throw new IllegalArgumentException("C and sigma must be positive");
+        }
+        Heap.require(14L * source.nnz() + 24L * source.rows(), "sell-packed");
+        int vectors = Math.min(Math.ceilDiv(chunkHeight, target.lanes()), target.mostVectors());
+        PackingTrial natural = PackingTrial.of(source, ChunkOrder.natural(source, target, vectors));
+        if (sigma == 1) {
+            return natural;
+        }
+        PackingTrial sorted = PackingTrial.of(source, RowGrouper.order(source, sigma, permute, target, vectors));
+        return sorted.costPerEntry() < natural.costPerEntry() ? sorted : natural;
+    }
+
+    private static List<PackedSegment> packSegments(CrsMatrix source, PackingTrial trial) {
+        int chunks = trial.order().chunks();
+        int count = Math.min(chunks, Math.toIntExact(Math.ceilDiv(source.workBefore(source.rows()), SEGMENT_ENTRIES)));
+        PackedSegment[] segments = new PackedSegment[count];
+        AtomicInteger next = new AtomicInteger();
+        Parallel.forRanges(count, Runtime.getRuntime().availableProcessors(), (_, _) -> {
+            ChunkPacker packer = new ChunkPacker(source, trial.order(), trial::allows);
+            for (int segment; (segment = next.getAndIncrement()) < count; ) {
+                segments[segment] = packer.pack(IntStream.range(
+                        (int) ((long) chunks * segment / count), (int) (chunks * (segment + 1L) / count)));
+            }
+        });
+        return List.of(segments);
+    }
+
+    /** Throws {@link UnavailableException} if it would not fit. */
+    public PackedMatrix(CrsMatrix source, int askedHeight, int sigma, Permute permute, PackTarget target) {
+        PackingTrial trial = chooseOrder(source, askedHeight, sigma, permute, target);
+        ChunkOrder order = trial.order();
+        nnz = source.nnz();
+        this.askedHeight = askedHeight;
+        this.target = target;
+        vectors = order.vectors();
+        rowOrder = order.rowOrder();
+        columnOrder = order.columnOrder();
+        segments = packSegments(source, trial);
+        firstRow = IntStream.concat(
+                        IntStream.of(0), segments.stream().flatMapToInt(segment -> Arrays.stream(segment.unitRows())))
+                .toArray();
+        firstUnit = IntStream.concat(IntStream.of(0), segments.stream().mapToInt(segment -> segment.unitCosts().length))
+                .toArray();
+        Arrays.parallelPrefix(firstUnit, Integer::sum);
+        costBefore = LongStream.concat(
+                        LongStream.of(0),
+                        segments.stream().flatMapToLong(segment -> Arrays.stream(segment.unitCosts())))
+                .toArray();
+        Arrays.parallelPrefix(costBefore, Long::sum);
+        splitRows = segments.stream()
+                .flatMapToInt(segment -> Arrays.stream(segment.splitRows()))
+                .toArray();
+        mostParts = segments.stream()
+                .mapToInt(segment -> segment.parts().size())
+                .max()
+                .orElse(0);
+        int firstSum = source.rows() + Vectors.SLACK;
+        for (PackedSegment segment : segments) {
+            for (PackedPart part : segment.parts()) {
+                for (int chunk = 0; chunk < part.targets().length; chunk++) {
+                    int place = part.targets()[chunk];
+                    part.targets()[chunk] = place < 0 ? firstSum - place - 1 : place;
+                }
+            }
+            firstSum += segment.splitRows().length;
+        }
+    }
+
+    @Override
+    public Product place(Site site) {
+        KernelOptions options = site.options();
+        if (options.complex()) {
+            site.operation().requirePlain("sell-packed");
+        }
+        if (options.vectors() > 1) {
+            return new PackedProduct(this, site.styleWithoutGathers(), site);
+        }
+        LoopStyle packedFor = target.style();
+        XAccess access = switch (options.variant()) {
+            case GATHER -> XAccess.GATHER;
+            case LOADS -> XAccess.LOADS;
+            default -> packedFor.access();
+        };
+        LoopStyle style = new LoopStyle(options.precision(), packedFor.lanes(), access, false).forColumns(cols());
+        PackTarget runOn = new PackTarget(style, target.fetchCost());
+        boolean readable = parts().map(part -> part.encoding().columns())
+                .allMatch(columns -> runOn.reads(columns)
+                        && (columns != Encoding.Columns.WINDOW || style.precision() == Precision.DOUBLE));
+        int widest = options.variant() == Variant.AUTO ? packedFor.bits() : JvmVectors.HERE.bitsFor(options.variant());
+        if (!readable || style.bits() > widest || style.bits() < JvmVectors.NARROWEST_BITS) {
+            throw new UnavailableException("this matrix was packed for " + packedFor.bits() + "-bit vectors in "
+                    + packedFor.precision() + " precision, filled by " + packedFor.access());
+        }
+        return new PackedProduct(this, style, site);
+    }
+
+    /** About where the rows of a unit begin. */
+    int firstRow(int unit) {
+        return firstRow[unit];
+    }
+
+    /** Where in y the partial sums of long rows begin: behind the rows that pad the last chunk. */
+    int firstPartialSum() {
+        return rows() + Vectors.SLACK;
+    }
+
+    int[] splitRows() {
+        return splitRows;
+    }
+
+    List<PackedSegment> segments() {
+        return segments;
+    }
+
+    int firstUnit(int segment) {
+        return firstUnit[segment];
+    }
+
+    int segmentOf(int unit) {
+        int found = Arrays.binarySearch(firstUnit, unit);
+        return found >= 0 ? found : -found - 2;
+    }
+
+    Stream<PackedPart> parts() {
+        return segments.stream().flatMap(segment -> segment.parts().stream());
+    }
+
+    /** The width and chunk shape, and the encodings with their shares of the stored entries. */
+    String describe(String loops) {
+        long total = storedEntries();
+        Map<String, Long> byLabel = parts().collect(Collectors.groupingBy(
+                part -> part.encoding().label(), Collectors.summingLong(PackedMatrix::storedEntries)));
+        return "packed-" + loops + "x" + vectors
+                + byLabel.entrySet().stream()
+                        .sorted(Map.Entry.<String, Long>comparingByValue().reversed())
+                        .filter(entry -> 200 * entry.getValue() >= total)
+                        .map(entry -> entry.getKey() + ":" + Math.round(100.0 * entry.getValue() / total) + "%")
+                        .collect(Collectors.joining(",", "[", "]"));
+    }
+
+    Optional<String> heightWarning() {
+        int lanes = target.lanes();
+        return askedHeight < lanes * vectors
+                ? Optional.of("sell-packed rounds C=" + askedHeight + " up to " + lanes * vectors
+                        + ", a whole number of vectors")
+                : Optional.empty();
+    }
+
+    @Override
+    public int rows() {
+        return rowOrder.size();
+    }
+
+    @Override
+    public int cols() {
+        return columnOrder.size();
+    }
+
+    @Override
+    public int nnz() {
+        return nnz;
+    }
+
+    @Override
+    public Permutation rowOrder() {
+        return rowOrder;
+    }
+
+    @Override
+    public Permutation columnOrder() {
+        return columnOrder;
+    }
+
+    @Override
+    public long storedEntries() {
+        return parts().mapToLong(PackedMatrix::storedEntries).sum();
+    }
+
+    private static long storedEntries(PackedPart part) {
+        return (long) part.slots() * part.encoding().height();
+    }
+
+    /** Everything that a product reads of the matrix. */
+    @Override
+    public long streamedBytes(Precision precision) {
+        return parts().mapToLong(part -> part.storedBytes(precision)).sum();
+    }
+
+    @Override
+    public long storedBytes(Precision precision) {
+        return streamedBytes(precision)
+                + Integer.BYTES
+                        * (parts().mapToLong(part -> part.firstChunk().length).sum() + splitRows.length);
+    }
+
+    @Override
+    public int units() {
+        return costBefore.length - 1;
+    }
+
+    @Override
+    public long workBefore(int unit) {
+        return costBefore[unit] / COST_PER_WORK;
+    }
+
+    @Override
+    public void replay(int from, int to, MemoryAccesses accesses) {
+
+        for (int segment = segmentOf(from); segment < segments.size() && firstUnit[segment] < to; segment++) {
+            int first = Math.max(from, firstUnit[segment]) - firstUnit[segment];
+            int end = Math.min(to, firstUnit[segment + 1]) - firstUnit[segment];
+            int array = segment * mostParts * PackedPart.ARRAYS;
+            for (PackedPart part : segments.get(segment).parts()) {
+                part.replay(part.firstChunk()[first], part.firstChunk()[end], array, accesses);
+                array += PackedPart.ARRAYS;
+            }
+        }
+    }
+}

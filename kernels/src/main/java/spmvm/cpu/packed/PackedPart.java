@@ -1,0 +1,110 @@
+package spmvm.cpu.packed;
+
+import spmvm.cpu.product.FillerGuard;
+import spmvm.cpu.product.Vectors;
+import spmvm.matrix.MemoryAccesses;
+import spmvm.matrix.Precision;
+
+/**
+ * The chunks of one encoding within a segment of a packed matrix.
+ *
+ * @param firstChunk for each unit of the segment, and for its end
+ * @param targets for each chunk, where in y its sums go
+ * @param slotStart for each chunk, and for their end
+ * @param values in {@link Encoding#planes} streams. A lane without an entry holds {@link FillerGuard#FILLER}.
+ * @param bytes the offsets, in whichever of these three arrays has their width
+ */
+record PackedPart(
+        Encoding encoding,
+        int[] firstChunk,
+        int[] targets,
+        int[] slotStart,
+        double[] values,
+        int[] bases,
+        byte[] bytes,
+        char[] chars,
+        int[] ints) {
+
+    int slots() {
+        return slotStart[targets.length];
+    }
+
+    long storedBytes(Precision precision) {
+        return (long) slots() * encoding.slotBytes(precision) + 2L * Integer.BYTES * targets.length;
+    }
+
+    int column(int slot, int lane) {
+        int offset = slot * encoding.offsetsPerSlot() + (encoding.shared() ? lane % encoding.lanes() : lane);
+        return switch (encoding.columns()) {
+            case UNIT_STRIDE -> bases[slot] + lane;
+            case WINDOW -> bases[slot * encoding.vectors() + lane / encoding.lanes()] + bytes[offset];
+            case BYTE_OFFSETS -> bases[slot] + Byte.toUnsignedInt(bytes[offset]);
+            case SHORT_OFFSETS -> bases[slot] + chars[offset];
+            case INDICES -> ints[offset];
+        };
+    }
+
+    private int valueIndex(int slot, int lane) {
+        int width = encoding.valuesPerSlot() / encoding.planes();
+        return encoding.constant() ? slot : (lane / width * slots() + slot) * width + lane % width;
+    }
+
+    /** A slow product that skips the filler, which would turn an infinity in x into NaN. */
+    void multiplyCarefully(int fromChunk, int toChunk, Vectors vectors) {
+        for (int chunk = fromChunk; chunk < toChunk; chunk++) {
+            for (int slot = slotStart[chunk]; slot < slotStart[chunk + 1]; slot++) {
+                for (int lane = 0; lane < encoding.height(); lane++) {
+                    double value = values[valueIndex(slot, lane)];
+                    if (!FillerGuard.isFiller(value)) {
+                        vectors.addProduct(
+                                targets[chunk] + (encoding.alongRow() ? 0 : lane), value, column(slot, lane));
+                    }
+                }
+            }
+        }
+    }
+
+    /** The number of arrays that {@link #replay} tells apart. */
+    static final int ARRAYS = 4;
+
+    void replay(int fromChunk, int toChunk, int firstArray, MemoryAccesses accesses) {
+        int from = slotStart[fromChunk];
+        int count = slotStart[toChunk] - from;
+        int width = encoding.valuesPerSlot() / encoding.planes();
+        for (int plane = 0; plane < encoding.planes(); plane++) {
+            accesses.stream(firstArray, accesses.valueBytes(), valueIndex(from, plane * width), count * width);
+        }
+        accesses.stream(
+                firstArray + 1, Integer.BYTES, (long) from * encoding.basesPerSlot(), count * encoding.basesPerSlot());
+        accesses.stream(
+                firstArray + 2,
+                encoding.columns().bytesPerLane,
+                (long) from * encoding.offsetsPerSlot(),
+                count * encoding.offsetsPerSlot());
+        accesses.stream(firstArray + 3, 2 * Integer.BYTES, fromChunk, toChunk - fromChunk);
+        int[] columns = new int[encoding.offsetsPerSlot()];
+        for (int slot = from; slot < from + count; slot++) {
+            replaySlot(slot, columns, accesses);
+        }
+        for (int chunk = fromChunk; chunk < toChunk; chunk++) {
+            accesses.updateY(targets[chunk], encoding.alongRow() ? 1 : encoding.height());
+        }
+    }
+
+    private void replaySlot(int slot, int[] columns, MemoryAccesses accesses) {
+        switch (encoding.columns()) {
+            case UNIT_STRIDE -> accesses.readX(bases[slot], encoding.height());
+            case WINDOW -> {
+                for (int vector = 0; vector < encoding.vectors(); vector++) {
+                    accesses.readX(bases[slot * encoding.vectors() + vector], 2 * encoding.lanes());
+                }
+            }
+            case BYTE_OFFSETS, SHORT_OFFSETS, INDICES -> {
+                for (int lane = 0; lane < columns.length; lane++) {
+                    columns[lane] = column(slot, lane);
+                }
+                accesses.gatherX(columns, 0, columns.length);
+            }
+        }
+    }
+}

@@ -1,0 +1,156 @@
+package spmvm.cpu.packed;
+
+import java.lang.foreign.MemorySegment;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import spmvm.cpu.jit.Loop;
+import spmvm.cpu.jit.LoopStyle;
+import spmvm.cpu.jit.Loops;
+import spmvm.cpu.jit.Operands;
+import spmvm.cpu.jit.XAccess;
+import spmvm.cpu.product.FillerGuard;
+import spmvm.cpu.product.Ownership;
+import spmvm.cpu.product.Product;
+import spmvm.cpu.product.ReadAhead;
+import spmvm.cpu.product.Site;
+import spmvm.cpu.product.Vectors;
+import spmvm.cpu.team.Phase;
+import spmvm.kernel.Operation;
+import spmvm.kernel.Warning;
+
+/** Multiplies a packed matrix: over a range of units, each encoding's loop runs on its own chunks in turn. */
+final class PackedProduct implements Product {
+    private final PackedMatrix matrix;
+    private final LoopStyle style;
+    private final Vectors vectors;
+    private final PlacedPart[][] parts;
+    private final List<Phase> phases;
+    private final FillerGuard guard;
+    private final Operation operation;
+
+    private record PlacedPart(PackedPart part, Loop loop, Operands operands) {}
+
+    PackedProduct(PackedMatrix matrix, LoopStyle style, Site site) {
+        this.matrix = matrix;
+        this.style = style;
+        guard = new FillerGuard("sell-packed", style.precision());
+        operation = site.operation();
+        int yLength = matrix.firstPartialSum() + matrix.splitRows().length;
+        vectors = new Vectors(
+                site, matrix, style, site.zeros(yLength, site.inOrder(matrix::firstRow)), Vectors.Spacing.DENSE);
+        parts = IntStream.range(0, matrix.segments().size())
+                .mapToObj(segment -> matrix.segments().get(segment).parts().stream()
+                        .map(part -> place(part, matrix.firstUnit(segment), site))
+                        .toArray(PlacedPart[]::new))
+                .toArray(PlacedPart[][]::new);
+        Phase chunks = site.dealing(ReadAhead.before(this::multiply, matrix, vectors, site));
+        phases = List.of(new Phase() {
+            @Override
+            public void run(int member) {
+                chunks.run(member);
+            }
+
+            @Override
+            public void conclude() {
+                chunks.conclude();
+                addPartialSums();
+            }
+        });
+    }
+
+    private PlacedPart place(PackedPart part, int firstUnit, Site site) {
+        Encoding encoding = part.encoding();
+        IntUnaryOperator chunkOf =
+                unit -> part.firstChunk()[Math.clamp((long) unit - firstUnit, 0, part.firstChunk().length - 1)];
+        IntUnaryOperator slotOf = chunkOf.andThen(chunk -> part.slotStart()[chunk]);
+        IntFunction<Ownership> perSlot = count ->
+                (from, to, elements) -> elements.run(slotOf.applyAsInt(from) * count, slotOf.applyAsInt(to) * count);
+        Ownership chunks = (from, to, elements) -> elements.run(chunkOf.applyAsInt(from), chunkOf.applyAsInt(to));
+        Ownership starts =
+                (from, to, elements) -> elements.run(chunkOf.applyAsInt(from) + 1, chunkOf.applyAsInt(to) + 1);
+        int perPlane = encoding.valuesPerSlot() / encoding.planes();
+        Ownership values = (from, to, elements) -> {
+            for (int plane = 0; plane < encoding.planes(); plane++) {
+                elements.run(
+                        (plane * part.slots() + slotOf.applyAsInt(from)) * perPlane,
+                        (plane * part.slots() + slotOf.applyAsInt(to)) * perPlane);
+            }
+        };
+        Ownership offsets = perSlot.apply(encoding.offsetsPerSlot());
+        long columns = switch (encoding.columns()) {
+            case UNIT_STRIDE -> 0;
+            case WINDOW, BYTE_OFFSETS -> site.copy(MemorySegment.ofArray(part.bytes()), Byte.BYTES, offsets);
+            case SHORT_OFFSETS -> site.copy(MemorySegment.ofArray(site.folded(part.chars())), Character.BYTES, offsets);
+            case INDICES -> site.columns(part.ints(), style, offsets);
+        };
+        return new PlacedPart(
+                part,
+                Loops.trained(
+                        operation.isPlain()
+                                ? new PackedLoop(style, encoding)
+                                : new PackedWideLoop(style, encoding, operation)),
+                vectors.operands()
+                        .withEntries(site.ints(part.slotStart(), starts), columns, site.values(part.values(), values))
+                        .withChunks(
+                                site.ints(part.targets(), chunks),
+                                site.ints(site.folded(part.bases()), perSlot.apply(encoding.basesPerSlot())),
+                                (long) part.slots() * perPlane * style.valueBytes()));
+    }
+
+    private void multiply(int from, int to, int[] scratch) {
+        for (int segment = matrix.segmentOf(from);
+                segment < parts.length && matrix.firstUnit(segment) < to;
+                segment++) {
+            int first = Math.max(0, from - matrix.firstUnit(segment));
+            int end = Math.min(to, matrix.firstUnit(segment + 1)) - matrix.firstUnit(segment);
+            for (PlacedPart placed : parts[segment]) {
+                int fromChunk = placed.part().firstChunk()[first];
+                int toChunk = placed.part().firstChunk()[end];
+                if (guard.needsCare()) {
+                    placed.part().multiplyCarefully(fromChunk, toChunk, vectors);
+                } else if (fromChunk < toChunk) {
+                    placed.loop().multiply(placed.operands(), fromChunk, toChunk, scratch);
+                }
+            }
+        }
+    }
+
+    private void addPartialSums() {
+        int[] splitRows = matrix.splitRows();
+        for (int i = 0; i < splitRows.length; i++) {
+            vectors.moveY(matrix.firstPartialSum() + i, splitRows[i]);
+        }
+    }
+
+    @Override
+    public String name() {
+        return matrix.describe(
+                operation.isPlain()
+                        ? (style.access() == XAccess.LOADS ? "loads-" : "") + style.bits()
+                        : "wide-" + style.bits());
+    }
+
+    @Override
+    public Vectors vectors() {
+        return vectors;
+    }
+
+    @Override
+    public List<Phase> phases() {
+        return phases;
+    }
+
+    @Override
+    public void inspectX(double[] x) {
+        guard.inspect(x);
+    }
+
+    @Override
+    public List<Warning> warnings() {
+        return Stream.concat(matrix.heightWarning().map(Warning.Kind.ADJUSTED::of).stream(), guard.warnings().stream())
+                .toList();
+    }
+}

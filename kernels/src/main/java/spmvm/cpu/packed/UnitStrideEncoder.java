@@ -1,0 +1,129 @@
+package spmvm.cpu.packed;
+
+import java.util.function.IntPredicate;
+
+/** Takes the diagonals out of a chunk, where that is cheaper than gathering them, and fills their gaps with zeros. */
+final class UnitStrideEncoder {
+    private final Slots slots = new Slots();
+    private final int[] cursor = new int[ChunkEntries.MAX_HEIGHT];
+    private final int[] left = new int[ChunkEntries.MAX_HEIGHT];
+    /** Each candidate diagonal's column in lane 0, and a bit for each lane that has an entry on it. */
+    private int[] bases = new int[0];
+
+    private int[] members = new int[0];
+    private int candidates;
+
+    void encode(ChunkEntries chunk, Encoding gathered, SegmentBuilder out) {
+        Encoding encoding = gathered.with(Encoding.Columns.UNIT_STRIDE);
+        if (gathered.shared() || !(out.allows(encoding) || out.allows(encoding.withConstant(true)))) {
+            return;
+        }
+        findCandidates(chunk);
+        int bestFill = chunk.height + 1;
+        long bestCost = cost(chunk, bestFill, encoding, gathered);
+        for (int fill : new int[] {chunk.height * 3 / 4, 1}) {
+            long cost = cost(chunk, fill, encoding, gathered);
+            if (cost < bestCost) {
+                bestCost = cost;
+                bestFill = fill;
+            }
+        }
+        if (bestFill <= chunk.height) {
+            take(chunk, bestFill);
+            emit(encoding, out);
+        }
+    }
+
+    /** A diagonal that is worth having passes through the longest lane. */
+    private void findCandidates(ChunkEntries chunk) {
+        int longest = 0;
+        for (int lane = 1; lane < chunk.height; lane++) {
+            longest = chunk.length[lane] > chunk.length[longest] ? lane : longest;
+        }
+        if (bases.length < chunk.length[longest]) {
+            bases = new int[chunk.length[longest]];
+            members = new int[bases.length];
+        }
+        System.arraycopy(chunk.start, 0, cursor, 0, chunk.height);
+        candidates = 0;
+        for (int i = 0; i < Math.min(chunk.length[longest], GatherEncoder.MAX_SLOTS); i++) {
+            int base = chunk.columns[chunk.start[longest] + i] - longest;
+            if (base >= 0) {
+                bases[candidates] = base;
+                members[candidates++] = membersOf(chunk, base);
+            }
+        }
+    }
+
+    private int membersOf(ChunkEntries chunk, int base) {
+        int found = 0;
+        for (int lane = 0; lane < chunk.height; lane++) {
+            int end = chunk.start[lane] + chunk.length[lane];
+            int at = cursor[lane];
+            while (at < end && chunk.columns[at] < base + lane) {
+                at++;
+            }
+            cursor[lane] = at;
+            found |= at < end && chunk.columns[at] == base + lane ? 1 << lane : 0;
+        }
+        return found;
+    }
+
+    /** What the chunk costs if the diagonals with at least {@code fill} entries are taken out. */
+    private long cost(ChunkEntries chunk, int fill, Encoding encoding, Encoding gathered) {
+        System.arraycopy(chunk.length, 0, left, 0, chunk.height);
+        int taken = 0;
+        for (int candidate = 0; candidate < candidates; candidate++) {
+            if (Integer.bitCount(members[candidate]) >= fill) {
+                taken++;
+                for (int lane = 0; lane < chunk.height; lane++) {
+                    left[lane] -= (members[candidate] >>> lane) & 1;
+                }
+            }
+        }
+        return encoding.cost(taken) + GatherEncoder.cost(left, GatherEncoder.bestWidth(left, gathered), gathered);
+    }
+
+    private void take(ChunkEntries chunk, int fill) {
+        int taken = 0;
+        for (int candidate = 0; candidate < candidates; candidate++) {
+            if (Integer.bitCount(members[candidate]) >= fill) {
+                bases[taken++] = bases[candidate];
+            }
+        }
+        slots.reset(taken, chunk.height);
+        for (int lane = 0; lane < chunk.height; lane++) {
+            int kept = chunk.start[lane];
+            for (int at = kept, end = at + chunk.length[lane], slot = 0; at < end; at++) {
+                while (slot < taken && bases[slot] + lane < chunk.columns[at]) {
+                    slot++;
+                }
+                if (slot < taken && bases[slot] + lane == chunk.columns[at]) {
+                    slots.set(slot, lane, chunk.columns[at], chunk.values[at]);
+                } else {
+                    chunk.columns[kept] = chunk.columns[at];
+                    chunk.values[kept++] = chunk.values[at];
+                }
+            }
+            chunk.length[lane] = kept - chunk.start[lane];
+        }
+        for (int slot = 0; slot < taken; slot++) {
+            slots.columns[slot * chunk.height] = bases[slot];
+        }
+    }
+
+    private void emit(Encoding encoding, SegmentBuilder out) {
+        Encoding constant = encoding.withConstant(true);
+        IntPredicate isConstant = slot -> slots.isConstant(slot, false);
+        int constants = 0;
+        for (int slot = 0; slot < slots.count; slot++) {
+            constants += isConstant.test(slot) ? 1 : 0;
+        }
+        boolean apart = out.allows(constant)
+                && constant.cost(constants) + encoding.cost(slots.count - constants) < encoding.cost(slots.count);
+        if (apart) {
+            out.addChunk(constant, slots, isConstant);
+        }
+        out.addChunk(encoding, slots, apart ? isConstant.negate() : _ -> true);
+    }
+}

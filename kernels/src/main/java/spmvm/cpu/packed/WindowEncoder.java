@@ -1,0 +1,36 @@
+package spmvm.cpu.packed;
+
+import java.util.BitSet;
+import spmvm.matrix.Precision;
+
+/** Takes the slots in which each vector's columns lie so close together that two loads and a shuffle replace its gather. */
+final class WindowEncoder {
+    /** Only 512-bit hardware picks from two vectors in one instruction. */
+    private static final int LANES = 8;
+
+    private WindowEncoder() {}
+
+    /** Marks the slots that it took. */
+    static void encode(Slots slots, Encoding gathered, BitSet taken, SegmentBuilder out) {
+        Encoding encoding = gathered.with(Encoding.Columns.WINDOW);
+        if (gathered.lanes() != LANES
+                || gathered.target().style().precision() != Precision.DOUBLE
+                || gathered.shared()
+                || !out.allows(encoding)) {
+            return;
+        }
+        for (int slot = 0; slot < slots.count; slot++) {
+            boolean fits = true;
+            for (int lane = 0; fits && lane < encoding.height(); lane += LANES) {
+                fits = slots.span(slot * encoding.height() + lane, LANES) < 2 * LANES;
+            }
+            taken.set(slot, fits);
+        }
+        int count = taken.cardinality();
+        if (encoding.cost(count) + gathered.cost(slots.count - count) < gathered.cost(slots.count)) {
+            out.addChunk(encoding, slots, taken::get);
+        } else {
+            taken.clear();
+        }
+    }
+}

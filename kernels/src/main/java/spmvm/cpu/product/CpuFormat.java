@@ -1,0 +1,9 @@
+package spmvm.cpu.product;
+
+import spmvm.matrix.SparseMatrix;
+
+/** A format that brings its own CPU loops, so that the back end need not know it. */
+public interface CpuFormat extends SparseMatrix {
+    /** Throws {@link spmvm.support.UnavailableException} if the format has no loops for the site's options. */
+    Product place(Site site);
+}

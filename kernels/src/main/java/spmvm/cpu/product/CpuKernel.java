@@ -1,0 +1,117 @@
+package spmvm.cpu.product;
+
+import java.lang.ref.Reference;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import spmvm.cpu.team.Phase;
+import spmvm.cpu.team.ThreadTeam;
+import spmvm.kernel.Kernel;
+import spmvm.kernel.SetupTimes;
+import spmvm.kernel.StoredVectors;
+import spmvm.kernel.Warning;
+
+/** A placed product and the team that runs it. */
+public final class CpuKernel implements Kernel {
+    private final Site site;
+    private final Product product;
+    private final List<Phase> phases;
+    private final ThreadTeam team;
+    private final SetupTimes setupTimes;
+    private final List<Warning> warnings;
+    private boolean closed;
+
+    /** Takes over the site, also if it fails. */
+    public CpuKernel(Site site, Function<Site, Product> format, ThreadTeam team, List<Warning> warnings) {
+        this.site = site;
+        this.team = team;
+        this.warnings = List.copyOf(warnings);
+        try {
+            product = format.apply(site);
+            phases = product.phases();
+            long start = System.nanoTime();
+            site.fill();
+            site.alternative().ifPresent(loops -> {
+                loops.choose(() -> team.run(phases, 1));
+                product.vectors().clearY();
+            });
+            setupTimes = new SetupTimes((System.nanoTime() - start) * 1e-9, null, null);
+        } catch (RuntimeException | Error failure) {
+            site.close();
+            throw failure;
+        }
+    }
+
+    /** Loops check no address, so they must never run on memory that has been freed. */
+    private void whileOpen(Runnable access) {
+        if (closed) {
+            throw new IllegalStateException("the kernel is closed");
+        }
+        try {
+            access.run();
+        } finally {
+            Reference.reachabilityFence(site);
+        }
+    }
+
+    @Override
+    public String name() {
+        return product.name() + site.alternative().map(Alternative::suffix).orElse("");
+    }
+
+    @Override
+    public void setX(double[] x) {
+        whileOpen(() -> product.vectors().setX(x));
+        product.inspectX(x);
+    }
+
+    @Override
+    public void clearY() {
+        whileOpen(() -> product.vectors().clearY());
+    }
+
+    @Override
+    public double run(int products) {
+        double[] seconds = new double[1];
+        whileOpen(() -> seconds[0] = team.run(phases, products));
+        return seconds[0];
+    }
+
+    @Override
+    public void readY(double[] y) {
+        whileOpen(() -> product.vectors().readY(y));
+    }
+
+    @Override
+    public List<Warning> typedWarnings() {
+        return Stream.concat(warnings.stream(), product.warnings().stream()).toList();
+    }
+
+    @Override
+    public boolean isJitCompiled() {
+        return true;
+    }
+
+    @Override
+    public StoredVectors storedVectors() {
+        whileOpen(() -> product.inspectX(new double[0]));
+        return product.vectors().share(site::lend);
+    }
+
+    @Override
+    public SetupTimes setupTimes() {
+        return setupTimes;
+    }
+
+    @Override
+    public OptionalDouble localShare() {
+        return closed ? OptionalDouble.empty() : site.localShare();
+    }
+
+    @Override
+    public void close() {
+        closed = true;
+        site.close();
+    }
+}

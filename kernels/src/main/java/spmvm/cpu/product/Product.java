@@ -1,0 +1,28 @@
+package spmvm.cpu.product;
+
+import java.util.List;
+import spmvm.cpu.team.Phase;
+import spmvm.kernel.Warning;
+
+/** A format's loops, bound to arrays that a {@link Site} has placed. */
+public interface Product {
+    /** Tells in a record what ran. */
+    String name();
+
+    Vectors vectors();
+
+    /** What the team runs, in order, for one y += A·x. */
+    List<Phase> phases();
+
+    /** Called with each new x. */
+    default void inspectX(double[] x) {}
+
+    default List<Warning> warnings() {
+        return List.of();
+    }
+
+    static Product of(String name, Vectors vectors, Phase phase) {
+        record OnePhase(String name, Vectors vectors, List<Phase> phases) implements Product {}
+        return new OnePhase(name, vectors, List.of(phase));
+    }
+}

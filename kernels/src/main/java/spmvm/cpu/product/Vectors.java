@@ -1,0 +1,165 @@
+package spmvm.cpu.product;
+
+import static java.lang.foreign.ValueLayout.JAVA_DOUBLE;
+import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
+
+import java.lang.foreign.MemorySegment;
+import java.util.Objects;
+import java.util.function.UnaryOperator;
+import spmvm.cpu.jit.LoopStyle;
+import spmvm.cpu.jit.Operands;
+import spmvm.cpu.jit.XAccess;
+import spmvm.kernel.Operation;
+import spmvm.kernel.StoredVectors;
+import spmvm.matrix.Permutation;
+import spmvm.matrix.Precision;
+import spmvm.matrix.SellMatrix;
+import spmvm.matrix.SparseMatrix;
+import spmvm.support.Heap;
+
+/** A kernel's x and y, in the stored order and the kernel's precision. A place counts rows of X or Y. */
+public final class Vectors {
+    /** Room past the end: for the zero that padding reads, and for the padded rows of the last chunk. */
+    public static final int SLACK = 2 * SellMatrix.STRIP_HEIGHT;
+
+    private final Operation operation;
+    private final int width;
+    private final Permutation rowOrder;
+    private final Permutation columnOrder;
+    private final Spacing spacing;
+    private final Object xArray;
+    private final MemorySegment x;
+    private final MemorySegment y;
+
+    /** The vector has a margin of zeros at both ends. Of every {@code stride} places between, it fills the first {@code used}. */
+    public record Spacing(int margin, int used, int stride) {
+        public static final Spacing DENSE = new Spacing(0, 1, 1);
+
+        public int placeOf(int position) {
+            return margin + (used == stride ? position : position / used * stride + position % used);
+        }
+
+        /** The places that a vector of so many elements needs. */
+        public int lengthFor(int size) {
+            return placeOf(size) + margin + SLACK;
+        }
+    }
+
+    /** With a y that holds the rows and their slack. */
+    public Vectors(Site site, SparseMatrix matrix, LoopStyle style, Ownership rows) {
+        this(site, matrix, style, site.zeros(matrix.rows() + SLACK, rows), Spacing.DENSE);
+    }
+
+    public Vectors(Site site, SparseMatrix matrix, LoopStyle style, MemorySegment y, Spacing spacing) {
+        operation = site.operation();
+        width = operation.width();
+        rowOrder = matrix.rowOrder();
+        columnOrder = matrix.columnOrder();
+        this.spacing = spacing;
+        this.y = y;
+        int length = spacing.lengthFor(matrix.cols());
+        if (style.access() == XAccess.LOADS) {
+            x = site.sharedZeros(length);
+            xArray = Operands.NONE.xArray();
+        } else {
+            Heap.require((long) operation.rowBytes() * length, "x");
+            x = isDouble() ? MemorySegment.ofArray(new double[length]) : MemorySegment.ofArray(new float[length]);
+            xArray = x.heapBase().orElseThrow();
+        }
+    }
+
+    int rowBytes() {
+        return operation.rowBytes();
+    }
+
+    private boolean isDouble() {
+        return operation.precision() == Precision.DOUBLE;
+    }
+
+    /** Operands with the addresses of x and y, to which a format adds its own. */
+    public Operands operands() {
+        return Operands.NONE.withVectors(x.address(), xArray, y.address());
+    }
+
+    /** Adds a real value times a row of X to a row of Y, for the few paths on which speed does not matter. */
+    public void addProduct(int yPlace, double value, int xPlace) {
+        for (int part = 0; part < width; part++) {
+            set(y, yPlace, part, get(y, yPlace, part) + value * get(x, xPlace, part));
+        }
+    }
+
+    /** Adds one row of Y to another, and leaves zeros in its place. */
+    public void moveY(int from, int to) {
+        for (int part = 0; part < width; part++) {
+            set(y, to, part, get(y, to, part) + get(y, from, part));
+            set(y, from, part, 0);
+        }
+    }
+
+    private double get(MemorySegment vector, int place, int part) {
+        long index = (long) place * width + part;
+        return isDouble() ? vector.getAtIndex(JAVA_DOUBLE, index) : vector.getAtIndex(JAVA_FLOAT, index);
+    }
+
+    private void set(MemorySegment vector, int place, int part, double value) {
+        long index = (long) place * width + part;
+        if (isDouble()) {
+            vector.setAtIndex(JAVA_DOUBLE, index, value);
+        } else {
+            vector.setAtIndex(JAVA_FLOAT, index, (float) value);
+        }
+    }
+
+    private boolean isPlain(Permutation order) {
+        return order.isIdentity() && isDouble() && spacing.equals(Spacing.DENSE);
+    }
+
+    void setX(double[] original) {
+        columnOrder.requireSize(original, width);
+        if (isPlain(columnOrder)) {
+            MemorySegment.copy(original, 0, x, JAVA_DOUBLE, 0, original.length);
+            return;
+        }
+        for (int position = 0; position < columnOrder.size(); position++) {
+            for (int part = 0; part < width; part++) {
+                set(x, spacing.placeOf(position), part, original[columnOrder.originalAt(position) * width + part]);
+            }
+        }
+    }
+
+    void clearY() {
+        y.fill((byte) 0);
+    }
+
+    void readY(double[] original) {
+        rowOrder.requireSize(original, width);
+        if (isPlain(rowOrder)) {
+            MemorySegment.copy(y, JAVA_DOUBLE, 0, original, 0, original.length);
+            return;
+        }
+        for (int position = 0; position < rowOrder.size(); position++) {
+            for (int part = 0; part < width; part++) {
+                original[rowOrder.originalAt(position) * width + part] = get(y, spacing.placeOf(position), part);
+            }
+        }
+    }
+
+    /** Views without margins and slack. {@code lend} ties native memory to the kernel's life. */
+    StoredVectors share(UnaryOperator<MemorySegment> lend) {
+        return new StoredVectors(
+                lend.apply(withoutMargins(x, columnOrder)),
+                lend.apply(withoutMargins(y, rowOrder)),
+                column -> elementOf(columnOrder.positionOf(Objects.checkIndex(column, columnOrder.size()))),
+                row -> elementOf(rowOrder.positionOf(Objects.checkIndex(row, rowOrder.size()))));
+    }
+
+    private long elementOf(int position) {
+        return (long) (spacing.placeOf(position) - spacing.margin()) * width;
+    }
+
+    private MemorySegment withoutMargins(MemorySegment vector, Permutation order) {
+        return vector.asSlice(
+                (long) spacing.margin() * operation.rowBytes(),
+                elementOf(order.size()) * operation.precision().bytes());
+    }
+}

@@ -1,0 +1,232 @@
+package spmvm.cpu.symmetric;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import spmvm.cpu.product.FillerGuard;
+import spmvm.matrix.CrsMatrix;
+import spmvm.matrix.Precision;
+import spmvm.support.Heap;
+import spmvm.support.Parallel;
+import spmvm.support.Sampling;
+
+/**
+ * The lower triangle of a matrix as dense square blocks, each with one index. Rows of blocks are sorted by length within
+ * windows, and stored as SELL with a C of a few. The main diagonal is halved, since mirroring doubles it.
+ */
+final class BlockRows {
+    static final int LARGEST_BLOCK = 6;
+    private static final int SAMPLED_ROWS = 2048;
+    private static final int MAX_SHORT_OFFSET = 0xFFFF;
+
+    /** The rows and columns of a block. */
+    final int size;
+
+    /** The block rows of a chunk. Small blocks need several, to have enough independent sums. */
+    final int height;
+
+    /** For each window, and for their end. */
+    final int[] firstChunk;
+
+    /** For each chunk, and for their end. */
+    final int[] firstSlot;
+
+    /** For each chunk, its block rows. */
+    final int[] targets;
+
+    /** For each chunk, its lowest block column. */
+    final int[] bases;
+
+    /** For each slot and block row, the block's column counted from the base. */
+    final int[] offsets;
+
+    /** For each slot and block row, the block row by row. */
+    final double[] values;
+
+    /** Of a stored offset. */
+    final int offsetBytes;
+
+    private final Triangle triangle;
+
+    /** The entries on and below a matrix's diagonal, less those that lie on some whole diagonals. */
+    record Triangle(CrsMatrix matrix, int[] leftOut) {
+        boolean has(int row, int column) {
+            return column <= row && (leftOut.length == 0 || Arrays.binarySearch(leftOut, row - column) < 0);
+        }
+
+        /** Puts the ascending columns of the blocks in one block row into a buffer, and returns their number. */
+        int blockColumns(int blockRow, int size, int[] buffer) {
+            int count = 0;
+            for (int row = blockRow * size; row < Math.min(matrix.rows(), (blockRow + 1) * size); row++) {
+                for (int entry = matrix.rowStart()[row]; entry < matrix.rowStart()[row + 1]; entry++) {
+                    int column = matrix.columns()[entry];
+                    if (has(row, column) && (count == 0 || buffer[count - 1] != column / size)) {
+                        buffer[count++] = column / size;
+                    }
+                }
+            }
+            if (size == 1) {
+                return count;
+            }
+            Arrays.sort(buffer, 0, count);
+            int distinct = Math.min(1, count);
+            for (int i = 1; i < count; i++) {
+                if (buffer[i] != buffer[distinct - 1]) {
+                    buffer[distinct++] = buffer[i];
+                }
+            }
+            return distinct;
+        }
+
+        /** The buffer if it can hold a block row's entries, or else a larger one. */
+        int[] roomFor(int blockRow, int size, int[] buffer) {
+            int entries = matrix.rowStart()[Math.min(matrix.rows(), (blockRow + 1) * size)]
+                    - matrix.rowStart()[blockRow * size];
+            return entries <= buffer.length ? buffer : new int[entries];
+        }
+
+        /** The bytes that blocks of a size would take for each row, from a sample. */
+        double bytesPerRow(int size) {
+            int blockRows = Math.ceilDiv(matrix.rows(), size);
+            int[] sample = Sampling.spreadOver(blockRows, SAMPLED_ROWS);
+            double blocks = Arrays.stream(sample)
+                    .map(row -> blockColumns(row, size, roomFor(row, size, new int[0])))
+                    .average()
+                    .orElse(0);
+            return blocks * (Double.BYTES * size * size + Integer.BYTES) / size;
+        }
+    }
+
+    /** A window holds so many block rows. */
+    BlockRows(Triangle triangle, int size, int window) {
+        this.triangle = triangle;
+        this.size = size;
+        height = size == 1 ? 4 : size <= 3 ? 2 : 1;
+        int blockRows = Math.ceilDiv(triangle.matrix().rows(), size);
+        int[] lengths = lengths(blockRows);
+        List<int[]> windows = IntStream.range(0, Math.ceilDiv(blockRows, window))
+                .parallel()
+                .mapToObj(number ->
+                        longestFirst(lengths, number * window, (int) Math.min(blockRows, (number + 1L) * window)))
+                .toList();
+        firstChunk = IntStream.concat(IntStream.of(0), windows.stream().mapToInt(rows -> rows.length / height))
+                .toArray();
+        Arrays.parallelPrefix(firstChunk, Integer::sum);
+        targets = windows.stream().flatMapToInt(Arrays::stream).toArray();
+        int chunks = targets.length / height;
+        long slots = IntStream.range(0, chunks)
+                .mapToLong(chunk -> lengths[targets[chunk * height]])
+                .sum();
+        Heap.requireEntries(slots * height * size * size, "sell-symmetric");
+        firstSlot = new int[chunks + 1];
+        for (int chunk = 0; chunk < chunks; chunk++) {
+            firstSlot[chunk + 1] = firstSlot[chunk] + lengths[targets[chunk * height]];
+        }
+        bases = new int[chunks];
+        offsets = new int[(int) slots * height];
+        values = new double[offsets.length * size * size];
+        Parallel.forRanges(chunks, this::fillChunks);
+        offsetBytes = Arrays.stream(offsets).parallel().allMatch(offset -> offset <= MAX_SHORT_OFFSET)
+                ? Character.BYTES
+                : Integer.BYTES;
+    }
+
+    private int[] lengths(int blockRows) {
+        int[] lengths = new int[blockRows];
+        Parallel.forRanges(blockRows, (from, to) -> {
+            int[] buffer = {};
+            for (int row = from; row < to; row++) {
+                buffer = triangle.roomFor(row, size, buffer);
+                lengths[row] = triangle.blockColumns(row, size, buffer);
+            }
+        });
+        return lengths;
+    }
+
+    /** The block rows that have blocks. The last is repeated to fill its chunk, and its repeats hold only filler. */
+    private int[] longestFirst(int[] lengths, int from, int to) {
+        long[] keys = IntStream.range(from, to)
+                .filter(row -> lengths[row] > 0)
+                .mapToLong(row -> (long) -lengths[row] << Integer.SIZE | row)
+                .sorted()
+                .toArray();
+        int[] rows = new int[Math.ceilDiv(keys.length, height) * height];
+        Arrays.setAll(rows, i -> (int) keys[Math.min(i, keys.length - 1)]);
+        return rows;
+    }
+
+    private void fillChunks(int from, int to) {
+        int[] buffer = {};
+        for (int chunk = from; chunk < to; chunk++) {
+            int first = firstSlot[chunk] * height;
+            int end = firstSlot[chunk + 1] * height;
+            Arrays.fill(values, first * size * size, end * size * size, FillerGuard.FILLER);
+            for (int lane = 0; lane < height; lane++) {
+                int blockRow = targets[chunk * height + lane];
+                buffer = triangle.roomFor(blockRow, size, buffer);
+                int count = triangle.blockColumns(blockRow, size, buffer);
+                for (int block = first + lane, i = 0; block < end; block += height, i++) {
+                    offsets[block] = buffer[Math.min(i, count - 1)];
+                }
+                if (lane == 0 || blockRow != targets[chunk * height + lane - 1]) {
+                    fillValues(blockRow, first + lane);
+                }
+            }
+            int base = Integer.MAX_VALUE;
+            for (int lane = 0; lane < height; lane++) {
+                base = Math.min(base, offsets[first + lane]);
+            }
+            bases[chunk] = base;
+            for (int block = first; block < end; block++) {
+                offsets[block] -= base;
+            }
+        }
+    }
+
+    private void fillValues(int blockRow, int firstBlock) {
+        CrsMatrix matrix = triangle.matrix();
+        for (int row = blockRow * size; row < Math.min(matrix.rows(), (blockRow + 1) * size); row++) {
+            int block = firstBlock;
+            for (int entry = matrix.rowStart()[row]; entry < matrix.rowStart()[row + 1]; entry++) {
+                int column = matrix.columns()[entry];
+                if (triangle.has(row, column)) {
+                    while (offsets[block] < column / size) {
+                        block += height;
+                    }
+                    double value = matrix.values()[entry];
+                    values[(block * size + row % size) * size + column % size] =
+                            FillerGuard.asEntry(column == row ? value / 2 : value);
+                }
+            }
+        }
+    }
+
+    int chunks() {
+        return bases.length;
+    }
+
+    /** Takes a block with its row and column, both counted in blocks. */
+    @FunctionalInterface
+    interface Visitor {
+        void visit(int block, int blockRow, int blockColumn);
+    }
+
+    void forEachBlock(int fromWindow, int toWindow, Visitor visitor) {
+        for (int chunk = firstChunk[fromWindow]; chunk < firstChunk[toWindow]; chunk++) {
+            for (int block = firstSlot[chunk] * height; block < firstSlot[chunk + 1] * height; block++) {
+                visitor.visit(block, targets[chunk * height + block % height], bases[chunk] + offsets[block]);
+            }
+        }
+    }
+
+    /** The number of values before a window. */
+    long valuesBefore(int window) {
+        return (long) firstSlot[firstChunk[window]] * height * size * size;
+    }
+
+    long bytes(Precision precision) {
+        return (long) values.length * precision.bytes()
+                + (long) offsets.length * offsetBytes
+                + (long) Integer.BYTES * (targets.length + 2L * chunks());
+    }
+}

@@ -1,0 +1,94 @@
+package spmvm.cpu.symmetric;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import spmvm.cpu.product.FillerGuard;
+import spmvm.matrix.CrsMatrix;
+import spmvm.support.Heap;
+import spmvm.support.Parallel;
+import spmvm.support.Sampling;
+
+/**
+ * The diagonals on and below the main one that are nearly full, each as one array. A row reads its own element of each,
+ * and for the upper triangle that of a later row. So they need no indices, and write only the row's own element of y.
+ */
+final class Diagonals {
+    private static final int SAMPLED_ROWS = 2048;
+
+    private static final double FULL_ENOUGH = 0.6;
+
+    /** The diagonals begin at different places of a page, so that they do not compete for the same sets of a cache. */
+    private static final int PAGE_VALUES = 1024;
+
+    private static final int STAGGER_VALUES = 80;
+
+    /** How far below the main diagonal each lies, ascending. */
+    final int[] distances;
+
+    /** From the beginning of one diagonal to that of the next. */
+    final int pitch;
+
+    /** By diagonal and row. Filler stands where there is no entry, and after the last row. */
+    final double[] values;
+
+    /** The distances of the diagonals that are worth taking out, from a sample of the rows. */
+    static int[] find(CrsMatrix matrix) {
+        int[] sample = Sampling.spreadOver(matrix.rows(), SAMPLED_ROWS);
+        Map<Integer, Long> counts = Arrays.stream(sample)
+                .flatMap(row -> Arrays.stream(matrix.columns(), matrix.rowStart()[row], matrix.rowStart()[row + 1])
+                        .map(column -> row - column))
+                .filter(distance -> distance >= 0)
+                .boxed()
+                .collect(Collectors.groupingBy(Function.identity(), Collectors.counting()));
+        return counts.entrySet().stream()
+                .filter(count -> count.getValue() >= FULL_ENOUGH * sample.length)
+                .mapToInt(Map.Entry::getKey)
+                .sorted()
+                .toArray();
+    }
+
+    Diagonals(CrsMatrix matrix, int[] distances) {
+        this.distances = distances;
+        long length = Math.ceilDiv((long) matrix.rows() + reach(), PAGE_VALUES) * PAGE_VALUES + STAGGER_VALUES;
+        Heap.requireEntries(length * distances.length, "sell-symmetric");
+        pitch = (int) length;
+        values = new double[pitch * distances.length];
+        Parallel.forRanges(values.length, (from, to) -> Arrays.fill(values, from, to, FillerGuard.FILLER));
+        Parallel.forRanges(distances.length == 0 ? 0 : matrix.rows(), (from, to) -> {
+            for (int row = from; row < to; row++) {
+                for (int entry = matrix.rowStart()[row];
+                        entry < matrix.rowStart()[row + 1] && matrix.columns()[entry] <= row;
+                        entry++) {
+                    int diagonal = Arrays.binarySearch(distances, row - matrix.columns()[entry]);
+                    if (diagonal >= 0) {
+                        values[diagonal * pitch + row] = FillerGuard.asEntry(matrix.values()[entry]);
+                    }
+                }
+            }
+        });
+    }
+
+    /** The greatest distance. */
+    int reach() {
+        return distances.length == 0 ? 0 : distances[distances.length - 1];
+    }
+
+    /** One term of each row's sum: row i adds {@code values[value + i] * x[column + i]}. */
+    record Term(int value, int column) {}
+
+    /** Each diagonal's mirrored term, which runs ahead and fetches it from memory, and then its own, which finds it in cache. */
+    List<Term> terms() {
+        List<Term> terms = new ArrayList<>();
+        for (int i = distances.length - 1; i >= 0; i--) {
+            if (distances[i] > 0) {
+                terms.add(new Term(i * pitch + distances[i], distances[i]));
+            }
+            terms.add(new Term(i * pitch, -distances[i]));
+        }
+        return terms;
+    }
+}

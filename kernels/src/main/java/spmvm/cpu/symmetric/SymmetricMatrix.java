@@ -1,0 +1,158 @@
+package spmvm.cpu.symmetric;
+
+import java.util.Arrays;
+import java.util.List;
+import spmvm.cpu.product.CpuFormat;
+import spmvm.cpu.product.Product;
+import spmvm.cpu.product.Site;
+import spmvm.matrix.CrsMatrix;
+import spmvm.matrix.MemoryAccesses;
+import spmvm.matrix.Precision;
+import spmvm.matrix.Symmetry;
+import spmvm.support.UnavailableException;
+
+/**
+ * The lower triangle of a matrix that is symmetric by its values. It is stored as dense blocks, or as whole diagonals
+ * with single entries beside them, whichever takes fewer bytes. A unit of work is one sorting window.
+ */
+public final class SymmetricMatrix implements CpuFormat {
+    /** Windows are multiples of so many block rows, so that they begin at whole vectors. */
+    static final int WINDOW_STEP = 32;
+
+    /** In block rows. Longer windows sort no better. */
+    private static final int LONGEST_WINDOW = 2048;
+
+    /** Threads cannot share a window, so a small matrix gets shorter ones. */
+    private static final int FEWEST_WINDOWS = 64;
+
+    /** A larger block must save this much, since x and y then need gaps. */
+    private static final double LARGER_BLOCK_GAIN = 0.97;
+
+    final Diagonals diagonals;
+    final BlockRows blocks;
+    private final int rows;
+    private final int nnz;
+    private final int window;
+    private final long mirroredEntries;
+
+    /** Throws {@link UnavailableException} if it is not symmetric, or would not fit. */
+    public SymmetricMatrix(CrsMatrix source) {
+        Symmetry.findBreach(source).ifPresent(breach -> {
+            throw new UnavailableException("sell-symmetric needs a symmetric matrix, but " + breach);
+        });
+        if (!Arrays.stream(source.values()).parallel().allMatch(Double::isFinite)) {
+            throw new UnavailableException("sell-symmetric needs finite values");
+        }
+        rows = source.rows();
+        nnz = source.nnz();
+        int[] distances = Diagonals.find(source);
+        BlockRows.Triangle whole = new BlockRows.Triangle(source, new int[0]);
+        BlockRows.Triangle rest = new BlockRows.Triangle(source, distances);
+        int size = 1;
+        double fewestBytes = Double.BYTES * distances.length + rest.bytesPerRow(1);
+        for (int larger = 2; larger <= BlockRows.LARGEST_BLOCK; larger++) {
+            double bytes = whole.bytesPerRow(larger);
+            if (bytes < LARGER_BLOCK_GAIN * fewestBytes) {
+                size = larger;
+                fewestBytes = bytes;
+            }
+        }
+        window = Math.ceilDiv(Math.clamp(rows / size / FEWEST_WINDOWS, 1, LONGEST_WINDOW), WINDOW_STEP) * WINDOW_STEP;
+        diagonals = new Diagonals(source, size == 1 ? distances : new int[0]);
+        blocks = new BlockRows(size == 1 ? rest : whole, size, window);
+        long[] onDiagonal = {0};
+        blocks.forEachBlock(
+                0, units(), (block, blockRow, blockColumn) -> onDiagonal[0] += blockRow == blockColumn ? 1 : 0);
+        mirroredEntries =
+                (long) rows * diagonals.terms().size() + 2L * blocks.values.length - onDiagonal[0] * size * size;
+    }
+
+    @Override
+    public Product place(Site site) {
+        site.operation().requirePlain("sell-symmetric");
+        if (site.foldsColumns()) {
+            throw new UnavailableException("the columns of sell-symmetric are its rows too, and cannot be moved");
+        }
+        if (site.options().precision() == Precision.SINGLE
+                && !Arrays.stream(blocks.values).allMatch(Precision.SINGLE::isFinite)) {
+            throw new UnavailableException("sell-symmetric needs values that are finite in single precision");
+        }
+        return new SymmetricProduct(this, site);
+    }
+
+    /** The first block row of a unit. For their end it is a multiple of {@link #WINDOW_STEP} too. */
+    int firstBlockRow(int unit) {
+        return (int) Math.min((long) unit * window, (long) Math.ceilDiv(rows, blocks.size * WINDOW_STEP) * WINDOW_STEP);
+    }
+
+    /** The first unit that a unit adds to. */
+    int lowestUnit(int unit) {
+        return Arrays.stream(blocks.bases, blocks.firstChunk[unit], blocks.firstChunk[unit + 1])
+                .map(base -> base / window)
+                .min()
+                .orElse(unit);
+    }
+
+    @Override
+    public int rows() {
+        return rows;
+    }
+
+    @Override
+    public int cols() {
+        return rows;
+    }
+
+    @Override
+    public int nnz() {
+        return nnz;
+    }
+
+    /** Those of both triangles, so that β tells the share of filler as for other formats. */
+    @Override
+    public long storedEntries() {
+        return mirroredEntries;
+    }
+
+    /** The true bytes, which are about half of those of other formats. */
+    @Override
+    public long streamedBytes(Precision precision) {
+        return (long) rows * diagonals.distances.length * precision.bytes() + blocks.bytes(precision);
+    }
+
+    @Override
+    public long storedBytes(Precision precision) {
+        return (long) diagonals.values.length * precision.bytes() + blocks.bytes(precision);
+    }
+
+    @Override
+    public int units() {
+        return blocks.firstChunk.length - 1;
+    }
+
+    @Override
+    public long workBefore(int unit) {
+        return (long) firstBlockRow(unit) * (blocks.size + diagonals.distances.length) + 2 * blocks.valuesBefore(unit);
+    }
+
+    @Override
+    public void replay(int from, int to, MemoryAccesses accesses) {
+        int first = firstBlockRow(from);
+        int end = Math.min(rows, firstBlockRow(to));
+        for (Diagonals.Term term : first < end ? diagonals.terms() : List.<Diagonals.Term>of()) {
+            accesses.stream(0, accesses.valueBytes(), term.value() + first, end - first);
+            int lowest = Math.clamp(first + term.column(), 0, rows);
+            accesses.readX(lowest, Math.clamp(end + term.column(), 0, rows) - lowest);
+            accesses.updateY(first, end - first);
+        }
+        int size = blocks.size;
+        blocks.forEachBlock(from, to, (block, blockRow, blockColumn) -> {
+            accesses.stream(1, accesses.valueBytes(), (long) block * size * size, size * size);
+            accesses.stream(2, blocks.offsetBytes, block, 1);
+            accesses.readX(blockRow * size, size);
+            accesses.readX(blockColumn * size, size);
+            accesses.updateY(blockRow * size, size);
+            accesses.updateY(blockColumn * size, size);
+        });
+    }
+}

@@ -1,0 +1,104 @@
+package spmvm.cpu.team;
+
+import static java.lang.foreign.ValueLayout.ADDRESS;
+import static java.lang.foreign.ValueLayout.JAVA_INT;
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
+
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.lang.invoke.MethodHandle;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import spmvm.support.NativeFunction;
+import spmvm.support.SystemFiles;
+
+/** Binds threads to CPUs on Linux. Elsewhere there are no CPUs to name, and threads stay unpinned. */
+public final class CpuMask {
+    private static final long MASK_BYTES = 1024;
+    private static final Path CPUS = Path.of("/sys/devices/system/cpu");
+    private static final List<Integer> ALLOWED = readAllowed();
+
+    private final MemorySegment mask = Arena.ofAuto().allocate(MASK_BYTES, Long.BYTES);
+
+    /** Linked on first use, so that merely listing CPUs makes no native call. */
+    private static final class Native {
+        static final MethodHandle SET_AFFINITY = NativeFunction.returningInt(
+                        NativeFunction.libc(), "sched_setaffinity", JAVA_INT, JAVA_LONG, ADDRESS)
+                .handle();
+        static final MethodHandle GET_AFFINITY = NativeFunction.returningInt(
+                        NativeFunction.libc(), "sched_getaffinity", JAVA_INT, JAVA_LONG, ADDRESS)
+                .handle();
+    }
+
+    public CpuMask(List<Integer> cpus) {
+        for (int cpu : cpus) {
+            mask.setAtIndex(
+                    JAVA_LONG,
+                    cpu / Long.SIZE,
+                    mask.getAtIndex(JAVA_LONG, cpu / Long.SIZE) | (1L << (cpu % Long.SIZE)));
+        }
+    }
+
+    /** The CPUs of the process's mask: one of each core first, then their SMT siblings. Empty if not known. */
+    public static List<Integer> allowedCpus() {
+        return ALLOWED;
+    }
+
+    private static List<Integer> readAllowed() {
+        List<Integer> allowed = SystemFiles.read(Path.of("/proc/self/status"))
+                .orElse("")
+                .lines()
+                .filter(line -> line.startsWith("Cpus_allowed_list:"))
+                .flatMap(line -> SystemFiles.expandList(line.substring(line.indexOf(':') + 1)).stream())
+                .toList();
+        // A mask may name CPUs that are not online.
+        List<Integer> online = SystemFiles.read(CPUS.resolve("online"))
+                .map(SystemFiles::expandList)
+                .orElse(allowed);
+        List<Integer> usable = allowed.stream().filter(online::contains).toList();
+        Map<Integer, Long> earlierSiblings = usable.stream()
+                .collect(Collectors.toMap(
+                        cpu -> cpu,
+                        cpu -> siblings(cpu).stream()
+                                .filter(sibling -> sibling < cpu && usable.contains(sibling))
+                                .count()));
+        return usable.stream()
+                .sorted(Comparator.comparing(cpu -> earlierSiblings.getOrDefault(cpu, 0L)))
+                .toList();
+    }
+
+    private static List<Integer> siblings(int cpu) {
+        return Topology.HERE.siblings(cpu);
+    }
+
+    /** Takes over the calling thread's mask. If the system refuses, this one stays as it was. */
+    void copyFromCaller() {
+        try {
+            int _ = (int) Native.GET_AFFINITY.invokeExact(0, MASK_BYTES, mask);
+        } catch (Throwable failure) {
+            throw NativeFunction.unexpected(failure);
+        }
+    }
+
+    /** Confines every thread of the process, and so those that they will start. */
+    public void applyToProcess() {
+        SystemFiles.list(Path.of("/proc/self/task"), "\\d+")
+                .forEach(task -> applyTo(Integer.parseInt(task.getFileName().toString())));
+    }
+
+    /** Confines the calling thread to these CPUs. Returns false if the system refuses. */
+    public boolean apply() {
+        return applyTo(0);
+    }
+
+    private boolean applyTo(int thread) {
+        try {
+            return (int) Native.SET_AFFINITY.invokeExact(thread, MASK_BYTES, mask) == 0;
+        } catch (Throwable failure) {
+            throw NativeFunction.unexpected(failure);
+        }
+    }
+}

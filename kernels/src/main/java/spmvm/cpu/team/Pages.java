@@ -1,0 +1,130 @@
+package spmvm.cpu.team;
+
+import static java.lang.foreign.ValueLayout.JAVA_INT;
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
+
+import java.lang.foreign.Arena;
+import java.lang.foreign.FunctionDescriptor;
+import java.lang.foreign.Linker;
+import java.lang.foreign.MemoryLayout;
+import java.lang.foreign.MemorySegment;
+import java.lang.management.ManagementFactory;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.function.Consumer;
+import spmvm.support.NativeFunction;
+import spmvm.support.Sizes;
+import spmvm.support.SystemFiles;
+import spmvm.support.UnavailableException;
+
+/** Gets pages from the operating system, and asks it on which NUMA nodes they lie. */
+public final class Pages {
+    /** The node of a page or thread that the system does not name. */
+    public static final int UNKNOWN_NODE = -1;
+
+    private static final boolean LINUX = System.getProperty("os.name").equals("Linux");
+    private static final long HUGE_PAGE_BYTES = 2L << 20;
+    private static final int READ_AND_WRITE = 0x3;
+    private static final int PRIVATE_AND_ANONYMOUS = 0x22;
+    private static final int MADV_HUGEPAGE = 14;
+
+    private Pages() {}
+
+    /** Linked on first use, and so never on other systems. */
+    private static final class Linux {
+        static final NativeFunction MAP =
+                function("mmap", JAVA_LONG, JAVA_LONG, JAVA_INT, JAVA_INT, JAVA_INT, JAVA_LONG);
+        static final NativeFunction UNMAP = function("munmap", JAVA_LONG, JAVA_LONG);
+        static final NativeFunction ADVISE = function("madvise", JAVA_LONG, JAVA_LONG, JAVA_INT);
+        static final NativeFunction SYSCALL = NativeFunction.of(
+                NativeFunction.libc(),
+                "syscall",
+                FunctionDescriptor.of(
+                        JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG),
+                Linker.Option.firstVariadicArg(1));
+
+        private static NativeFunction function(String name, MemoryLayout... parameters) {
+            return NativeFunction.of(NativeFunction.libc(), name, FunctionDescriptor.of(JAVA_LONG, parameters));
+        }
+    }
+
+    /** The C library wraps neither call everywhere, so they go by number. */
+    private record SystemCalls(long movePages, long getCpu) {
+        static Optional<SystemCalls> here() {
+            return switch (LINUX ? System.getProperty("os.arch") : "") {
+                case "amd64" -> Optional.of(new SystemCalls(279, 309));
+                case "aarch64", "riscv64" -> Optional.of(new SystemCalls(239, 168));
+                default -> Optional.empty();
+            };
+        }
+    }
+
+    /** Returns the address of zeroed memory, on huge pages where the system allows, and hands over the way to free it. */
+    static long map(long bytes, Consumer<Runnable> release) {
+        if (!LINUX) {
+            Arena arena = Arena.ofShared();
+            release.accept(arena::close);
+            return arena.allocate(bytes, 4096).address();
+        }
+        long length = bytes + 2 * HUGE_PAGE_BYTES;
+        long address = Linux.MAP.call(0L, length, READ_AND_WRITE, PRIVATE_AND_ANONYMOUS, -1, 0L);
+        if (address == -1) {
+            throw new UnavailableException("the system refuses " + Sizes.format(bytes) + " of memory beside the heap");
+        }
+        release.accept(() -> Linux.UNMAP.call(address, length));
+        Linux.ADVISE.call(address, length, MADV_HUGEPAGE);
+        return Math.ceilDiv(address, HUGE_PAGE_BYTES) * HUGE_PAGE_BYTES;
+    }
+
+    /** What the process can still touch, within the machine and within its container's limit. */
+    static long availableBytes() {
+        long limit =
+                ManagementFactory.getOperatingSystemMXBean() instanceof com.sun.management.OperatingSystemMXBean system
+                        ? system.getTotalMemorySize()
+                        : Long.MAX_VALUE;
+        return Math.min(
+                bytesIn("/proc/meminfo", "MemAvailable:").orElse(Long.MAX_VALUE),
+                limit - bytesIn("/proc/self/status", "RssAnon:").orElse(0L));
+    }
+
+    private static Optional<Long> bytesIn(String file, String key) {
+        return SystemFiles.read(Path.of(file))
+                .orElse("")
+                .lines()
+                .filter(line -> line.startsWith(key))
+                .map(line -> 1024 * Long.parseLong(line.replaceAll("\\D", "")))
+                .findFirst();
+    }
+
+    /** The node of the page at each address. It is negative for a page that is not in memory, or if the system refuses. */
+    public static int[] nodesOf(long[] addresses) {
+        try (Arena arena = Arena.ofConfined()) {
+            MemorySegment pages = arena.allocateFrom(JAVA_LONG, addresses);
+            MemorySegment nodes = arena.allocate(JAVA_INT, addresses.length);
+            // Without target nodes, move_pages moves nothing and only reports.
+            boolean answered = SystemCalls.here()
+                    .filter(calls -> Linux.SYSCALL.call(
+                                    calls.movePages(),
+                                    0L,
+                                    (long) addresses.length,
+                                    pages.address(),
+                                    0L,
+                                    nodes.address(),
+                                    0L)
+                            == 0)
+                    .isPresent();
+            return (answered ? nodes : nodes.fill((byte) UNKNOWN_NODE)).toArray(JAVA_INT);
+        }
+    }
+
+    /** The node on which the calling thread runs. */
+    public static int currentNode() {
+        try (Arena arena = Arena.ofConfined()) {
+            MemorySegment node = arena.allocate(JAVA_INT);
+            return SystemCalls.here()
+                    .filter(calls -> Linux.SYSCALL.call(calls.getCpu(), 0L, node.address(), 0L, 0L, 0L, 0L) == 0)
+                    .map(_ -> node.get(JAVA_INT, 0))
+                    .orElse(UNKNOWN_NODE);
+        }
+    }
+}

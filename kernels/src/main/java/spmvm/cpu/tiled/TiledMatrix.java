@@ -1,0 +1,194 @@
+package spmvm.cpu.tiled;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import spmvm.cpu.jit.Loop;
+import spmvm.cpu.jit.LoopStyle;
+import spmvm.cpu.jit.Loops;
+import spmvm.cpu.jit.Operands;
+import spmvm.cpu.product.CpuFormat;
+import spmvm.cpu.product.Ownership;
+import spmvm.cpu.product.Product;
+import spmvm.cpu.product.Site;
+import spmvm.cpu.product.Vectors;
+import spmvm.matrix.CrsMatrix;
+import spmvm.matrix.MemoryAccesses;
+import spmvm.matrix.Precision;
+import spmvm.support.EntryArrays;
+import spmvm.support.Heap;
+import spmvm.support.UnavailableException;
+
+/**
+ * Panels of rows whose entries are sorted by column. A panel's part of y stays in a near cache, and x is read in
+ * ascending order, so each of its cache lines is fetched once for a panel rather than once for an entry.
+ *
+ * <p>A panel is cut into tiles of at most 65,536 columns, so that an entry's row and column take 16 bits each. A panel is
+ * a unit of work.
+ */
+public final class TiledMatrix implements CpuFormat {
+    private static final int MAX_EXTENT = 1 << Character.SIZE;
+
+    /** A panel ends early once it has this share of the entries, so that threads can share the matrix. */
+    private static final int FEWEST_PANELS = 32;
+
+    private static final int SMALLEST_PANEL_ENTRIES = 4096;
+
+    private final CrsMatrix source;
+    private final int[] firstRow;
+    private final int[] firstTile;
+    private final int[] tileStart;
+    private final int[] tileColumn;
+
+    /** For each entry, its column within the tile and then its row within the panel, as two chars. */
+    private final int[] offsets;
+
+    private final double[] values;
+
+    private record Tile(int start, int column) {}
+
+    /** With panels of at most so many rows, and at most 65,536. Throws {@link UnavailableException} if it would not fit. */
+    public TiledMatrix(CrsMatrix source, int panelRows) {
+        if (panelRows < 1) {
+            throw new IllegalArgumentException("a panel needs at least one row");
+        }
+        Heap.require(14L * source.nnz() + 12L * source.rows(), "tiled");
+        this.source = source;
+        firstRow = cutIntoPanels(source, Math.min(panelRows, MAX_EXTENT));
+        EntryArrays entries = EntryArrays.allocate(source.nnz());
+        offsets = entries.columns();
+        values = entries.values();
+        List<List<Tile>> tiles =
+                IntStream.range(0, units()).parallel().mapToObj(this::sortPanel).toList();
+        firstTile = IntStream.concat(IntStream.of(0), tiles.stream().mapToInt(List::size))
+                .toArray();
+        Arrays.parallelPrefix(firstTile, Integer::sum);
+        tileStart = IntStream.concat(
+                        tiles.stream().flatMap(List::stream).mapToInt(Tile::start), IntStream.of(source.nnz()))
+                .toArray();
+        tileColumn = tiles.stream().flatMap(List::stream).mapToInt(Tile::column).toArray();
+    }
+
+    private static int[] cutIntoPanels(CrsMatrix source, int height) {
+        int mostEntries = Math.max(SMALLEST_PANEL_ENTRIES, source.nnz() / FEWEST_PANELS);
+        IntStream.Builder starts = IntStream.builder().add(0);
+        for (int row = 1, first = 0; row <= source.rows(); row++) {
+            if (row == source.rows()
+                    || row - first == height
+                    || source.rowStart()[row] - source.rowStart()[first] >= mostEntries) {
+                starts.add(row);
+                first = row;
+            }
+        }
+        return starts.build().toArray();
+    }
+
+    private int firstEntry(int panel) {
+        return source.rowStart()[firstRow[panel]];
+    }
+
+    private List<Tile> sortPanel(int panel) {
+        int first = firstEntry(panel);
+        int count = firstEntry(panel + 1) - first;
+        char[] rowOf = new char[count];
+        for (int row = firstRow[panel]; row < firstRow[panel + 1]; row++) {
+            Arrays.fill(rowOf, source.rowStart()[row] - first, source.rowStart()[row + 1] - first, (char)
+                    (row - firstRow[panel]));
+        }
+        long[] keys = new long[count];
+        Arrays.setAll(keys, i -> (long) source.columns()[first + i] << Integer.SIZE | i);
+        keys = RadixSort.byHighHalf(keys, source.cols());
+        List<Tile> tiles = new ArrayList<>();
+        for (int i = 0, base = 0; i < count; i++) {
+            int column = (int) (keys[i] >>> Integer.SIZE);
+            if (i == 0 || column - base >= MAX_EXTENT) {
+                base = column;
+                tiles.add(new Tile(first + i, base));
+            }
+            offsets[first + i] = rowOf[(int) keys[i]] << Character.SIZE | (column - base);
+            values[first + i] = source.values()[first + (int) keys[i]];
+        }
+        return tiles;
+    }
+
+    @Override
+    public Product place(Site site) {
+        site.operation().requirePlain("tiled");
+        LoopStyle style = LoopStyle.withoutGathers(site.options().precision(), 0);
+        Vectors vectors = new Vectors(site, this, style, site.inOrder(panel -> firstRow[panel]));
+        Ownership tiles = site.inOrder(panel -> firstTile[panel]);
+        Ownership entries = site.inOrder(this::firstEntry);
+        int[] tileRow = new int[tileColumn.length];
+        for (int panel = 0; panel < units(); panel++) {
+            Arrays.fill(tileRow, firstTile[panel], firstTile[panel + 1], firstRow[panel]);
+        }
+        Operands operands = vectors.operands()
+                .withEntries(
+                        site.ints(tileStart, tiles),
+                        site.ints(
+                                site.foldsColumns()
+                                        ? Arrays.stream(offsets)
+                                                .map(pair -> pair & (-MAX_EXTENT | site.columnMask()))
+                                                .toArray()
+                                        : offsets,
+                                entries),
+                        site.values(values, entries))
+                .withChunks(site.ints(tileRow, tiles), site.ints(site.folded(tileColumn), tiles), 0);
+        Loop loop = Loops.trained(new TileLoop(style));
+        return Product.of(
+                "tiled-scalar",
+                vectors,
+                site.dealing((from, to, scratch) -> loop.multiply(operands, firstTile[from], firstTile[to], scratch)));
+    }
+
+    @Override
+    public int rows() {
+        return source.rows();
+    }
+
+    @Override
+    public int cols() {
+        return source.cols();
+    }
+
+    @Override
+    public int nnz() {
+        return values.length;
+    }
+
+    @Override
+    public long storedEntries() {
+        return nnz();
+    }
+
+    @Override
+    public long storedBytes(Precision precision) {
+        return streamedBytes(precision) + 3L * Integer.BYTES * tileColumn.length;
+    }
+
+    @Override
+    public int units() {
+        return firstRow.length - 1;
+    }
+
+    @Override
+    public long workBefore(int unit) {
+        return firstEntry(unit);
+    }
+
+    @Override
+    public void replay(int from, int to, MemoryAccesses accesses) {
+        for (int panel = from; panel < to; panel++) {
+            for (int tile = firstTile[panel]; tile < firstTile[panel + 1]; tile++) {
+                int count = tileStart[tile + 1] - tileStart[tile];
+                accesses.stream(0, accesses.valueBytes(), tileStart[tile], count);
+                accesses.stream(1, Integer.BYTES, tileStart[tile], count);
+                for (int entry = tileStart[tile]; entry < tileStart[tile + 1]; entry++) {
+                    accesses.readX(tileColumn[tile] + (char) offsets[entry], 1);
+                    accesses.updateY(firstRow[panel] + (offsets[entry] >>> Character.SIZE), 1);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,145 @@
+package spmvm.cpu.wide;
+
+import static java.lang.foreign.ValueLayout.JAVA_DOUBLE;
+import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
+import static java.lang.foreign.ValueLayout.JAVA_INT;
+
+import java.lang.foreign.MemorySegment;
+import java.util.Arrays;
+import java.util.function.IntUnaryOperator;
+import org.jspecify.annotations.Nullable;
+import spmvm.cpu.jit.Loop;
+import spmvm.cpu.jit.LoopStyle;
+import spmvm.cpu.jit.Loops;
+import spmvm.cpu.jit.Operands;
+import spmvm.cpu.product.Ownership;
+import spmvm.cpu.product.Product;
+import spmvm.cpu.product.ReadAhead;
+import spmvm.cpu.product.Site;
+import spmvm.cpu.product.Vectors;
+import spmvm.kernel.Operation;
+import spmvm.matrix.CrsMatrix;
+import spmvm.matrix.Precision;
+import spmvm.matrix.SellMatrix;
+import spmvm.matrix.SparseMatrix;
+
+/**
+ * CRS and SELL, times several vectors or with complex values. The registers hold the sums of only a few rows, so the
+ * threads' copy has each SELL chunk cut into groups of that many, with the chunk's padding, one after another.
+ */
+public final class WideProduct {
+    private final SparseMatrix matrix;
+    private final Site site;
+    private final int rows;
+    private final int[] firstSlot;
+    private final Entries source;
+
+    /** Where a group's first entry lies in these arrays, and how far on that of its next slot. */
+    private record Entries(
+            int[] columns, double[] values, double @Nullable [] imaginary, IntUnaryOperator firstOfGroup, int step) {}
+
+    @FunctionalInterface
+    private interface Copy {
+        void entry(int source, long target);
+    }
+
+    private WideProduct(SparseMatrix matrix, Site site, int rows, int[] firstSlot, Entries source) {
+        this.matrix = matrix;
+        this.site = site;
+        this.rows = rows;
+        this.firstSlot = firstSlot;
+        this.source = source;
+    }
+
+    public static Product place(CrsMatrix crs, Site site) {
+        Entries entries =
+                new Entries(crs.columns(), crs.values(), crs.imaginary().orElse(null), row -> crs.rowStart()[row], 1);
+        return new WideProduct(crs, site, 1, crs.rowStart(), entries).place("crs", row -> row);
+    }
+
+    public static Product place(SellMatrix sell, Site site) {
+        int height = sell.chunkHeight();
+        int rows = RowSums.rowsInStep(site.styleWithoutGathers(), site.operation(), height);
+        int[] firstSlot = new int[Math.ceilDiv(sell.rows(), rows) + 1];
+        for (int group = 0; group + 1 < firstSlot.length; group++) {
+            firstSlot[group + 1] = firstSlot[group] + sell.chunkLength(group * rows / height);
+        }
+        Entries entries = new Entries(
+                sell.columns(),
+                sell.values(),
+                sell.imaginary().orElse(null),
+                group -> sell.chunkStart()[group * rows / height] + group * rows % height,
+                height);
+        int strips = Math.ceilDiv(height, SellMatrix.STRIP_HEIGHT);
+        return new WideProduct(sell, site, rows, firstSlot, entries)
+                .place(
+                        "sell",
+                        strip -> strip == sell.units()
+                                ? firstSlot.length - 1
+                                : (strip / strips * height + strip % strips * SellMatrix.STRIP_HEIGHT) / rows);
+    }
+
+    private Product place(String format, IntUnaryOperator firstGroup) {
+        Operation operation = site.operation();
+        LoopStyle style = site.styleWithoutGathers();
+        Vectors vectors = new Vectors(site, matrix, style, site.inOrder(unit -> firstGroup.applyAsInt(unit) * rows));
+        Ownership slots = site.inOrder(unit -> firstSlot[firstGroup.applyAsInt(unit)]);
+        int slotCount = firstSlot[firstSlot.length - 1];
+        MemorySegment columns = site.reserve(
+                slotCount,
+                rows * Integer.BYTES,
+                slots,
+                (array, from, to) -> copySlots(
+                        from,
+                        to,
+                        (entry, target) ->
+                                array.setAtIndex(JAVA_INT, target, source.columns()[entry] & site.columnMask())));
+        MemorySegment values = site.reserve(
+                slotCount,
+                rows * operation.valueBytes(),
+                slots,
+                (array, from, to) ->
+                        copySlots(from, to, (entry, target) -> copyValue(operation, entry, array, target)));
+        Operands operands = vectors.operands()
+                .withEntries(site.ints(firstSlot, site.inOrder(firstGroup)), columns.address(), values.address());
+        Loop loop = Loops.trained(new WideLoop(style, operation, rows));
+        LoopStyle widest = style.narrowedTo(operation.width());
+        return Product.of(
+                format
+                        + (operation.complex() ? "-complex-" : "-wide-")
+                        + (widest.isScalar() ? "scalar" : widest.bits()),
+                vectors,
+                site.dealing(ReadAhead.before(
+                        (from, to, scratch) -> loop.multiply(
+                                operands, firstGroup.applyAsInt(from), firstGroup.applyAsInt(to), scratch),
+                        matrix,
+                        vectors,
+                        site)));
+    }
+
+    private void copySlots(int from, int to, Copy copy) {
+        int found = Arrays.binarySearch(firstSlot, from);
+        int group = found >= 0 ? found : -found - 2;
+        for (int slot = from; slot < to; slot++) {
+            while (firstSlot[group + 1] <= slot) {
+                group++;
+            }
+            int first = source.firstOfGroup().applyAsInt(group) + (slot - firstSlot[group]) * source.step();
+            for (int row = 0; row < rows; row++) {
+                copy.entry(first + row, (long) slot * rows + row);
+            }
+        }
+    }
+
+    private void copyValue(Operation operation, int entry, MemorySegment array, long target) {
+        double[] imaginary = source.imaginary();
+        for (int part = 0; part < operation.parts(); part++) {
+            double value = part == 0 ? source.values()[entry] : imaginary == null ? 0 : imaginary[entry];
+            if (operation.precision() == Precision.DOUBLE) {
+                array.setAtIndex(JAVA_DOUBLE, target * operation.parts() + part, value);
+            } else {
+                array.setAtIndex(JAVA_FLOAT, target * operation.parts() + part, (float) value);
+            }
+        }
+    }
+}

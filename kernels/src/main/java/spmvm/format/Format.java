@@ -1,0 +1,113 @@
+package spmvm.format;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import spmvm.cpu.jit.StyleChooser;
+import spmvm.kernel.Operation;
+import spmvm.matrix.CrsMatrix;
+import spmvm.matrix.SparseMatrix;
+
+/**
+ * A value of {@code --format}: how it is made, what it takes, and where the tuner starts with it.
+ *
+ * @param seeds none for a format that the tuner leaves out
+ */
+public record Format(
+        String name, Converter converter, Parameter chunkHeight, Parameter sigma, Set<Trait> traits, List<Seed> seeds) {
+    @FunctionalInterface
+    public interface Converter {
+        SparseMatrix convert(CrsMatrix source, Layout layout, StyleChooser styles);
+    }
+
+    /** How a format treats C or σ. */
+    public enum Parameter {
+        NONE,
+        ASKED,
+        ONE,
+        ALL_ROWS;
+
+        /** 0 stands for none. */
+        int valueFor(int asked, int rows) {
+            return switch (this) {
+                case NONE -> 0;
+                case ASKED -> asked;
+                case ONE -> 1;
+                case ALL_ROWS -> Math.max(1, rows);
+            };
+        }
+    }
+
+    public enum Trait {
+        /** Its CPU kernel depends on {@code --kernel}. */
+        CPU_VARIANTS,
+        /** Its storage depends on the CPU kernel and the precision, and it needs vectors. */
+        PACKED_FOR_KERNEL,
+        ON_OPENCL,
+        /** Its OpenCL kernel depends on {@code --kernel} and {@code --threads-per-row}. */
+        OPENCL_VARIANTS,
+        /** Lanes or work-items share each row. */
+        ALONG_ROWS,
+        /** Its padding is that of plain SELL, so β tells the tuner which C and σ are hopeless. */
+        PLAIN_PADDING,
+        /** Its σ is no sorting window: rows and columns keep their order. */
+        KEEPS_ORDER,
+        /** Threads can share a long row. */
+        SPLITS_ROWS,
+        /** It takes only a whole symmetric matrix, and has no choice of schedule. */
+        SYMMETRIC,
+        SEVERAL_VECTORS,
+        COMPLEX
+    }
+
+    /** A C, counted in vectors, and a σ. Either is passed over if the format has none. */
+    public record Seed(int vectorsPerChunk, int sigma) {}
+
+    /** A format without parameters, which the tuner leaves out. */
+    static Format of(String name, Converter converter, Trait... traits) {
+        return new Format(name, converter, Parameter.NONE, Parameter.NONE, Set.of(traits), List.of());
+    }
+
+    Format taking(Parameter newChunkHeight, Parameter newSigma) {
+        return new Format(name, converter, newChunkHeight, newSigma, traits, seeds);
+    }
+
+    Format seededWith(int vectorsPerChunk, int seedSigma) {
+        return new Format(
+                name,
+                converter,
+                chunkHeight,
+                sigma,
+                traits,
+                Stream.concat(seeds.stream(), Stream.of(new Seed(vectorsPerChunk, seedSigma)))
+                        .toList());
+    }
+
+    public boolean has(Trait trait) {
+        return traits.contains(trait);
+    }
+
+    /** Whether {@code --permute} has a say. */
+    public boolean sortsRows() {
+        return sigma != Parameter.NONE && !has(Trait.KEEPS_ORDER);
+    }
+
+    /** Why the format has no kernel for an operation, on the CPU or else on OpenCL; empty if it has one. */
+    public Optional<String> refusal(Operation operation, boolean onCpu) {
+        if (!onCpu && !has(Trait.ON_OPENCL)) {
+            return Optional.of(name + " runs on the CPU back end only");
+        }
+        if (operation.complex() && !has(Trait.COMPLEX)) {
+            return Optional.of(name + " has no kernel for complex values; use --format crs or sell");
+        }
+        return operation.vectors() > 1 && !has(Trait.SEVERAL_VECTORS)
+                ? Optional.of(name + " has no kernel for several vectors; use --format crs or sell")
+                : Optional.empty();
+    }
+
+    @Override
+    public String toString() {
+        return name;
+    }
+}

@@ -1,0 +1,57 @@
+package spmvm.format;
+
+import spmvm.cpu.jit.StyleChooser;
+import spmvm.cpu.packed.PackTarget;
+import spmvm.kernel.KernelOptions;
+import spmvm.kernel.Variant;
+import spmvm.matrix.CrsMatrix;
+import spmvm.matrix.Permute;
+import spmvm.matrix.Precision;
+import spmvm.matrix.SparseMatrix;
+
+/**
+ * A format with its parameters.
+ *
+ * @param chunkHeight 0 where the format has none, and σ likewise
+ * @param variant with the precision, the kernel that the storage is made for, where that matters
+ */
+public record Layout(Format format, int chunkHeight, int sigma, Permute permute, Variant variant, Precision precision) {
+    public static final Layout CRS = new Layout(Formats.CRS, 0, 0, Permute.ROWS, Variant.AUTO, Precision.DOUBLE);
+
+    /** A matrix in a layout, and the time that it took to get there from CRS. */
+    public record Conversion(Layout layout, SparseMatrix matrix, double seconds) {}
+
+    /** Drops what the format has no use for, so that layouts that store the same are equal. */
+    public Layout settled(int rows, int cols, KernelOptions options) {
+        boolean forKernel = format.has(Format.Trait.PACKED_FOR_KERNEL);
+
+        return new Layout(
+                format,
+                format.chunkHeight().valueFor(chunkHeight, rows),
+                format.sigma().valueFor(sigma, rows),
+                rows == cols && format.sortsRows() ? permute : Permute.ROWS,
+                forKernel ? options.variant() : Variant.AUTO,
+                forKernel ? options.precision() : Precision.DOUBLE);
+    }
+
+    public Layout withFormat(Format value) {
+        return new Layout(value, chunkHeight, sigma, permute, variant, precision);
+    }
+
+    public Layout withShape(int newChunkHeight, int newSigma) {
+        return new Layout(format, newChunkHeight, newSigma, permute, variant, precision);
+    }
+
+    public Layout withPermute(Permute value) {
+        return new Layout(format, chunkHeight, sigma, value, variant, precision);
+    }
+
+    public Conversion convert(CrsMatrix source, StyleChooser styles) {
+        if (format.has(Format.Trait.PACKED_FOR_KERNEL)) {
+            PackTarget.of(styles, variant, precision); // Measuring the machine is no part of the conversion's time.
+        }
+        long start = System.nanoTime();
+        SparseMatrix matrix = format.converter().convert(source, this, styles);
+        return new Conversion(this, matrix, matrix == source ? 0 : (System.nanoTime() - start) * 1e-9);
+    }
+}

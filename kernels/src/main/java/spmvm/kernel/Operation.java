@@ -1,0 +1,98 @@
+package spmvm.kernel;
+
+import spmvm.matrix.CrsMatrix;
+import spmvm.matrix.Precision;
+import spmvm.matrix.SparseMatrix;
+import spmvm.support.Heap;
+import spmvm.support.UnavailableException;
+
+/**
+ * What a product computes: Y += A·X for so many vectors, with real or complex values.
+ *
+ * <p>X and Y are stored row by row: the k elements of one row, and then those of the next. A complex element is its real
+ * part followed by its imaginary part.
+ */
+public record Operation(Precision precision, boolean complex, int vectors) {
+    public static final int MAX_VECTORS = 64;
+    public static final Operation PLAIN = new Operation(Precision.DOUBLE, false, 1);
+
+    public Operation {
+        if (vectors < 1 || vectors > MAX_VECTORS) {
+            throw new IllegalArgumentException("a product takes 1 to " + MAX_VECTORS + " vectors, not " + vectors);
+        }
+    }
+
+    /** Whether this is a single real vector, in either precision. */
+    public boolean isPlain() {
+        return width() == 1;
+    }
+
+    /** Throws {@link UnavailableException} unless it is. */
+    public void requirePlain(String kernel) {
+        if (!isPlain()) {
+            throw new UnavailableException(kernel + " has no kernel for "
+                    + (complex ? "complex values" : "several vectors") + "; use --format crs or sell");
+        }
+    }
+
+    /** The real numbers in one value. */
+    public int parts() {
+        return complex ? 2 : 1;
+    }
+
+    /** The real numbers in one row of X or Y. */
+    public int width() {
+        return vectors * parts();
+    }
+
+    public int valueBytes() {
+        return parts() * precision.bytes();
+    }
+
+    /** The bytes of one row of X or Y. */
+    public int rowBytes() {
+        return vectors * valueBytes();
+    }
+
+    /** Padding is never work, and a symmetric matrix counts in full. */
+    public double flops(long nnz) {
+        return (complex ? 8.0 : 2.0) * vectors * nnz;
+    }
+
+    /** The bytes of a format's values and indices that one product reads. */
+    public long streamedBytes(SparseMatrix matrix) {
+        return matrix.streamedBytes(precision) + imaginaryBytes(matrix);
+    }
+
+    public long storedBytes(SparseMatrix matrix) {
+        return matrix.storedBytes(precision) + imaginaryBytes(matrix);
+    }
+
+    private long imaginaryBytes(SparseMatrix matrix) {
+        return complex ? matrix.storedEntries() * precision.bytes() : 0;
+    }
+
+    /** The bytes that move when so many rows of X are read, and so many of Y are read and written. */
+    public double vectorBytes(double xRows, double yRows) {
+        return (xRows + 2 * yRows) * rowBytes();
+    }
+
+    /** Zeros for an X or Y of so many rows. Throws {@link UnavailableException} if they would not fit. */
+    public double[] newVectors(int rows) {
+        long length = (long) rows * width();
+        if (length > Heap.MAX_ENTRIES) {
+            throw new UnavailableException(vectors + " vectors of " + rows + " rows are more than an array holds");
+        }
+        Heap.require(Double.BYTES * length, "the vectors");
+        return new double[(int) length];
+    }
+
+    public ReferenceProduct reference(CrsMatrix matrix, double[] x) {
+        return new ReferenceProduct(matrix, x, this);
+    }
+
+    /** Folds a column into the rows of X that fill about 8 KiB. */
+    public int cachedColumnMask() {
+        return Integer.highestOneBit(8192 / rowBytes()) - 1;
+    }
+}

@@ -1,0 +1,62 @@
+package spmvm.matrix;
+
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import spmvm.support.EntryArrays;
+import spmvm.support.Heap;
+
+/** Whether a matrix equals its transpose, value for value. */
+public final class Symmetry {
+    private Symmetry() {}
+
+    /** Why the matrix is not symmetric; empty if it is. */
+    public static Optional<String> findBreach(CrsMatrix matrix) {
+        if (matrix.rows() != matrix.cols()) {
+            return Optional.of("it is " + matrix.rows() + " x " + matrix.cols());
+        }
+        return IntStream.range(0, matrix.rows())
+                .parallel()
+                .filter(row -> firstUnmatched(matrix, row) >= 0)
+                .boxed()
+                .findFirst()
+                .map(row -> {
+                    int column = matrix.columns()[firstUnmatched(matrix, row)] + 1;
+                    return "entry (" + (row + 1) + "," + column + ") has no equal at (" + column + "," + (row + 1)
+                            + ")";
+                });
+    }
+
+    private static int firstUnmatched(CrsMatrix matrix, int row) {
+        int[] start = matrix.rowStart();
+        double[] imaginary = matrix.imaginary().orElse(null);
+        for (int entry = start[row]; entry < start[row + 1]; entry++) {
+            int column = matrix.columns()[entry];
+            int image = Arrays.binarySearch(matrix.columns(), start[column], start[column + 1], row);
+            if (image < 0
+                    || matrix.values()[image] != matrix.values()[entry]
+                    || (imaginary != null && imaginary[image] != imaginary[entry])) {
+                return entry;
+            }
+        }
+        return -1;
+    }
+
+    /** The entries on and below the diagonal, of a real matrix. */
+    public static CrsMatrix lowerTriangle(CrsMatrix matrix) {
+        int[] start = new int[matrix.rows() + 1];
+        for (int row = 0; row < matrix.rows(); row++) {
+            int found = Arrays.binarySearch(matrix.columns(), matrix.rowStart()[row], matrix.rowStart()[row + 1], row);
+            start[row + 1] = start[row] + (found < 0 ? -found - 1 : found + 1) - matrix.rowStart()[row];
+        }
+        Heap.requireEntries(start[matrix.rows()], "the lower triangle");
+        EntryArrays lower = EntryArrays.allocate(start[matrix.rows()]);
+        for (int row = 0; row < matrix.rows(); row++) {
+            System.arraycopy(
+                    matrix.columns(), matrix.rowStart()[row], lower.columns(), start[row], start[row + 1] - start[row]);
+            System.arraycopy(
+                    matrix.values(), matrix.rowStart()[row], lower.values(), start[row], start[row + 1] - start[row]);
+        }
+        return new CrsMatrix(matrix.rows(), matrix.cols(), start, lower.columns(), lower.values());
+    }
+}

@@ -1,0 +1,73 @@
+package spmvm.support;
+
+import static java.lang.foreign.ValueLayout.ADDRESS;
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
+
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Names the processor well enough that results and measurements of different ones are not taken for each other's. */
+public final class ProcessorName {
+    /** Linux gives no model name on ARM, POWER and RISC-V. These fields identify the core there. */
+    private static final List<String> OTHER_FIELDS =
+            List.of("Hardware", "Model", "cpu", "uarch", "CPU implementer", "CPU part");
+
+    private static final int MOST_BYTES = 256;
+
+    private ProcessorName() {}
+
+    public static String here() {
+        String architecture = System.getProperty("os.arch");
+        return SystemFiles.read(Path.of("/proc/cpuinfo"))
+                .map(text -> fromCpuInfo(text, architecture))
+                .or(ProcessorName::fromSysctl)
+                .orElse(architecture);
+    }
+
+    static String fromCpuInfo(String text, String architecture) {
+        return values(text, "model name")
+                .findFirst()
+                .filter(_ -> values(text, "CPU part").findAny().isEmpty())
+                .orElseGet(() -> Stream.concat(
+                                Stream.of(architecture),
+                                OTHER_FIELDS.stream()
+                                        .map(field -> field + " "
+                                                + values(text, field)
+                                                        .distinct()
+                                                        .sorted()
+                                                        .collect(Collectors.joining("+")))
+                                        .filter(part -> !part.endsWith(" ")))
+                        .collect(Collectors.joining(", ")));
+    }
+
+    private static Stream<String> values(String text, String field) {
+        return text.lines()
+                .map(line -> line.split(":", 2))
+                .filter(pair -> pair.length == 2 && pair[0].strip().equals(field))
+                .map(pair -> pair[1].strip());
+    }
+
+    /** macOS. */
+    private static Optional<String> fromSysctl() {
+        if (NativeFunction.libc().find("sysctlbyname").isEmpty()) {
+            return Optional.empty();
+        }
+        try (Arena arena = Arena.ofConfined()) {
+            MemorySegment name = arena.allocate(MOST_BYTES + 1);
+            long status = NativeFunction.returningInt(
+                            NativeFunction.libc(), "sysctlbyname", ADDRESS, ADDRESS, ADDRESS, ADDRESS, JAVA_LONG)
+                    .call(
+                            arena.allocateFrom("machdep.cpu.brand_string"),
+                            name,
+                            arena.allocateFrom(JAVA_LONG, MOST_BYTES),
+                            MemorySegment.NULL,
+                            0L);
+            return status == 0 ? Optional.of(name.getString(0)) : Optional.empty();
+        }
+    }
+}

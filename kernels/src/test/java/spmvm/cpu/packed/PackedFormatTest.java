@@ -1,0 +1,106 @@
+package spmvm.cpu.packed;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.Random;
+import java.util.function.IntFunction;
+import java.util.function.IntUnaryOperator;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+import spmvm.cpu.CpuBackend;
+import spmvm.cpu.PackedSellMatrix;
+import spmvm.cpu.jit.AccessCosts;
+import spmvm.cpu.jit.StyleChooser;
+import spmvm.format.Formats;
+import spmvm.kernel.Backend;
+import spmvm.kernel.Kernel;
+import spmvm.kernel.KernelOptions;
+import spmvm.kernel.Variant;
+import spmvm.kernel.Warning;
+import spmvm.matrix.CrsMatrix;
+import spmvm.matrix.Permute;
+import spmvm.matrix.Precision;
+import spmvm.matrix.SparseMatrix;
+import spmvm.testing.KernelCase;
+import spmvm.testing.Matrices;
+
+class PackedFormatTest {
+    static Stream<Arguments> patterns() {
+        IntFunction<IntStream> diagonals = row -> IntStream.of(row - 50, row - 1, row, row + 1, row + 50);
+        return Stream.of(
+                Arguments.of("[stride", 8.7, Matrices.byRule(3200, 3200, false, diagonals)),
+                Arguments.of("const-stride", 1.5, Matrices.byRule(3200, 3200, true, diagonals)),
+                Arguments.of(
+                        "shared-offset16",
+                        9.7,
+                        Matrices.byRule(960, 9000, false, row -> new Random(row / 3).ints(12, 0, 9000))),
+                Arguments.of(
+                        "[offset16", 10.7, Matrices.byRule(960, 9000, false, row -> new Random(row).ints(8, 0, 9000))),
+                Arguments.of("[offset8", 9.9, Matrices.byRule(960, 200, false, row -> new Random(row).ints(8, 0, 200))),
+                Arguments.of(
+                        "[index32",
+                        12.2,
+                        Matrices.byRule(320, 900_000, false, row -> new Random(row).ints(8, 0, 900_000))),
+                Arguments.of(
+                        "const-index32",
+                        4.7,
+                        Matrices.byRule(320, 900_000, true, row -> new Random(row).ints(8, 0, 900_000))),
+                Arguments.of("long-stride", 8.6, Matrices.byRule(3, 9000, false, _ -> IntStream.range(0, 9000))),
+                Arguments.of(
+                        "long-window",
+                        9.7,
+                        Matrices.byRule(3, 9000, false, row -> new Random(row).ints(12_000, 0, 9000))));
+    }
+
+    @ParameterizedTest
+    @MethodSource("patterns")
+    void picksTheEncodingThatTheContentAllows(String encoding, double mostBytesPerEntry, CrsMatrix matrix) {
+        KernelCase kernel = new KernelCase(
+                Formats.SELL_PACKED,
+                32,
+                1024,
+                Permute.BOTH,
+                KernelOptions.defaults().withThreads(3).withVariant(Variant.VECTOR512));
+        SparseMatrix packed = kernel.convert(matrix);
+        assertThat((double) packed.storedBytes(Precision.DOUBLE) / matrix.nnz()).isLessThan(mostBytesPerEntry);
+        try (Backend backend = new CpuBackend()) {
+            for (int vectors : new int[] {1, 3}) {
+                KernelCase wide = new KernelCase(
+                        kernel.format(),
+                        32,
+                        1024,
+                        Permute.BOTH,
+                        kernel.options().withVectors(vectors));
+                try (Kernel prepared = backend.prepare(packed, wide.options())) {
+                    assertThat(prepared.name()).contains(encoding);
+                    wide.assertContract(prepared, matrix, UnaryOperator.identity());
+                }
+            }
+        }
+    }
+
+    @Test
+    void theCostOfAScatteredReadIsTheMeasuredOne() {
+        IntUnaryOperator fetchCost = slowdown -> PackTarget.of(
+                        new StyleChooser((_, _) -> new AccessCosts(1, slowdown, null)), Variant.LOADS, Precision.DOUBLE)
+                .fetchCost();
+        assertThat(IntStream.of(2, 4).map(fetchCost)).containsExactly(4, 12);
+    }
+
+    @Test
+    void anExplicitZeroIsAnEntryAndNotFiller() {
+        CrsMatrix matrix = new CrsMatrix(2, 2, new int[] {0, 1, 2}, new int[] {0, 1}, new double[] {-0.0, 2});
+        double[] y = new double[2];
+        try (Backend backend = new CpuBackend();
+                Kernel kernel = backend.prepare(PackedSellMatrix.of(matrix, 32, 1, Permute.BOTH, Variant.VECTOR512))) {
+            kernel.multiply(new double[] {Double.POSITIVE_INFINITY, 3}, y);
+            assertThat(y).containsExactly(Double.NaN, 6);
+            assertThat(kernel.typedWarnings()).extracting(Warning::kind).contains(Warning.Kind.SLOW_CODE);
+        }
+    }
+}

@@ -1,0 +1,69 @@
+package spmvm.cpu.symmetric;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.util.Arrays;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import spmvm.cpu.CpuBackend;
+import spmvm.kernel.Backend;
+import spmvm.kernel.Kernel;
+import spmvm.kernel.KernelOptions;
+import spmvm.matrix.CrsMatrix;
+import spmvm.matrix.Precision;
+import spmvm.support.UnavailableException;
+import spmvm.testing.Matrices;
+
+class SymmetricMatrixTest {
+    @ParameterizedTest
+    @ValueSource(ints = {2, 3, 4, 5, 6})
+    void findsTheBlocksAndStoresAboutHalfTheBytes(int block) {
+        CrsMatrix matrix =
+                Matrices.symmetric(Matrices.byRule(120, 120, false, row -> new Random(row).ints(9, 0, 120)), block);
+        SymmetricMatrix symmetric = new SymmetricMatrix(matrix);
+        assertThat(symmetric.blocks.size).isEqualTo(block);
+        assertThat((double) symmetric.streamedBytes(Precision.DOUBLE) / matrix.nnz())
+                .isBetween(4.0, 5.0);
+        assertThat(symmetric.beta()).isBetween(0.9, 1.0);
+    }
+
+    @Test
+    void aStencilIsItsDiagonalsAlone() {
+        SymmetricMatrix stencil = new SymmetricMatrix(
+                Matrices.byRule(1000, 1000, true, row -> IntStream.of(row - 30, row - 1, row, row + 1, row + 30)));
+        assertThat(stencil.diagonals.distances).containsExactly(0, 1, 30);
+        assertThat(stencil.streamedBytes(Precision.DOUBLE)).isEqualTo(3 * 1000 * 8);
+    }
+
+    @Test
+    void refusesWhatIsNotSymmetricByItsValues() {
+        assertThatThrownBy(() -> new SymmetricMatrix(Matrices.of(new double[][] {{1, 2}, {3, 1}}, 2)))
+                .isInstanceOf(UnavailableException.class)
+                .hasMessageContaining("(1,2) has no equal at (2,1)");
+        assertThatThrownBy(() -> new SymmetricMatrix(Matrices.of(new double[][] {{1, 2}}, 2)))
+                .hasMessageContaining("1 x 2");
+    }
+
+    @Test
+    void manyThreadsThatAllAddToTheSameRowsLoseNothing() {
+        CrsMatrix arrow =
+                Matrices.byRule(2000, 2000, true, row -> row < 2 ? IntStream.range(0, 2000) : IntStream.of(0, 1));
+        double[] x = Matrices.randomX(2000);
+        double[] y = new double[2000];
+        try (Backend backend = new CpuBackend();
+                Kernel kernel = backend.prepare(
+                        new SymmetricMatrix(arrow), KernelOptions.defaults().withThreads(8))) {
+            kernel.setX(x);
+            kernel.run(50);
+            kernel.readY(y);
+        }
+        assertThat(y)
+                .isEqualTo(Arrays.stream(Matrices.times(arrow, x))
+                        .map(once -> 50 * once)
+                        .toArray());
+    }
+}

@@ -1,0 +1,128 @@
+package spmvm.cpu.team;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.LongSummaryStatistics;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Assumptions;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import spmvm.cpu.Affinity;
+import spmvm.kernel.Schedule;
+import spmvm.kernel.WorkPlan;
+import spmvm.matrix.CrsMatrix;
+import spmvm.support.SystemFiles;
+
+class ThreadTeamTest {
+    private static String mask() {
+        return SystemFiles.read(Path.of("/proc/thread-self/status"))
+                .orElseThrow()
+                .lines()
+                .filter(line -> line.startsWith("Cpus_allowed_list"))
+                .findFirst()
+                .orElseThrow()
+                .replaceAll(".*\\s", "");
+    }
+
+    @Test
+    void pinsEachMemberAndFreesTheCallerAfterwards() {
+        List<Integer> cpus = Affinity.allowedCpus();
+        Assumptions.assumeFalse(cpus.isEmpty(), "pinning needs Linux");
+        String before = mask();
+        String[] masks = new String[3];
+        try (ThreadTeam team = new ThreadTeam(3, cpus)) {
+            team.run(member -> masks[member] = mask());
+        }
+        for (int member = 0; member < 3; member++) {
+            assertThat(masks[member]).isEqualTo(cpus.get(member % cpus.size()).toString());
+        }
+        assertThat(mask()).isEqualTo(before);
+    }
+
+    @Test
+    void noMemberRunsAheadEvenWithMoreThreadsThanCores() {
+        AtomicInteger calls = new AtomicInteger();
+        List<Integer> seenAtFinish = new ArrayList<>();
+        try (ThreadTeam team = new ThreadTeam(9, List.of())) {
+            team.run(
+                    List.of(new Phase() {
+                        @Override
+                        public void run(int member) {
+                            calls.incrementAndGet();
+                        }
+
+                        @Override
+                        public void conclude() {
+                            seenAtFinish.add(calls.get());
+                        }
+                    }),
+                    200);
+        }
+        assertThat(seenAtFinish)
+                .isEqualTo(IntStream.rangeClosed(1, 200).mapToObj(i -> 9 * i).toList());
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0, 0", "0, 2", "1, 0", "1, 1"})
+    @Timeout(10)
+    void aFailureInAnyPhaseEndsTheBatchAndTheTeamLivesOn(int failingPhase, int failingMember) {
+        AtomicInteger calls = new AtomicInteger();
+        List<Phase> phases = IntStream.range(0, 2)
+                .<Phase>mapToObj(phase -> member -> {
+                    calls.incrementAndGet();
+                    Objects.checkIndex(0, phase == failingPhase && member == failingMember ? 0 : 1);
+                })
+                .toList();
+        try (ThreadTeam team = new ThreadTeam(3, List.of())) {
+            assertThatThrownBy(() -> team.run(phases, 1000)).hasRootCauseInstanceOf(IndexOutOfBoundsException.class);
+            assertThat(calls).hasValue(3 * (failingPhase + 1));
+            assertThat(team.run(List.of(_ -> {}), 3)).isPositive();
+        }
+    }
+
+    @Test
+    void noWorkFallsOutsideTheClockWhenThreadsShareOneCore() {
+        try (ThreadTeam team =
+                new ThreadTeam(8, Affinity.allowedCpus().stream().limit(1).toList())) {
+            for (int batch = 0; batch < 50; batch++) {
+                long[] stamps = new long[8];
+                double seconds = team.run(List.of(member -> stamps[member] = System.nanoTime()), 1);
+                LongSummaryStatistics work = Arrays.stream(stamps).summaryStatistics();
+                assertThat(seconds).isGreaterThanOrEqualTo((work.getMax() - work.getMin()) * 1e-9);
+            }
+        }
+    }
+
+    @Test
+    void ranksShareCoresBySocketWhereTheNumberingAlternates(@TempDir Path sysfs) throws IOException {
+        for (int cpu = 0; cpu < 8; cpu++) {
+            Path topology = Files.createDirectories(sysfs.resolve("cpu" + cpu + "/topology"));
+            Files.createDirectory(topology.resolveSibling("node" + cpu % 2));
+            Files.writeString(topology.resolve("physical_package_id"), cpu % 2 + "\n");
+            Files.writeString(topology.resolve("thread_siblings_list"), cpu % 4 + "," + (cpu % 4 + 4) + "\n");
+        }
+        List<Integer> all = IntStream.range(0, 8).boxed().toList();
+        assertThat(new Topology(sysfs).share(all, 1, 2)).containsExactly(1, 3, 5, 7);
+        assertThat(new Topology(sysfs).share(all, 1, 4)).containsExactly(2, 6);
+    }
+
+    @Test
+    void theStaticPlanBalancesEntriesRatherThanRows() {
+        int[] start = {0, 6, 7, 8, 9};
+        CrsMatrix matrix = new CrsMatrix(4, 6, start, new int[] {0, 1, 2, 3, 4, 5, 0, 0, 0}, new double[9]);
+        WorkPlan plan = new WorkPlan(matrix, 2, Schedule.STATIC);
+        assertThat(IntStream.rangeClosed(0, plan.tasks()).map(plan::start)).containsExactly(0, 1, 4);
+    }
+}
