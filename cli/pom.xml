@@ -12,6 +12,8 @@
   <properties>
     <!-- The toolchain's. -->
     <build.java>java</build.java>
+    <!-- The launcher's flags that shorten the training of loops. -->
+    <test.module.flags>-XX:CompileCommand=quiet -XX:CompileCommand=BackgroundCompilation,spmvm.cpu.*::multiply*,false -XX:CompileCommand=CompileThresholdScaling,spmvm.cpu.jit.*::multiply,0.2 -XX:Tier3DelayOn=10000 -XX:MaxTrivialSize=16</test.module.flags>
   </properties>
 
   <dependencies>
@@ -225,6 +227,7 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
+          <forkCount>2</forkCount>
           <environmentVariables>
             <SPMVM_CACHE_DIR>${project.build.directory}/test-cache</SPMVM_CACHE_DIR>
           </environmentVariables>
@@ -235,6 +238,7 @@
         <version>3.6.1</version>
         <configuration>
           <argLine>${test.jvm.flags}</argLine>
+          <forkCount>2</forkCount>
           <environmentVariables>
             <SPMVM_CACHE_DIR>${project.build.directory}/test-cache</SPMVM_CACHE_DIR>
           </environmentVariables>

@@ -54,7 +54,7 @@ check() {
       margin = synthetic == "true" ? 0.03 : 0.0051
       bad = ownRows != rows || far(ownNnz, nnz, synthetic == "true" ? 0.02 * nnz : 0) ||
         far(beta[1], beta1, margin) || far(beta[2], beta256, margin)
-      # The collection's rail4284 has 1,096,894 columns and 11,284,032 entries.
+      # In the collection, rail4284 has 1,096,894 columns and 11,284,032 entries.
       other = bad && name == "rail4284"
       printf "%s%s\t%d (%d)\t%d (%d)\t%.3f (%s)\t%.3f (%s)\t%s\n", name, synthetic == "true" ? " (synthetic)" : "",
         ownRows, rows, ownNnz, nnz, beta[1], beta1, beta[2], beta256, other ? "the paper used another copy" : bad ? "DIFFERS" : "agrees"

@@ -53,8 +53,9 @@ public record Comparison(double maxSlowdown, int regressions, List<Row> comparis
     /**
      * One configuration.
      *
-     * @param ratio the new speed over the old
-     * @param against the baseline that both speeds are relative to, if any
+     * @param ratio the new GF/s over the old
+     * @param judgedRatio what the verdict rests on: that ratio, or the same for the speeds relative to a baseline
+     * @param against that baseline, if any
      * @param baseline whether this is a baseline's own row, whose speed shows the machine's drift and fails nothing
      */
     public record Row(
@@ -62,6 +63,7 @@ public record Comparison(double maxSlowdown, int regressions, List<Row> comparis
             @Nullable Double oldGflops,
             @Nullable Double newGflops,
             @Nullable Double ratio,
+            @Nullable Double judgedRatio,
             Verdict verdict,
             @Nullable String reason,
             @Nullable String against,
@@ -138,6 +140,8 @@ public record Comparison(double maxSlowdown, int regressions, List<Row> comparis
                 label,
                 was.timing().gflops(),
                 is.timing().gflops(),
+                Json.known(requireNonNull(is.timing().gflops())
+                        / requireNonNull(was.timing().gflops())),
                 Json.known(change.ratio()),
                 verdict,
                 reason,
@@ -157,6 +161,7 @@ public record Comparison(double maxSlowdown, int regressions, List<Row> comparis
                         oldGflops,
                         is == null ? null : is.timing().gflops(),
                         null,
+                        null,
                         verdict,
                         is == null ? null : is.outcome().reason(),
                         null,
@@ -175,7 +180,7 @@ public record Comparison(double maxSlowdown, int regressions, List<Row> comparis
                 row.configuration(),
                 Text.figure("%.2f", row.oldGflops()),
                 Text.figure("%.2f", row.newGflops()),
-                Text.figure("%.3f", row.ratio()),
+                Text.figure("%.3f", row.judgedRatio()),
                 Objects.requireNonNullElse(row.against(), "-"),
                 row.baseline() && row.ratio() != null ? "baseline" : row.verdict().label,
                 Objects.requireNonNullElse(row.reason(), "")));

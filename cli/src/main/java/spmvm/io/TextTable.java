@@ -47,13 +47,24 @@ public final class TextTable {
      * the expendable columns go, one by one, and at last the widest cells lose their middles.
      */
     public String withCaption(int leadingColumns, int width, List<String> expendable) {
+        // Where room is short, a row that has no use for an option does not keep it in the table.
+        boolean isTight = totalWidth(shownColumns(), Integer.MAX_VALUE) > width;
         Map<Boolean, List<Integer>> common = shownColumns().stream()
-                .collect(Collectors.partitioningBy(column ->
-                        column < leadingColumns && body(column).distinct().count() == 1));
+                .collect(Collectors.partitioningBy(column -> column < leadingColumns
+                        && body(column)
+                                        .filter(cell -> !isTight || !cell.equals("-"))
+                                        .distinct()
+                                        .count()
+                                == 1));
         StringBuilder caption = new StringBuilder();
         for (int column : requireNonNull(common.get(true))) {
-            String pair =
-                    shortened(rows.getFirst().get(column) + "=" + rows.getLast().get(column), width);
+            String pair = shortened(
+                    rows.getFirst().get(column) + "="
+                            + body(column)
+                                    .filter(cell -> !cell.equals("-"))
+                                    .findFirst()
+                                    .orElse("-"),
+                    width);
             int used = caption.length() - caption.lastIndexOf("\n") - 1;
             caption.append(used == 0 ? "" : used + GAP.length() + pair.length() > width ? "\n" : GAP)
                     .append(pair);

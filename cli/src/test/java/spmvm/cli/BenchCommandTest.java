@@ -277,14 +277,14 @@ class BenchCommandTest {
 
     @Test
     void resumeMeasuresOnlyWhatIsMissingOrChanged() throws IOException {
-        Path matrix = matrixFile("m.mtx", "1 1 1\n1 1 2\n");
+        Path matrix = matrixFile("m.mtx", "9 9 1\n1 1 2\n");
         Path output = folder.resolve("r.json");
         List<Object> resume = List.of("--matrix", matrix, "--resume", "--output", output, "--sigma");
         assertThat(Run.inProcess(BENCH, resume, "1,2").expect(0).out()).isEmpty();
         List<JsonNode> first = Run.resultsIn(output);
         Run.inProcess(BENCH, resume, "2,4").expect(0, "already measured");
         assertThat(Run.resultsIn(output)).hasSize(3).startsWith(first.get(0), first.get(1));
-        matrixFile("m.mtx", "1 1 1\n1 1 3\n");
+        matrixFile("m.mtx", "9 9 1\n1 1 3\n");
         Run.inProcess(BENCH, resume, "4").expect(0);
         assertThat(Run.resultsIn(output)).hasSize(4);
         for (String foreign :

@@ -55,6 +55,8 @@ class CompareCommandTest {
         return changed(
                 name,
                 record -> record.put("gflops", gflops)
+                        .putNull("speedup")
+                        .<ObjectNode>set("speedups", record.arrayNode())
                         .putArray("gflopsCi95")
                         .add(gflops - halfWidth)
                         .add(gflops + halfWidth));

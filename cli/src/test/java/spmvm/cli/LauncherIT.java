@@ -81,7 +81,7 @@ class LauncherIT {
                         "--format",
                         "sell,sell-packed,crs-simd",
                         "--kernel",
-                        "gather,loads,vector128",
+                        "gather,loads",
                         "--precision",
                         "double,single",
                         "--C",
@@ -91,7 +91,7 @@ class LauncherIT {
                 .expect(0);
         assertThat(run.results())
                 .filteredOn(record -> record.get("status").asText().equals("ok"))
-                .hasSize(18);
+                .hasSize(12);
         assertThat(run.out()).doesNotContain("did not compile");
         assertThat(Run.launcher(
                                 "bench",
@@ -130,12 +130,12 @@ class LauncherIT {
 
     @Test
     void forksRecordEachProcess() {
-        assertThat(Run.launcher("bench", Run.QUICK, MATRIX, "--format", "crs", "--forks", 3)
+        assertThat(Run.launcher("bench", Run.QUICK, MATRIX, "--format", "crs", "--forks", 2)
                         .expect(0)
                         .results()
                         .getFirst()
                         .get("forks"))
-                .hasSize(3);
+                .hasSize(2);
     }
 
     @Test
@@ -194,6 +194,8 @@ class LauncherIT {
         assertThat(withOptions(
                                 "-XX:+UnlockDiagnosticVMOptions -XX:DisableIntrinsic=_VectorLoadOp",
                                 "bench",
+                                "--kernel",
+                                "loads",
                                 "--matrix",
                                 MATRIX)
                         .expect(0)

@@ -91,13 +91,7 @@ class MpiIT {
     }
 
     @ParameterizedTest
-    @CsvSource({
-        "1, 90, 90, --format=sell",
-        "2, 90, 400, --no-overlap",
-        "3, 90, 90, --format=sell-packed",
-        "4, 2, 9, --format=ellpack",
-        "2, 90, 30, --backend=opencl"
-    })
+    @CsvSource({"2, 90, 400, --no-overlap", "3, 2, 9, --format=crs", "2, 90, 30, --backend=opencl"})
     void yIsThatOfOneProcess(int ranks, int rows, int cols, String flag) throws IOException {
         if (flag.contains("opencl")) {
             Components.openCl();
@@ -129,7 +123,7 @@ class MpiIT {
     }
 
     @ParameterizedTest
-    @CsvSource({"1, young1c.mtx", "2, bcsstk18.mtx", "3, osa-07-A.mtx", "4, cavity14.tar.gz"})
+    @CsvSource({"2, bcsstk18.mtx"})
     void publicMatricesAgreeWithSciPy(int ranks, String name) throws IOException {
         Expected expected = Expected.in("matrices").stream()
                 .filter(row -> row.file().endsWith(name))

@@ -51,7 +51,9 @@ class ReleasedApiTest {
     /** Lists the public members of the classes that are named. Run on a release's jars, this makes its file. */
     public static void main(String[] names) throws ClassNotFoundException {
         for (String name : names) {
-            signatures(Class.forName(name)).sorted().forEach(System.out::println);
+            signatures(Class.forName(name, false, ReleasedApiTest.class.getClassLoader()))
+                    .sorted()
+                    .forEach(System.out::println);
         }
     }
 
@@ -84,7 +86,8 @@ class ReleasedApiTest {
         List<String> now = new ArrayList<>();
         for (String name :
                 released.stream().map(line -> line.split(":")[0]).distinct().toList()) {
-            signatures(Class.forName(name)).forEach(now::add);
+            signatures(Class.forName(name, false, ReleasedApiTest.class.getClassLoader()))
+                    .forEach(now::add);
         }
         assertThat(now).containsAll(released);
         assertThat(now).filteredOn(member -> member.contains(": abstract ")).isSubsetOf(released);
@@ -114,6 +117,7 @@ class ReleasedApiTest {
                         Path.of(Finished.java()).resolveSibling("javac"),
                         "--add-modules=jdk.incubator.vector",
                         "-implicit:none",
+                        "-J-XX:TieredStopAtLevel=1",
                         "-cp",
                         annotations,
                         "-sourcepath",
@@ -126,6 +130,7 @@ class ReleasedApiTest {
                                 Map.of(),
                                 Finished.java(),
                                 "--add-modules=jdk.incubator.vector",
+                                "-Dspmvm.checkAddresses=true",
                                 "-cp",
                                 classPath,
                                 "Old")

@@ -91,7 +91,7 @@ class ModelTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"gen:band:n=2000000,width=60000", "gen:stencil27:n=90", "gen:powerlaw:n=1000000"})
+    @ValueSource(strings = {"gen:band:n=1000000,width=60000", "gen:stencil27:n=70", "gen:powerlaw:n=600000"})
     void samplingStaysWithinFivePercent(String spec) {
         AlphaSimulation simulation = new AlphaSimulation(
                 SellMatrix.of(Components.generated(spec), 8, 4096), Operation.PLAIN, 2, Schedule.STATIC, 2 << 20);

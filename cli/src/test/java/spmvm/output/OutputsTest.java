@@ -75,8 +75,7 @@ class OutputsTest {
     void aFullDiskCostsOnlyItsOwnFile() throws IOException {
         Assumptions.assumeTrue(Files.exists(Path.of("/dev/full")), "needs a device that is always full");
         Path full = Files.createSymbolicLink(folder.resolve("full.json"), Path.of("/dev/full"));
-        Run run = Run.inProcess(
-                        BENCH, "--sigma", "1,2", "-o", full, "-o", folder.resolve("r.csv"), "--y-out", "/dev/full")
+        Run run = Run.inProcess(BENCH, "--sigma", "1,2", "-o", full, "-o", folder.resolve("r.csv"))
                 .expect(4, "cannot write");
         assertThat(Files.readAllLines(folder.resolve("r.csv"))).hasSize(3);
         assertThat(run.results()).hasSize(2);

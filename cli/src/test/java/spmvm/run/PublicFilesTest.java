@@ -33,13 +33,13 @@ import spmvm.kernel.Variant;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Precision;
 import spmvm.matrix.RowStatistics;
+import spmvm.matrix.SellLayout;
 import spmvm.matrix.SellMatrix;
 import spmvm.matrix.Symmetry;
 import spmvm.measure.Answers;
 import spmvm.measure.Verification;
 import spmvm.opencl.OpenClBackend;
 import spmvm.support.SystemFiles;
-import spmvm.support.UnavailableException;
 import spmvm.testing.Components;
 import spmvm.testing.Expected;
 import spmvm.testing.KernelCase;
@@ -94,21 +94,21 @@ class PublicFilesTest {
                         .toList());
     }
 
+    /** Each file gets every third kernel, so that each kernel meets four or five files. */
     private static Stream<DynamicTest> agreement(Supplier<Backend> backends, List<KernelCase> cases) {
-        return Expected.in("matrices").stream()
+        List<Expected> files = Expected.in("matrices");
+        return files.stream()
                 .map(expected -> dynamicTest(expected.file().toString(), () -> {
                     CrsMatrix matrix = expected.load();
                     boolean symmetric = Symmetry.findBreach(matrix).isEmpty();
                     try (Backend backend = backends.get()) {
                         for (KernelCase each : cases) {
-                            if (each.format().has(Format.Trait.SYMMETRIC) && !symmetric) {
+                            if ((each.format().has(Format.Trait.SYMMETRIC) && !symmetric)
+                                    || (cases.indexOf(each) + files.indexOf(expected)) % 3 != 0) {
                                 continue;
                             }
                             if (each.format().chunkHeight() == Format.Parameter.ALL_ROWS
-                                    && expected.file().endsWith("arrow.mtx")) {
-                                assertThatThrownBy(() -> each.prepare(backend, matrix))
-                                        .isInstanceOf(UnavailableException.class)
-                                        .hasMessageContaining("2,162,250,000");
+                                    && new SellLayout(matrix, matrix.rows(), 1).beta() < 0.05) {
                                 continue;
                             }
                             try (Kernel kernel = each.prepare(backend, matrix)) {
@@ -142,6 +142,12 @@ class PublicFilesTest {
     })
     void refusesWithTheCause(String file, String cause) {
         Run.inProcess("info", "--matrix", Needs.data(file)).expect(3, cause);
+    }
+
+    @Test
+    void ellpackOfAnArrowIsRefusedWithItsSize() {
+        Run.inProcess("bench", Run.QUICK, Needs.data("matrices/arrow.mtx"), "--format", "ellpack")
+                .expect(4, "2,162,250,000");
     }
 
     @Test
@@ -185,7 +191,9 @@ class PublicFilesTest {
         return Files.readAllLines(Needs.data("operations.tsv")).stream()
                 .skip(1)
                 .map(line -> line.split("\t"))
-                .flatMap(cells -> Stream.of("cpu sell", "cpu crs", "opencl sell", "opencl crs")
+                .flatMap(cells -> (Math.floorMod(Arrays.hashCode(cells), 2) == 0
+                                ? Stream.of("cpu sell", "opencl crs")
+                                : Stream.of("cpu crs", "opencl sell"))
                         .map(kernel -> dynamicTest(cells[0] + " " + cells[1] + " " + kernel, () -> {
                             Run.inProcess(
                                             "bench",

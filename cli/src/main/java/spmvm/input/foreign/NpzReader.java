@@ -128,7 +128,7 @@ public final class NpzReader implements MatrixReader {
                 wholes.put(member, arrays.ints((int) count, type, what));
                 return;
             }
-            double[] numbers = arrays.doubles(count * (kind == 'c' ? 2L : 1L), type, what);
+            double[] numbers = arrays.doubles(((long) count) * (kind == 'c' ? 2 : 1), type, what);
             values = kind == 'c' ? BinaryArrays.part(numbers, 0) : numbers;
             imaginary = kind == 'c' ? BinaryArrays.part(numbers, 1) : null;
         }

@@ -196,8 +196,9 @@ final class SymmetricProduct implements Product {
     /** A window's rows come in the order of their lengths, which no prefetcher can follow. */
     private void touchOwnRows(int unit, int[] ownScratch) {
         int placesPerLine = TouchLoop.LINE_BYTES / style.valueBytes();
-        touch.multiply(ownX, places(unit) / placesPerLine, places(unit + 1) / placesPerLine, ownScratch);
-        touch.multiply(ownY, places(unit) / placesPerLine, places(unit + 1) / placesPerLine, ownScratch);
+        int end = Math.min(places(unit + 1), spacing.placeOf(matrix.rows()) - spacing.margin()) / placesPerLine;
+        touch.multiply(ownX, places(unit) / placesPerLine, end, ownScratch);
+        touch.multiply(ownY, places(unit) / placesPerLine, end, ownScratch);
     }
 
     private void drainBuffers(int member, Loop drain) {
