@@ -35,13 +35,14 @@ import spmvm.result.Settings;
 import spmvm.support.UnavailableException;
 
 /** Holds every format and kernel of one back end against the reference. */
-record KernelChecks(Provider provider, Backend backend, String area, List<CrsMatrix> matrices, StyleChooser styles) {
+record KernelChecks(
+        Provider provider,
+        Backend backend,
+        Precision widest,
+        String area,
+        List<CrsMatrix> matrices,
+        StyleChooser styles) {
     private static final int THREADS = 2;
-    private static final List<Operation> OPERATIONS = List.of(
-            Operation.PLAIN,
-            new Operation(Precision.SINGLE, false, 1),
-            new Operation(Precision.DOUBLE, false, 7),
-            new Operation(Precision.DOUBLE, true, 1));
 
     /** Between them they have diagonals, dense blocks, scattered columns and long rows. All but the last are symmetric. */
     static List<CrsMatrix> sampleMatrices() {
@@ -57,12 +58,16 @@ record KernelChecks(Provider provider, Backend backend, String area, List<CrsMat
 
     /** Each operation on the automatic kernel, and then each other kernel, so that a short time covers the most. */
     List<Configuration> configurations() {
-        Stream<KernelOptions> automatic = OPERATIONS.stream().map(KernelOptions.defaults()::withOperation);
-        Stream<KernelOptions> forced = provider.variants().stream()
-                .sorted(Comparator.reverseOrder())
-                .map(KernelOptions.defaults()::withVariant);
-        Stream<KernelOptions> sharedRows =
-                Stream.of(KernelOptions.defaults().withWorkItems(4, KernelOptions.DEFAULT_WORK_GROUP_SIZE));
+        KernelOptions plain = KernelOptions.defaults().withOperation(new Operation(widest, false, 1));
+        Stream<KernelOptions> automatic = Stream.of(
+                        plain.operation(),
+                        new Operation(Precision.SINGLE, false, 1),
+                        new Operation(widest, false, 7),
+                        new Operation(Precision.DOUBLE, true, 1))
+                .map(plain::withOperation);
+        Stream<KernelOptions> forced =
+                provider.variants().stream().sorted(Comparator.reverseOrder()).map(plain::withVariant);
+        Stream<KernelOptions> sharedRows = Stream.of(plain.withWorkItems(4, KernelOptions.DEFAULT_WORK_GROUP_SIZE));
         Map<Settings, Configuration> distinct = new LinkedHashMap<>();
         Stream.of(automatic, forced, sharedRows)
                 .flatMap(Function.identity())

@@ -20,6 +20,7 @@ import spmvm.io.Text;
 import spmvm.machine.Host;
 import spmvm.machine.KeptAccessCosts;
 import spmvm.matrix.CrsMatrix;
+import spmvm.matrix.Precision;
 import spmvm.opencl.DeviceInfo;
 import spmvm.opencl.OpenClBackend;
 import spmvm.plan.Configuration;
@@ -49,7 +50,7 @@ public record Selftest(
         List<KernelChecks> targets = new ArrayList<>();
         try (CpuBackend cpu = new CpuBackend(Affinity.allowedCpus(), styles)) {
             checks.addAll(MachineChecks.all(cpu));
-            targets.add(new KernelChecks(Providers.CPU, cpu, "cpu", matrices, styles));
+            targets.add(new KernelChecks(Providers.CPU, cpu, Precision.DOUBLE, "cpu", matrices, styles));
             attempt(checks, () -> {
                 OpenClBackend.failedPlatforms()
                         .forEach(failure ->
@@ -61,6 +62,7 @@ public record Selftest(
                     () -> targets.add(new KernelChecks(
                             Providers.OPENCL,
                             new OpenClBackend(Integer.toString(device.index())),
+                            device.fp64() ? Precision.DOUBLE : Precision.SINGLE,
                             "opencl " + device.index() + " " + device.name(),
                             matrices,
                             styles))));

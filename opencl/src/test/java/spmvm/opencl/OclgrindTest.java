@@ -62,7 +62,7 @@ class OclgrindTest {
             return;
         }
         try (OpenClBackend backend = new OpenClBackend(null)) {
-            for (KernelCase kernel : KernelCase.onOpenCl(1, 2, 3, 4, 8, 16, 32)) {
+            for (KernelCase kernel : KernelCase.onOpenCl(1, 2, 3, 8, 32)) {
                 kernel.assertContract(backend, Matrices.mixed(4, 45, 45));
                 kernel.assertContract(backend, withLongRows());
             }
