@@ -24,6 +24,7 @@
     <maven.compiler.release>25</maven.compiler.release>
     <test.jvm.flags>--add-modules jdk.incubator.vector --enable-native-access=ALL-UNNAMED -Xmx3g -Dspmvm.emulateVectors=true ${test.module.flags}</test.jvm.flags>
     <test.module.flags/>
+    <excludedGroups>slow</excludedGroups>
   </properties>
 
   <dependencyManagement>
@@ -156,6 +157,13 @@
 
   <profiles>
     <profile>
+      <!-- Also the tests that CI has no time for. -->
+      <id>all</id>
+      <properties>
+        <excludedGroups/>
+      </properties>
+    </profile>
+    <profile>
       <!-- The compiler's warnings, Error Prone and NullAway on the main sources. Maven itself must run on JDK 25. -->
       <id>strict</id>
       <build>
@@ -171,6 +179,7 @@
                   <compilerArgs combine.children="append">
                     <arg>-Xlint:all,-incubating,-processing,-restricted,-serial,-path,-classfile</arg>
                     <arg>-Werror</arg>
+                    <arg>-J-XX:TieredStopAtLevel=1</arg>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>-XDaddTypeAnnotationsToSymbol=true</arg>
                     <arg>--should-stop=ifError=FLOW</arg>

@@ -81,7 +81,7 @@ public final class Mkl implements SparseLibrary {
         return codePath().filter(GENERIC_PATH::equals).stream()
                 .map(
                         _ -> Warning.Kind.BASELINE.of(
-                                "MKL runs its generic code (libmkl_def) on this processor, so a ratio to it would be lower on Intel's"))
+                                "MKL runs its generic code (libmkl_def) on this processor, so a ratio to it may be lower on Intel's"))
                 .toList();
     }
 

@@ -9,7 +9,10 @@ const INK = "#17212b";
 const undrawn = [];
 
 const ascending = (values) => distinct(values).sort((a, b) => a - b);
-const shortStep = (step) => (step % 1024 === 0 ? `${step / 1024}Ki` : shortCount(Number(step)));
+const shortStep = (step) => {
+  if (step % 2 ** 20 === 0) return `${step / 2 ** 20}Mi`;
+  return step % 1024 === 0 ? `${step / 1024}Ki` : shortCount(Number(step));
+};
 const varies = (members, field) => distinct(members.map((record) => record[field])).length > 1;
 const tipOf = (record) => `${record.matrixLabel} ${record.label}\n${fixed(record.gflops, 2)} GF/s `
   + `(${record.gflopsCi95.map((end) => fixed(end, 2)).join(" to ")}), β ${fixed(record.beta, 3)}`

@@ -6,7 +6,7 @@
 const BLUES = ["#e3eef8", "#7fb5dc", "#0b5c9e"];
 
 /** GF/s over a field, for the fastest few series. `extraLines` gives further lines for those. */
-function lineFigure(title, subtitle, allSeries, field, xName, extraLines = () => []) {
+function lineFigure(title, subtitle, allSeries, field, xName, extraLines = () => [], className = "") {
   const [series, note] = fastestFew(allSeries);
   const along = (one, valueOf) => [...one.members].sort((a, b) => a[field] - b[field])
     .map((record) => ({ value: [record[field], valueOf(record)], tip: tipOf(record) }));
@@ -18,7 +18,7 @@ function lineFigure(title, subtitle, allSeries, field, xName, extraLines = () =>
     xAxis: axis("value", xName, { min: 0, minInterval: 1 }),
     yAxis: axis("value", "GF/s", { nameGap: 38, min: 0 }),
     series: lines,
-  }));
+  }), className);
 }
 
 function vectorFigures(group) {
@@ -29,7 +29,7 @@ function vectorFigures(group) {
     const data = along(best, ({ roofline }) => (roofline.inCache === false ? roofline.gflops : null)).filter(({ value }) => value[1] !== null);
     return data.length < 2 ? [] : [{ type: "line", name: `model's bound for ${best.name}`, symbol: "none", color: "#5b6875", lineStyle: { type: "dashed", width: 1.3 }, data }];
   };
-  return all.length === 0 ? [] : [lineFigure("GF/s over k", "medians; the bound holds from memory", all, "vectors", "k, vectors at once", model)];
+  return all.length === 0 ? [] : [lineFigure("GF/s over k", "medians; the bound holds from memory", all, "vectors", "k, vectors at once", model, "wide")];
 }
 
 function whisker(_, api) {
@@ -165,7 +165,7 @@ function rooflineFigure(group, team, kinds) {
       xAxis: axis("log", "entries per row", { min: from, max: to }),
       yAxis: axis("value", "GF/s", { nameGap: 38 }),
       series,
-    }));
+    }), "wide");
 }
 
 /** One figure for each device and precision, at its largest team. */

@@ -80,14 +80,14 @@ function sigmaFigures(group) {
     const isLast = (panel) => panel === minor.length;
     // On a narrow page only every second or third power of two has room for a label.
     const labelStep = Math.ceil(Math.log2(ends[1] / ends[0]) * 44 / (width - 80));
-    const label = (sigma) => (Math.round(Math.log2(sigma / ends[0])) % labelStep === 0 ? shortStep(Math.round(sigma)) : "");
+    const label = (sigma) => shortStep(Math.round(sigma));
     return {
       legend,
       grid: panels.map((_, panel) => ({ left: 58, right: 22, bottom: bottomOf(panel), ...(panel === 0 ? { top } : { height: MINOR_PANEL_HEIGHT }) })),
       xAxis: panels.map((_, panel) => axis("log", isLast(panel) ? "σ, rows in a sorting window" : "", {
-        gridIndex: panel, logBase: 2, min: ends[0], max: ends[1], splitNumber: 40, axisLabel: { show: isLast(panel), formatter: label },
+        gridIndex: panel, logBase: 2, min: ends[0], max: ends[1], interval: Math.max(1, labelStep), axisLabel: { show: isLast(panel), formatter: label },
       })),
-      yAxis: panels.map(({ name, max }, panel) => axis("value", name, { gridIndex: panel, nameGap: 42, min: 0, max, splitNumber: panel === 0 ? 6 : 3 })),
+      yAxis: panels.map(({ name, max }, panel) => axis("value", name, { gridIndex: panel, nameGap: 42, min: 0, max, interval: max && max / 4, splitNumber: panel === 0 ? 6 : 3 })),
       series: [
         ...series.flatMap((one) => curves([one], 0, panels[0].valueOf)), ...lines, ...series.map(intervals),
         ...minor.flatMap(({ valueOf }, i) => curves(series, i + 1, valueOf)),

@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Assumptions;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -155,6 +156,7 @@ class LauncherIT {
     }
 
     @Test
+    @Tag("slow")
     void selftestFindsNothingWrongHere() {
         JsonNode report = Run.process(Map.of("OCL_ICD_VENDORS", folder.toString()), Run.LAUNCHER, "selftest")
                 .expect(0, "No wrong result")
@@ -170,6 +172,7 @@ class LauncherIT {
         "--add-modules=jdk.incubator.vector -XX:TieredStopAtLevel=1, JIT compiler is off",
         "-Xmx1g, --add-modules jdk.incubator.vector"
     })
+    @Tag("slow")
     void slowCodeNeverRunsSilently(String flags, String warning) {
         // On the class path, the jar's manifest does not count.
         Run run = Run.process(
@@ -189,6 +192,7 @@ class LauncherIT {
     }
 
     @Test
+    @Tag("slow")
     void aKernelThatTheJitCannotVectoriseSaysSo() {
         Assumptions.assumeTrue(VectorHardware.detect().bits() > 0, "needs vectors");
         assertThat(withOptions(
@@ -314,6 +318,7 @@ class LauncherIT {
     }
 
     @Test
+    @Tag("slow")
     void machineAndBenchAgreeOnWhatIsThere() {
         Map<String, String> withoutMkl = Map.of("MKLROOT", "");
         JsonNode machine = Run.process(withoutMkl, Run.LAUNCHER, "machine")
@@ -366,6 +371,7 @@ class LauncherIT {
     }
 
     @Test
+    @Tag("slow")
     void tuneRacesOnOpenClToo() {
         Components.openCl();
         assertThat(Run.launcher("tune", Run.QUICK, "--matrix", MATRIX, "--budget", 2, "--backend", "opencl")

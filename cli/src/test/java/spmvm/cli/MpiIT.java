@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import org.junit.jupiter.api.Assumptions;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -92,6 +93,7 @@ class MpiIT {
 
     @ParameterizedTest
     @CsvSource({"2, 90, 400, --no-overlap", "3, 2, 9, --format=crs", "2, 90, 30, --backend=opencl"})
+    @Tag("slow")
     void yIsThatOfOneProcess(int ranks, int rows, int cols, String flag) throws IOException {
         if (flag.contains("opencl")) {
             Components.openCl();
@@ -124,6 +126,7 @@ class MpiIT {
 
     @ParameterizedTest
     @CsvSource({"2, bcsstk18.mtx"})
+    @Tag("slow")
     void publicMatricesAgreeWithSciPy(int ranks, String name) throws IOException {
         Expected expected = Expected.in("matrices").stream()
                 .filter(row -> row.file().endsWith(name))
@@ -165,6 +168,7 @@ class MpiIT {
     }
 
     @Test
+    @Tag("slow")
     void aFileThatOnlyRankZeroCannotWriteGivesFour() {
         Assumptions.assumeTrue(Files.exists(Path.of("/dev/full")), "needs a device that is always full");
         assertThat(onRanks(2, Map.of(), "--matrix", "gen:stencil5:n=9", "--format", "crs", "--y-out", "/dev/full")

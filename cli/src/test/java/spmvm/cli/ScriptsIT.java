@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import spmvm.support.SystemFiles;
@@ -24,6 +25,7 @@ class ScriptsIT {
     Path folder;
 
     @Test
+    @Tag("slow")
     void theSigmaSweepLeavesJsonAndAReport() throws IOException {
         Run.process(
                         folder,
@@ -39,6 +41,7 @@ class ScriptsIT {
     }
 
     @Test
+    @Tag("slow")
     void reproducingThePaperFetchesChecksAndReports() throws IOException {
         try (LoopbackServer server = new LoopbackServer()) {
             server.serve(

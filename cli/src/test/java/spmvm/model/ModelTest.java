@@ -11,6 +11,7 @@ import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -92,6 +93,7 @@ class ModelTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"gen:band:n=1000000,width=60000", "gen:stencil27:n=70", "gen:powerlaw:n=600000"})
+    @Tag("slow")
     void samplingStaysWithinFivePercent(String spec) {
         AlphaSimulation simulation = new AlphaSimulation(
                 SellMatrix.of(Components.generated(spec), 8, 4096), Operation.PLAIN, 2, Schedule.STATIC, 2 << 20);

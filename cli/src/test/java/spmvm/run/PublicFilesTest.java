@@ -15,6 +15,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.io.TempDir;
@@ -85,6 +86,7 @@ class PublicFilesTest {
     }
 
     @TestFactory
+    @Tag("slow")
     Stream<DynamicTest> everyOpenClKernelAgrees() {
         Components.openCl();
         return agreement(

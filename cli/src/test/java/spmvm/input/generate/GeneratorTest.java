@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -51,6 +52,7 @@ class GeneratorTest {
         "Hamrle3, 1447360, 5514242, 1, 1",
         "ML_Geer, 1504002, 110879972, 1, 1"
     })
+    @Tag("slow")
     void theStandInsMatchThePapersTable(String name, int rows, int nnz, double unsorted, double sorted) {
         CrsMatrix matrix = Components.generated("gen:like-" + name);
         assertThat(matrix.rows()).isEqualTo(rows);

@@ -1,11 +1,12 @@
 package spmvm.cpu.symmetric;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import spmvm.cpu.product.FillerGuard;
 import spmvm.matrix.CrsMatrix;
 import spmvm.support.Heap;
@@ -80,15 +81,19 @@ final class Diagonals {
     /** One term of each row's sum: row i adds {@code values[value + i] * x[column + i]}. */
     record Term(int value, int column) {}
 
-    /** Each diagonal's mirrored term, which runs ahead and fetches it from memory, and then its own, which finds it in cache. */
+    Term ownTerm(int diagonal) {
+        return new Term(diagonal * pitch, -distances[diagonal]);
+    }
+
+    /** The term of the upper triangle, for the row that lies so many rows before row i. */
+    Term mirroredTerm(int diagonal, int lag) {
+        return new Term(diagonal * pitch + distances[diagonal] - lag, distances[diagonal] - lag);
+    }
+
     List<Term> terms() {
-        List<Term> terms = new ArrayList<>();
-        for (int i = distances.length - 1; i >= 0; i--) {
-            if (distances[i] > 0) {
-                terms.add(new Term(i * pitch + distances[i], distances[i]));
-            }
-            terms.add(new Term(i * pitch, -distances[i]));
-        }
-        return terms;
+        return IntStream.range(0, distances.length)
+                .boxed()
+                .flatMap(i -> distances[i] > 0 ? Stream.of(mirroredTerm(i, 0), ownTerm(i)) : Stream.of(ownTerm(i)))
+                .toList();
     }
 }

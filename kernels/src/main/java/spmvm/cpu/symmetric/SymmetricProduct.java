@@ -22,7 +22,6 @@ import spmvm.cpu.product.Ownership;
 import spmvm.cpu.product.Product;
 import spmvm.cpu.product.Site;
 import spmvm.cpu.product.TouchLoop;
-import spmvm.cpu.product.UnitLoop;
 import spmvm.cpu.product.Vectors;
 import spmvm.cpu.team.Phase;
 import spmvm.kernel.Warning;
@@ -38,7 +37,7 @@ final class SymmetricProduct implements Product {
     private static final int[] NO_SCRATCH = {};
 
     /** The diagonals run over about so many rows at a time: long streams, whose part of y stays in a near cache. */
-    private static final int ROWS_PER_PASS = 8192;
+    private static final int ROWS_PER_PASS = 16_384;
 
     private final SymmetricMatrix matrix;
     private final Site site;
@@ -51,7 +50,7 @@ final class SymmetricProduct implements Product {
     private final Vectors.Spacing spacing;
     private final Vectors vectors;
     private final FillerGuard guard;
-    private final UnitLoop diagonals;
+    private final DiagonalPasses diagonals;
     private final Loop blockLoop;
     private final Operands direct;
     private final BitSet buffered = new BitSet();
@@ -79,7 +78,8 @@ final class SymmetricProduct implements Product {
         vectors = new Vectors(site, matrix, style, y, spacing);
         Operands whole = vectors.operands();
         long marginBytes = (long) margin * style.valueBytes();
-        diagonals = placeDiagonals(whole.withVectors(whole.x(), whole.xArray(), whole.y() + marginBytes), margin);
+        diagonals = new DiagonalPasses(
+                matrix, site, style, whole.withVectors(whole.x(), whole.xArray(), whole.y() + marginBytes), margin);
         direct = placeBlocks(whole.withVectors(whole.x() + marginBytes, whole.xArray(), whole.y() + marginBytes))
                 .withScatter(whole.y() + marginBytes);
         blockLoop = matrix.blocks.chunks() == 0 ? (_, _, _, _) -> {} : Loops.trained(blockTemplate);
@@ -98,35 +98,6 @@ final class SymmetricProduct implements Product {
     /** The places of y before a unit, without the margin. */
     private int places(int unit) {
         return matrix.firstBlockRow(unit) * spacing.stride();
-    }
-
-    private UnitLoop placeDiagonals(Operands common, int margin) {
-        Diagonals stored = matrix.diagonals;
-        List<Diagonals.Term> terms = stored.terms();
-        if (terms.isEmpty()) {
-            return (_, _, _) -> {};
-        }
-        Ownership values = (from, to, elements) -> {
-            for (int first = 0; from < to && first < stored.values.length; first += stored.pitch) {
-                elements.run(first + places(from), first + (to == matrix.units() ? stored.pitch : places(to)));
-            }
-        };
-        int[] table = terms.stream()
-                .flatMapToInt(term -> IntStream.of(term.value(), term.column() + margin))
-                .toArray();
-        Operands operands = common.withEntries(0, 0, site.values(stored.values, values));
-        long firstTerm = site.ints(table, site.inOrder(unit -> unit == 0 ? 0 : table.length));
-        Pass[] passes = IntStream.iterate(0, first -> first < terms.size(), first -> first + DiagonalLoop.MOST_TERMS)
-                .mapToObj(first -> new Pass(
-                        Loops.trained(new DiagonalLoop(style, Math.min(DiagonalLoop.MOST_TERMS, terms.size() - first))),
-                        operands.withChunks(0, firstTerm + 2L * Integer.BYTES * first, 0)))
-                .toArray(Pass[]::new);
-        int height = DiagonalLoop.stripHeight(style);
-        return (from, to, scratch) -> {
-            for (Pass pass : passes) {
-                pass.loop().multiply(pass.operands(), places(from) / height, places(to) / height, scratch);
-            }
-        };
     }
 
     private Operands placeBlocks(Operands common) {
@@ -180,7 +151,7 @@ final class SymmetricProduct implements Product {
         for (int unit = site.firstUnit(member), end = site.firstUnit(member + 1), passEnd = unit; unit < end; unit++) {
             if (unit == passEnd) {
                 passEnd = Math.min(end, unit + unitsPerPass);
-                diagonals.multiply(unit, passEnd, NO_SCRATCH);
+                diagonals.multiply(member, places(unit), places(passEnd));
             }
             if (firstChunk[unit] < firstChunk[unit + 1]) {
                 touchOwnRows(unit, scratch[member]);

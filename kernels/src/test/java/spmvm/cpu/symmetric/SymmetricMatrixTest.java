@@ -4,18 +4,23 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import spmvm.cpu.CpuBackend;
+import spmvm.format.Formats;
 import spmvm.kernel.Backend;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.KernelOptions;
+import spmvm.kernel.Variant;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Precision;
 import spmvm.support.UnavailableException;
+import spmvm.testing.KernelCase;
 import spmvm.testing.Matrices;
 
 class SymmetricMatrixTest {
@@ -65,5 +70,28 @@ class SymmetricMatrixTest {
                 .isEqualTo(Arrays.stream(Matrices.times(arrow, x))
                         .map(once -> 50 * once)
                         .toArray());
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1, 1100", "2, 1031", "3, 2500", "7, 1100"})
+    void farDiagonalsLagAndMeetAtTheEndsOfTheShares(int threads, int distance) {
+        CrsMatrix matrix = Matrices.byRule(
+                40_001,
+                40_001,
+                true,
+                row -> IntStream.of(0, 1, distance, distance + 9)
+                        .flatMap(step -> IntStream.of(row - step, row + step)));
+        for (int row = 0; row < matrix.rows(); row++) {
+            for (int entry = matrix.rowStart()[row]; entry < matrix.rowStart()[row + 1]; entry++) {
+                matrix.values()[entry] = 1 + (row + matrix.columns()[entry]) % 7;
+            }
+        }
+        try (Backend backend = new CpuBackend(List.of())) {
+            KernelCase.of(
+                            Formats.named("sell-symmetric").orElseThrow(),
+                            32,
+                            KernelOptions.defaults().withThreads(threads).withVariant(Variant.SCALAR))
+                    .assertContract(backend, matrix);
+        }
     }
 }
