@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 import spmvm.io.ExitStatus;
 import spmvm.measure.Estimate;
@@ -25,6 +26,14 @@ final class Race implements Track, AutoCloseable {
     private static final double CLOSE_RATIO = 0.1;
 
     private static final int MOST_LOOKS = 3;
+
+    /** No further look begins after this. */
+    private static final double LONGEST_LOOKING_SECONDS = 0.6;
+
+    /** A product that takes this long is a fair sample by itself. */
+    private static final double LONG_PRODUCT_SECONDS = 0.005;
+
+    private static final int QUICK_PAIRS = 3;
 
     private final LocalWorkload workload;
     private final Pipeline pipeline;
@@ -103,6 +112,17 @@ final class Race implements Track, AutoCloseable {
 
     /** The first's speed over the second's. */
     private static double speedRatio(Trial one, Trial second) {
+        long start = System.nanoTime();
+        if (Math.min(one.warm().roughSeconds(), second.warm().roughSeconds()) > LONG_PRODUCT_SECONDS) {
+            double[] ratios = DoubleStream.generate(() ->
+                            second.warm().kernel().run(1) / one.warm().kernel().run(1))
+                    .limit(QUICK_PAIRS)
+                    .sorted()
+                    .toArray();
+            if (ratios[0] > 1 + CLOSE_RATIO || ratios[QUICK_PAIRS - 1] < 1 - CLOSE_RATIO) {
+                return ratios[QUICK_PAIRS / 2];
+            }
+        }
         List<Double> own = new ArrayList<>();
         List<Double> other = new ArrayList<>();
         for (int look = 1; ; look++) {
@@ -111,6 +131,7 @@ final class Race implements Track, AutoCloseable {
             other.addAll(samples.getLast().secondsPerProduct());
             Estimate ratio = Estimate.ofRatios(other, own);
             if (look == MOST_LOOKS
+                    || (System.nanoTime() - start) * 1e-9 > LONGEST_LOOKING_SECONDS
                     || ratio.high() < 1
                     || ratio.low() > 1
                     || Math.abs(ratio.median() - 1) > CLOSE_RATIO) {

@@ -38,6 +38,9 @@ final class Search {
     private List<Configuration> seeds;
     private double heatSeconds;
 
+    /** What races on the whole matrix even if the sample has used up the budget, or its ranking would be in vain. */
+    private final Set<Configuration> favourites = new HashSet<>();
+
     Search(
             SearchSpace space,
             Track track,
@@ -72,11 +75,13 @@ final class Search {
                 .sorted(Comparator.comparingDouble(seed -> -ranked.getOrDefault(seed, 0.0)))
                 .toList());
         // Some rows of a symmetric matrix are not symmetric, so that format cannot be sampled. It moves half the bytes.
-        order.addAll(
-                0,
-                seeds.stream()
-                        .filter(seed -> seed.format().has(Format.Trait.SYMMETRIC))
-                        .toList());
+        List<Configuration> symmetric = seeds.stream()
+                .filter(seed -> seed.format().has(Format.Trait.SYMMETRIC))
+                .toList();
+        order.addAll(Math.min(1, order.size()), symmetric);
+        if (ranked.size() > 1) {
+            order.stream().limit(1L + symmetric.size()).forEach(favourites::add);
+        }
         Set<Format> sampled =
                 ranked.keySet().stream().map(Configuration::format).collect(Collectors.toSet());
         seeds = Stream.concat(order.stream(), seeds.stream().filter(seed -> !sampled.contains(seed.format())))
@@ -90,8 +95,8 @@ final class Search {
                 next.isPresent();
                 next = pending().findFirst()) {
             double start = elapsedSeconds.getAsDouble();
-            boolean onlyCrsHasRun = speeds.size() == 1 && start < budgetSeconds;
-            if (track.leader().isPresent() && !onlyCrsHasRun && start + 1.5 * heatSeconds > budgetSeconds) {
+            boolean isOwed = favourites.contains(next.get()) || (speeds.size() == 1 && start < budgetSeconds);
+            if (track.leader().isPresent() && !isOwed && start + 1.5 * heatSeconds > budgetSeconds) {
                 return;
             }
             race(track, next.get(), speeds);

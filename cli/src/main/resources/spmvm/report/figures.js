@@ -118,9 +118,9 @@ function profileFigures(profile) {
   if (!profile?.pattern[0]) return [];
   const nameOf = (bin) => (bin.to > bin.from ? `${shortCount(bin.from)}–${shortCount(bin.to)}` : String(bin.from));
   return [patternFigure(profile), figure("Row lengths", `from ${profile.shortestRow} to ${profile.longestRow.toLocaleString("en")} entries`, 290, () => ({
-    grid: { top: 26, left: 54, right: 12, bottom: 44 },
+    grid: { top: 26, left: 62, right: 12, bottom: 44 },
     xAxis: axis("category", "entries in a row", { data: profile.rowLengths.map(nameOf) }),
-    yAxis: axis("value", "rows", { nameGap: 42, axisLabel: { formatter: shortCount } }),
+    yAxis: axis("value", "rows", { nameGap: 48, axisLabel: { formatter: shortCount } }),
     series: [{
       type: "bar", barMaxWidth: 48, labelLayout: { hideOverlap: true },
       label: { show: true, position: "top", fontSize: 11, formatter: (bar) => (bar.value > 0 ? shortCount(bar.value) : "") },

@@ -8,6 +8,8 @@ const SYMBOLS = ["circle", "rect", "triangle", "diamond"];
 const PANEL_GAP = 22;
 const MINOR_PANEL_HEIGHT = 130;
 
+// The axis counts powers of two, since a logarithmic one would put its ticks at every tenth only.
+const placeOf = (record) => Math.log2(record.sigma);
 const bySigma = (members) => [...members].sort((a, b) => a.sigma - b.sigma);
 
 /** One line for each series. Series whose values coincide, as β does for any thread count, share a black one. */
@@ -18,7 +20,7 @@ function curves(series, panel, valueOf) {
     type: "line", name: same[0].name, xAxisIndex: panel, yAxisIndex: panel, symbolSize: 7, lineStyle: { width: 1.8 },
     symbol: same[0].symbol, color: same.length === series.length && series.length > 1 ? INK : same[0].color,
     data: pointsOf(same[0]).map((record) => ({
-      value: [record.sigma, valueOf(record)],
+      value: [placeOf(record), valueOf(record)],
       tip: same.length > 1 ? `${same.map((one) => one.name).join(", ")}: ${fixed(valueOf(record), 3)}` : tipOf(record),
     })),
   }));
@@ -30,7 +32,7 @@ function intervals(one) {
     const line = (x1, y1, x2, y2) => ({ type: "line", shape: { x1, y1, x2, y2 }, style: { stroke: one.color, lineWidth: 1 } });
     return { type: "group", children: [line(x, low, x, high), line(x - 3, low, x + 3, low), line(x - 3, high, x + 3, high)] };
   };
-  return { type: "custom", name: one.name, renderItem, silent: true, encode: { x: 0, y: [1, 2] }, data: one.members.map((record) => [record.sigma, ...record.gflopsCi95]) };
+  return { type: "custom", name: one.name, renderItem, silent: true, encode: { x: 0, y: [1, 2] }, data: one.members.map((record) => [placeOf(record), ...record.gflopsCi95]) };
 }
 
 /** CRS, the baselines and the model's bound, each for the fastest series' operation and team. */
@@ -40,9 +42,9 @@ function references(group, best, ends) {
   const baselines = baselinesBeside(top);
   const crs = alike.filter((record) => record.format === "crs" && record.backend === top.backend && !baselines.some(({ name }) => name === "crs"));
   const levels = [...(crs.length > 0 ? [{ name: "crs", gflops: fastest(crs).gflops }] : []), ...baselines];
-  const lines = levels.map(({ name, gflops }) => ({ name, data: ends.map((sigma) => [sigma, gflops]) }));
+  const lines = levels.map(({ name, gflops }) => ({ name, data: ends.map((end) => [end, gflops]) }));
   const bound = bySigma(best.members).filter((record) => record.roofline.inCache === false && record.roofline.gflops !== null)
-    .map((record) => [record.sigma, record.roofline.gflopsAtAlpha ?? record.roofline.gflops]);
+    .map((record) => [placeOf(record), record.roofline.gflopsAtAlpha ?? record.roofline.gflops]);
   if (bound.length > 1) lines.push({ name: `model's bound for ${best.name}`, data: bound, color: best.color });
   return lines.map((line, i) => ({
     type: "line", symbol: "none", color: "#5b6875", z: 1, ...line, lineStyle: { width: 1.3, type: REFERENCE_DASHES[i % REFERENCE_DASHES.length] },
@@ -65,8 +67,8 @@ function sigmaFigures(group) {
   const [shown, note] = fastestFew(seriesAlong(group, ["sigma"], (members) => varies(members, "sigma")));
   if (shown.length === 0) return [];
   const series = shown.map((one, i) => ({ ...one, color: PALETTE[i], symbol: SYMBOLS[i % SYMBOLS.length] }));
-  const sigmas = ascending(series.flatMap((one) => one.members.map((record) => record.sigma)));
-  const ends = [2 ** Math.floor(Math.log2(sigmas[0])), 2 ** Math.ceil(Math.log2(sigmas.at(-1)))];
+  const places = ascending(series.flatMap((one) => one.members.map(placeOf)));
+  const ends = [Math.floor(places[0]), Math.ceil(places.at(-1))];
   const best = series.find((one) => one.members.includes(fastest(series.flatMap((each) => each.members))));
   const [minor, sentence] = minorPanels(series);
   const panels = [{ name: "GF/s", valueOf: (record) => record.gflops }, ...minor];
@@ -79,13 +81,13 @@ function sigmaFigures(group) {
     const bottomOf = (panel) => 44 + (minor.length - panel) * (MINOR_PANEL_HEIGHT + PANEL_GAP);
     const isLast = (panel) => panel === minor.length;
     // On a narrow page only every second or third power of two has room for a label.
-    const labelStep = Math.ceil(Math.log2(ends[1] / ends[0]) * 44 / (width - 80));
-    const label = (sigma) => shortStep(Math.round(sigma));
+    const labelStep = Math.ceil((ends[1] - ends[0]) * 44 / (width - 80));
+    const label = (place) => shortStep(2 ** place);
     return {
       legend,
       grid: panels.map((_, panel) => ({ left: 58, right: 22, bottom: bottomOf(panel), ...(panel === 0 ? { top } : { height: MINOR_PANEL_HEIGHT }) })),
-      xAxis: panels.map((_, panel) => axis("log", isLast(panel) ? "σ, rows in a sorting window" : "", {
-        gridIndex: panel, logBase: 2, min: ends[0], max: ends[1], interval: Math.max(1, labelStep), axisLabel: { show: isLast(panel), formatter: label },
+      xAxis: panels.map((_, panel) => axis("value", isLast(panel) ? "σ, rows in a sorting window" : "", {
+        gridIndex: panel, min: ends[0], max: ends[1], interval: labelStep, axisLabel: { show: isLast(panel), formatter: label },
       })),
       yAxis: panels.map(({ name, max }, panel) => axis("value", name, { gridIndex: panel, nameGap: 42, min: 0, max, interval: max && max / 4, splitNumber: panel === 0 ? 6 : 3 })),
       series: [

@@ -149,6 +149,23 @@ class ScriptsIT {
     }
 
     @Test
+    void aMovedBuildOpensEveryKindOfPackedFile() throws IOException {
+        Run.process(Map.of(), "cp", "-a", "cli/target/spmvm", folder.resolve("moved"))
+                .expect(0);
+        Path files = Files.createDirectory(folder.resolve("files"));
+        byte[] matrix = "%%MatrixMarket matrix array real general\n1 1\n2\n".getBytes(UTF_8);
+        for (Map.Entry<String, String> kind :
+                Map.of("xz", "xz", "zst", "zstd", "bz2", "bzip2", "gz", "gz").entrySet()) {
+            Files.write(files.resolve("m.mtx." + kind.getKey()), Archives.compress(kind.getValue(), matrix));
+        }
+        assertThat(Run.process(Map.of(), folder.resolve("moved/bin/spmvm"), "info", files)
+                        .expect(0)
+                        .out()
+                        .split("\"nnz\": 1,"))
+                .hasSize(5);
+    }
+
+    @Test
     void theManualsSolverRunsOnTheKernelsJarAlone() throws IOException {
         String manual = Files.readString(Run.ROOT.resolve("docs/library.md"));
         Path source = Files.writeString(

@@ -125,6 +125,18 @@ class SearchTest {
     }
 
     @Test
+    void theSamplesFavouriteRacesEvenIfTheSampleTookAllTheTime() {
+        ToDoubleFunction<Configuration> speed = each -> each.format().name().equals("tiled") ? 3 : 1;
+        FakeTrack whole = new FakeTrack(9, speed);
+        Search search = search(space(true, (_, _) -> 1), whole, 20);
+        search.rankOn(new FakeTrack(5, speed));
+        search.run();
+        assertThat(whole.raced)
+                .extracting(each -> each.format().name())
+                .containsExactly("crs", "tiled", "sell-symmetric");
+    }
+
+    @Test
     void seedsHaveBothSchedulesAndASigmaThatFillsTheChunks() {
         SearchSpace space = space(false, (_, sigma) -> sigma < 16_384 ? 0.6 : 0.99);
         assertThat(space.seeds())

@@ -102,7 +102,7 @@ public final class Containers {
             return unpack("bzip2", name, () -> guarded(new BZip2CompressorInputStream(in, true), name), inner);
         }
         if (Streams.startsWith(head, 0xFD, '7', 'z', 'X', 'Z')) {
-            return unpack("xz", name, () -> guarded(new XZInputStream(in), name), inner);
+            return unpack("xz", name, () -> guarded(Xz.open(in), name), inner);
         }
         if (Streams.startsWith(head, 0x28, 0xB5, 0x2F, 0xFD)) {
             return unpack("zstd", name, () -> guarded(openZstd(in), name), inner);
@@ -127,6 +127,13 @@ public final class Containers {
             return reader.read(in, name);
         } finally {
             readingContent = false;
+        }
+    }
+
+    /** Keeps the library's sealed package out of the class archive, where it would fail once the package is moved. */
+    private static final class Xz {
+        static InputStream open(InputStream in) throws IOException {
+            return new XZInputStream(in);
         }
     }
 
