@@ -1,6 +1,7 @@
 package spmvm.cpu.crs;
 
 import java.util.function.BiFunction;
+import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import spmvm.cpu.jit.Code;
@@ -15,7 +16,7 @@ import spmvm.cpu.jit.XReader;
 /** Rows {@code [from, to)} of CRS: the whole vectors of each row, and then its remaining entries one by one. */
 record CrsLoop(LoopStyle style) implements Template {
     /** Scalar code takes so many entries in one round. */
-    private static final int SCALAR_STRIDE = 4;
+    private static final int SCALAR_STRIDE = 8;
 
     @Override
     public void write(Code code) {
@@ -52,10 +53,26 @@ record CrsLoop(LoopStyle style) implements Template {
                     lanes.accumulate(sums, x.indexed(column.apply(entry)), lanes.load(value.apply(entry)));
                 }
             });
-            Code.Variable<Reals> sum = code.variable(lanes.total(sums.get()));
-            // Each sum waits for the one before, and an addition takes less time than a fused operation.
-            code.stepUpTo(next, end, 1, entry -> sum.set(single.add(sum.get(), term.apply(entry, 0))));
-            single.addTo(y.element(row, style.valueBytes()), sum.get());
+            // The rest has a sum of its own, which does not wait for the other.
+            Code.Variable<Reals> rest = code.variable(single.zero());
+            Consumer<Reals> addToRest = product -> rest.set(single.add(rest.get(), product));
+            if (style.isScalar()) {
+                // A loop would poll for a safepoint at each entry, which is two more loads.
+                code.unrolled(
+                        code.let(end.narrowed().minus(next.get().narrowed())),
+                        stride - 1,
+                        ahead -> addToRest.accept(term.apply(next.get(), ahead)));
+                next.set(end.and(Integer.MAX_VALUE));
+            } else {
+                code.stepUpTo(next, end, 1, entry -> addToRest.accept(term.apply(entry, 0)));
+            }
+            single.addTo(y.element(row, style.valueBytes()), single.add(rest.get(), lanes.total(sums.get())));
         });
+    }
+
+    /** Rows that leave each possible rest of scalar code, and one that fills the widest vector twice. */
+    @Override
+    public int[] trainingStarts() {
+        return new int[] {0, 7, 7, 40, 42, 45, 49, 54, 60};
     }
 }

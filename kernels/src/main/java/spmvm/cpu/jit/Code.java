@@ -12,6 +12,7 @@ import java.lang.constant.MethodTypeDesc;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
+import java.util.function.IntConsumer;
 import java.util.stream.Stream;
 
 /** The body of {@link Loop#multiply} while a template writes it: its parameters, variables and control flow. */
@@ -133,7 +134,7 @@ public final class Code {
         });
     }
 
-    /** Runs the body so many times, and at least once.  */
+    /** Runs the body so many times, and at least once. */
     public void repeat(Int count, Runnable body) {
         Variable<Int> left = variable(count);
         Label top = out.newBoundLabel();
@@ -141,6 +142,17 @@ public final class Code {
         left.set(left.get().plus(-1));
         emit(left.get().push());
         out.ifgt(top);
+    }
+
+    /** Runs the body for 0, 1, 2 and so on below a count of at most {@code most}. It is written out once for each. */
+    public void unrolled(Int count, int most, IntConsumer body) {
+        Label done = out.newLabel();
+        for (int round = 0; round < most; round++) {
+            emit(Int.of(round).push().andThen(count.push()));
+            out.if_icmpge(done);
+            body.accept(round);
+        }
+        out.labelBinding(done);
     }
 
     public void ifLess(Int smaller, Int larger, Runnable body) {

@@ -18,9 +18,6 @@ import spmvm.matrix.Precision;
 
 /** Compiles templates into hidden classes. */
 public final class Loops {
-    /** The entries or slots of the items that a loop is trained on. They take each way through its branches. */
-    private static final int[] TRAINING_STARTS = {0, 7, 7, 16, 17, 21};
-
     /** Several times what the JIT needs. Once it has compiled the loop, the remaining calls take milliseconds. */
     private static final int TRAINING_CALLS = 30_000;
 
@@ -38,8 +35,7 @@ public final class Loops {
      */
     public static Loop trained(Template template) {
         // Checked loops are for tests, which have no use for speed.
-        return TRAINED.computeIfAbsent(
-                template, _ -> FreshMemory.CHECKED ? fresh(template) : train(fresh(template), template.style()));
+        return TRAINED.computeIfAbsent(template, _ -> FreshMemory.CHECKED ? fresh(template) : train(template));
     }
 
     /** A loop that has never run. The JIT shapes it to the first matrix that it sees. */
@@ -80,10 +76,13 @@ public final class Loops {
         }
     }
 
-    private static Loop train(Loop loop, LoopStyle style) {
+    private static Loop train(Template template) {
+        Loop loop = fresh(template);
+        LoopStyle style = template.style();
+        int[] trainingStarts = template.trainingStarts();
         try (FreshMemory memory = new FreshMemory()) {
-            MemorySegment starts = memory.allocate((long) Integer.BYTES * TRAINING_STARTS.length);
-            starts.copyFrom(MemorySegment.ofArray(TRAINING_STARTS));
+            MemorySegment starts = memory.allocate((long) Integer.BYTES * trainingStarts.length);
+            starts.copyFrom(MemorySegment.ofArray(trainingStarts));
             long zeros = memory.allocate(TRAINING_BYTES).address();
             // The columns serve as narrow offsets too. Read that way, the code of column 0 is at most 32,768.
             MemorySegment columns = memory.allocate(TRAINING_BYTES);
@@ -101,7 +100,7 @@ public final class Loops {
             int[] scratch = new int[Loop.SCRATCH_INTS];
             long deadline = System.nanoTime() + LONGEST_TRAINING.toNanos();
             for (int call = 0; call < TRAINING_CALLS && System.nanoTime() < deadline; call++) {
-                loop.multiply(operands, 0, call % TRAINING_STARTS.length, scratch);
+                loop.multiply(operands, 0, call % trainingStarts.length, scratch);
             }
         }
         return loop;

@@ -8,4 +8,9 @@ public interface Template {
     LoopStyle style();
 
     void write(Code code);
+
+    /** Where the entries or slots of the made-up items start. They must take each way through the loop's branches. */
+    default int[] trainingStarts() {
+        return new int[] {0, 7, 7, 16, 17, 21};
+    }
 }

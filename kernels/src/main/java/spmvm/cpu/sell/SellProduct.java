@@ -89,10 +89,9 @@ public final class SellProduct {
         Operands operands = ellpack.vectors
                 .operands()
                 .withEntries(
-                        0,
+                        site.ints(matrix.overflowRows(), entries),
                         site.columns(matrix.overflowColumns(), ellpack.style, entries),
-                        site.values(matrix.overflowValues(), entries))
-                .withChunks(site.ints(matrix.overflowRows(), entries), 0, 0);
+                        site.values(matrix.overflowValues(), entries));
         Loop overflow = Loops.trained(new CoordinateLoop(ellpack.style.withLanes(1)));
         return Product.of(ellpack.name + "+coo", ellpack.vectors, site.dealing((from, to, scratch) -> {
             ellpack.strips.multiply(from, to, scratch);

@@ -60,8 +60,6 @@ final class SymmetricProduct implements Product {
     /** A thread's stand-in for the part of y that belongs to units {@code [from, to)}. */
     private record Buffer(int from, int to, Operands operands) {}
 
-    private record Pass(Loop loop, Operands operands) {}
-
     SymmetricProduct(SymmetricMatrix matrix, Site site) {
         this.matrix = matrix;
         this.site = site;
