@@ -1,5 +1,7 @@
 package spmvm.measure;
 
+import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -29,6 +31,7 @@ public record Samples(
     private static final double SHORTEST_SAMPLE_SECONDS = 0.001;
     private static final double LONGEST_SAMPLE_SECONDS = 0.05;
     private static final double NOISY_HALF_WIDTH = 0.05;
+    private static final Duration LONGEST_WAIT_FOR_JIT = Duration.ofSeconds(3);
 
     /**
      * Times kernels in turn, batch by batch, until the first has run for {@code minSeconds}. Samples with the same index
@@ -39,8 +42,10 @@ public record Samples(
         List<Series> all = kernels.stream()
                 .map(kernel -> new Series(kernel.kernel(), kernel.batchFor(sampleSeconds)))
                 .toList();
+        JitWatch jit = new JitWatch(Path.of("/proc/self/task"), LONGEST_WAIT_FOR_JIT);
         for (int round = 0; round <= Estimate.FEWEST_SAMPLES || all.getFirst().totalSeconds < minSeconds; round++) {
             for (int turn = 0; turn < all.size(); turn++) {
+                jit.awaitRest();
                 // The order rotates, so that none always follows the same other.
                 all.get((round + turn) % all.size()).sample(all.size() > 1, meter);
             }
@@ -97,7 +102,6 @@ public record Samples(
             }
             if (meter == null) {
                 runBatch();
-
             } else {
                 bytes += meter.counter().bytesDuring(this::runBatch);
             }
