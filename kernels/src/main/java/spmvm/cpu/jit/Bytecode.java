@@ -1,5 +1,7 @@
 package spmvm.cpu.jit;
 
+import static java.lang.constant.ConstantDescs.CD_Class;
+import static java.lang.constant.ConstantDescs.CD_Object;
 import static java.lang.constant.ConstantDescs.CD_VarHandle;
 import static java.lang.constant.ConstantDescs.CD_byte;
 import static java.lang.constant.ConstantDescs.CD_char;
@@ -148,15 +150,24 @@ final class Bytecode {
         }
         ClassDesc conversion = vectorApi("VectorOperators$Conversion");
         String name = "ZERO_EXTEND_" + source.vectorPrefix.charAt(0) + "2" + target.vectorPrefix.charAt(0);
-        return readVector(address, source, lanes)
+        Consumer<CodeBuilder> widened = exactly(source, lanes, readVector(address, source, lanes))
                 .andThen(out -> out.getstatic(vectorApi("VectorOperators"), name, conversion))
                 .andThen(target.species(lanes))
                 .andThen(out -> out.iconst_0()
                         .invokevirtual(
                                 source.vector(),
                                 "convertShape",
-                                MethodTypeDesc.of(VECTOR, conversion, SPECIES, CD_int)))
-                .andThen(reinterpret(target));
+                                MethodTypeDesc.of(VECTOR, conversion, SPECIES, CD_int)));
+        return exactly(target, lanes, widened);
+    }
+
+    /** Tells the JIT a vector's class. It would guess it from a profile that all widths share, and often be wrong. */
+    private static Consumer<CodeBuilder> exactly(Scalar scalar, int lanes, Consumer<CodeBuilder> vector) {
+        return scalar.species(lanes)
+                .andThen(out -> out.invokeinterface(SPECIES, "vectorType", MethodTypeDesc.of(CD_Class)))
+                .andThen(vector)
+                .andThen(out -> out.invokevirtual(CD_Class, "cast", MethodTypeDesc.of(CD_Object, CD_Object))
+                        .checkcast(scalar.vector()));
     }
 
     static Consumer<CodeBuilder> reinterpret(Scalar target) {
