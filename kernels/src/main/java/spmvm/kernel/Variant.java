@@ -18,10 +18,15 @@ public enum Variant {
     ROW,
     /** OpenCL SELL: work-items take chunks and use vector types, as suits a CPU or a Xeon Phi. */
     CHUNK,
-    /** CPU: the widest vectors, filled from x by the gather instruction. */
+    /** CPU: vectors that are filled from x by the gather instruction. */
     GATHER,
-    /** CPU: the widest vectors, filled from x by one load for each lane. */
+    /** CPU: vectors that are filled from x by one load for each lane. */
     LOADS;
+
+    /** Whether it asks for a width of vectors. The others leave that to the kernel. */
+    public boolean namesWidth() {
+        return this == VECTOR128 || this == VECTOR256 || this == VECTOR512;
+    }
 
     @Override
     public String toString() {

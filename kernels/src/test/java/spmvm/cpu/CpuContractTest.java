@@ -140,6 +140,20 @@ class CpuContractTest {
         }
     }
 
+    @ParameterizedTest
+    @CsvSource({"sell, DOUBLE", "sell, SINGLE", "crs-simd, DOUBLE", "sell-packed, SINGLE"})
+    void theseKernelsTakeTheWidestVectorsOnlyWhenAsked(String format, Precision precision) {
+        KernelCase kernel = KernelCase.of(
+                Formats.named(format).orElseThrow(),
+                32,
+                KernelOptions.defaults().withPrecision(precision).withVariant(Variant.LOADS));
+        try (Backend backend = new CpuBackend();
+                Kernel prepared = kernel.prepare(backend, Matrices.mixed(1, 150, 150))) {
+            assertThat(prepared.name())
+                    .contains("loads-" + Math.min(256, VectorHardware.detect().bits()));
+        }
+    }
+
     static Stream<KernelCase> automatic() {
         return KernelCase.onCpu(List.of(Operation.PLAIN, new Operation(Precision.DOUBLE, false, 2)), Variant.AUTO)
                 .stream();

@@ -19,7 +19,7 @@ public final class CrsProduct {
         if (!site.operation().isPlain()) {
             return WideProduct.place(matrix, site);
         }
-        LoopStyle style = site.options().alongRows() ? site.style() : site.scalarStyle();
+        LoopStyle style = site.options().alongRows() ? site.styleForScatteredX() : site.scalarStyle();
         Ownership rows = site.inOrder(row -> row);
         Ownership entries = site.inOrder(row -> matrix.rowStart()[row]);
         Vectors vectors = new Vectors(site, matrix, style, rows);

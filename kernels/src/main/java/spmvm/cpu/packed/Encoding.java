@@ -1,6 +1,7 @@
 package spmvm.cpu.packed;
 
 import spmvm.cpu.jit.XAccess;
+import spmvm.cpu.product.TouchLoop;
 import spmvm.matrix.Precision;
 
 /**
@@ -41,14 +42,14 @@ record Encoding(Columns columns, PackTarget target, int vectors, boolean shared,
         return target.lanes();
     }
 
-    /** A core reads several streams faster than one, so each vector of a slot has its own unless loads of x set the pace. */
+    /**
+     * A core reads several streams faster than one, so the values of each vector of a slot have their own. A loop that is
+     * busy with loads of x gains from that only if a vector fills a cache line.
+     */
     int planes() {
-        return constant
-                        || (target.style().access() == XAccess.LOADS
-                                && offsetsPerSlot() > lanes()
-                                && columns != Columns.WINDOW)
-                ? 1
-                : vectors;
+        boolean isBusy =
+                target.style().access() == XAccess.LOADS && offsetsPerSlot() > lanes() && columns != Columns.WINDOW;
+        return constant || (isBusy && target.style().vectorBytes() < TouchLoop.LINE_BYTES) ? 1 : vectors;
     }
 
     int height() {

@@ -17,6 +17,8 @@ public record PackTarget(LoopStyle style, int fetchCost) {
     /** An entry whose x is consecutive takes about as long in cache as streaming so many bytes from memory. */
     private static final double PLAIN_ENTRY_COST = 4;
 
+    private static final int MOST_VECTORS = 4;
+
     /** Throws {@link UnavailableException} where there are no vectors. */
     public static PackTarget of(StyleChooser chooser, Variant variant, Precision precision) {
         LoopStyle style = chooser.choose(variant, precision);
@@ -24,7 +26,10 @@ public record PackTarget(LoopStyle style, int fetchCost) {
             throw new UnavailableException(
                     "sell-packed needs vectors: " + JvmVectors.HERE.obstacle().orElse("it has no scalar kernel"));
         }
-        return new PackTarget(style, Math.clamp(Math.round(PLAIN_ENTRY_COST * (chooser.slowdown(style) - 1)), 2, 16));
+        // A chunk must have room for the most vectors, or fewer rows could share their columns.
+        return new PackTarget(
+                variant.namesWidth() ? style : style.narrowedTo(ChunkEntries.MAX_HEIGHT / MOST_VECTORS),
+                Math.clamp(Math.round(PLAIN_ENTRY_COST * (chooser.slowdown(style) - 1)), 2, 16));
     }
 
     int lanes() {
@@ -33,7 +38,7 @@ public record PackTarget(LoopStyle style, int fetchCost) {
 
     /** The most vectors in a chunk. */
     int mostVectors() {
-        return Math.min(4, ChunkEntries.MAX_HEIGHT / lanes());
+        return Math.min(MOST_VECTORS, ChunkEntries.MAX_HEIGHT / lanes());
     }
 
     /** The vectors in a slot along one row: enough for independent sums, and few enough to need little padding. */

@@ -10,8 +10,11 @@ import spmvm.matrix.SparseMatrix;
 
 /** Deals a matrix's units out to a team, by a work plan. */
 final class Dealer implements Phase {
-    /** Loops are called on slices of this much work, so that the JIT compiles them as whole methods. */
-    private static final int SLICE_WORK = 1 << 15;
+    /**
+     * Loops are called on slices of this much work, so that the JIT compiles them as whole methods. Some loops go through
+     * a slice as several streams, and shorter ones would end before the prefetchers are up to speed.
+     */
+    private static final int SLICE_WORK = 1 << 19;
 
     private final UnitLoop loop;
     private final WorkPlan plan;
@@ -25,8 +28,7 @@ final class Dealer implements Phase {
         this.loop = loop;
         this.threads = threads;
         plan = new WorkPlan(matrix, threads, schedule);
-        // One SELL loop walks the four quarters of a slice in step. With a power of two, the four chunks have the same
-        // place in their sorting windows, and so have similar lengths.
+        // A power of two suits the SELL loop that walks the four quarters of a slice in step.
         sliceUnits = Integer.highestOneBit(WorkPlan.unitsFor(matrix, SLICE_WORK));
         scratch = new int[threads][Loop.SCRATCH_INTS];
         lastRunner =

@@ -37,6 +37,9 @@ public final class Site implements AutoCloseable {
     private static final int SAMPLED_PAGES = 2048;
     private static final int VALUES_PER_COPY = 2048;
 
+    /** Each lane costs a load whatever the width. Wider vectors only add blends, and are slower from memory. */
+    private static final int WIDEST_LOADED_BYTES = 32;
+
     private final SparseMatrix matrix;
     private final KernelOptions options;
     private final Supplier<LoopStyle> style;
@@ -114,6 +117,14 @@ public final class Site implements AutoCloseable {
     /** The vectors that the options ask for, with the chosen way of reading x. */
     public LoopStyle style() {
         return style.get().forColumns(matrix.cols());
+    }
+
+    /** The same for a loop that reads every element of x by its column. */
+    public LoopStyle styleForScatteredX() {
+        LoopStyle widest = style();
+        return widest.access() == XAccess.GATHER || options.variant().namesWidth()
+                ? widest
+                : widest.narrowedTo(WIDEST_LOADED_BYTES / widest.valueBytes());
     }
 
     public LoopStyle scalarStyle() {

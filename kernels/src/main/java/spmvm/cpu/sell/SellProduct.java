@@ -26,7 +26,7 @@ public final class SellProduct {
     private SellProduct(SellMatrix matrix, Site site) {
         int height = matrix.chunkHeight();
         int stripsPerChunk = Math.ceilDiv(height, SellMatrix.STRIP_HEIGHT);
-        style = site.style().narrowedTo(Math.min(height, SellMatrix.STRIP_HEIGHT));
+        style = site.styleForScatteredX().narrowedTo(Math.min(height, SellMatrix.STRIP_HEIGHT));
         vectors = new Vectors(
                 site,
                 matrix,
@@ -43,17 +43,16 @@ public final class SellProduct {
                         site.ints(firstSlots, site.inOrder(strip -> strip / stripsPerChunk)),
                         site.columns(matrix.columns(), style, entries),
                         site.values(matrix.values(), entries));
-        Loop loop;
         if (height == style.lanes() && !style.isScalar() && style.access() == XAccess.GATHER) {
-            loop = Loops.trained(new SellStreamsLoop(style));
+            strips = SellStreamsLoop.over(operands, style);
             name = "sell-streams-" + style.bits() + "x" + SellStreamsLoop.STREAMS;
         } else {
             SellLoop template = new SellLoop(style, height);
             // A tall chunk's slots lie too far apart for the training data.
-            loop = stripsPerChunk == 1 ? Loops.trained(template) : Loops.fresh(template);
+            Loop loop = stripsPerChunk == 1 ? Loops.trained(template) : Loops.fresh(template);
+            strips = (from, to, scratch) -> loop.multiply(operands, from, to, scratch);
             name = template.name();
         }
-        strips = (from, to, scratch) -> loop.multiply(operands, from, to, scratch);
     }
 
     /** Threads may share a tall chunk. Each then owns some rows of every slot. */

@@ -5,12 +5,15 @@ import java.util.stream.IntStream;
 import spmvm.cpu.jit.Code;
 import spmvm.cpu.jit.Int;
 import spmvm.cpu.jit.Lanes;
+import spmvm.cpu.jit.Loop;
 import spmvm.cpu.jit.LoopStyle;
+import spmvm.cpu.jit.Loops;
 import spmvm.cpu.jit.Operands;
 import spmvm.cpu.jit.Reals;
 import spmvm.cpu.jit.Template;
 import spmvm.cpu.jit.Word;
 import spmvm.cpu.jit.XReader;
+import spmvm.cpu.product.UnitLoop;
 
 /**
  * Chunks {@code [from, to)} of SELL with a C of exactly one vector. It walks four distant chunks in step, for as long as
@@ -18,6 +21,24 @@ import spmvm.cpu.jit.XReader;
  */
 record SellStreamsLoop(LoopStyle style) implements Template {
     static final int STREAMS = 4;
+
+    /** Fewer chunks are not worth a further call. */
+    private static final int FEWEST_TO_SPLIT = 64;
+
+    /**
+     * Calls the loop on a power of two of chunks at a time. The four that it walks in step then have the same place in
+     * their sorting windows, and so have similar lengths.
+     */
+    static UnitLoop over(Operands operands, LoopStyle style) {
+        Loop loop = Loops.trained(new SellStreamsLoop(style));
+        return (from, to, scratch) -> {
+            for (int first = from; first < to; ) {
+                int end = to - first < FEWEST_TO_SPLIT ? to : first + Integer.highestOneBit(to - first);
+                loop.multiply(operands, first, end, scratch);
+                first = end;
+            }
+        };
+    }
 
     @Override
     public void write(Code code) {
