@@ -13,6 +13,7 @@ import java.util.function.DoubleSupplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import spmvm.format.Format;
+import spmvm.kernel.Schedule;
 import spmvm.plan.Configuration;
 
 /**
@@ -59,7 +60,10 @@ final class Search {
     void rankOn(Track sample) {
         Map<Configuration, Double> ranked = new LinkedHashMap<>();
         Set<Format> covered = new HashSet<>();
-        for (Configuration seed : Stream.concat(Stream.of(space.first()), seeds.stream())
+        // Another way of storing tells more than another schedule, which is the first neighbour to race anyway.
+        Stream<Configuration> schedulesLast = seeds.stream()
+                .sorted(Comparator.comparing(seed -> seed.options().schedule() == Schedule.STATIC));
+        for (Configuration seed : Stream.concat(Stream.of(space.first()), schedulesLast)
                 .distinct()
                 .toList()) {
             boolean inTime =

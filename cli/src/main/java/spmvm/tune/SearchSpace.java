@@ -74,7 +74,7 @@ record SearchSpace(Configuration first, List<Configuration> seeds, List<Configur
                         .forEach(all::add);
                 format.seeds().stream()
                         .map(seed -> seed(base, seed, lanes, facts))
-                        .flatMap(SearchSpace::schedules)
+                        .flatMap(seed -> Stream.concat(schedules(seed), otherPackings(seed, facts)))
                         .forEach(seeds::add);
             }
         }
@@ -156,6 +156,15 @@ record SearchSpace(Configuration first, List<Configuration> seeds, List<Configur
 
     private static Stream<Configuration> schedules(Configuration configuration) {
         return Stream.of(Schedule.GUIDED, Schedule.STATIC).map(configuration::withSchedule);
+    }
+
+    /** A format that is packed for its kernel stores something else for each, so each is a start of its own. */
+    private static Stream<Configuration> otherPackings(Configuration seed, Facts facts) {
+        return facts.variants().stream()
+                .filter(_ -> seed.format().has(Format.Trait.PACKED_FOR_KERNEL)
+                        && seed.operation().isPlain())
+                .map(variant ->
+                        seed.withOptions(seed.options().withVariant(variant)).withSchedule(Schedule.GUIDED));
     }
 
     private static Stream<Configuration> kernels(Configuration shape, TuneRequest request, Facts facts) {

@@ -125,6 +125,24 @@ class SearchTest {
     }
 
     @Test
+    void theSampleTriesEachPackingBeforeASecondSchedule() {
+        ToDoubleFunction<Configuration> speed = each ->
+                each.format().equals(Formats.SELL_PACKED) && each.options().variant() == Variant.GATHER ? 3 : 1;
+        FakeTrack sample = new FakeTrack(1.5, speed);
+        FakeTrack whole = new FakeTrack(1.5, speed);
+        Search search = search(space(false, (_, _) -> 1), whole, 20);
+        search.rankOn(sample);
+        search.run();
+        assertThat(sample.raced.stream().skip(1))
+                .allMatch(each -> each.options().schedule() == Schedule.GUIDED);
+        assertThat(whole.raced.subList(1, 3))
+                .extracting(each -> each.settings().label())
+                .containsExactly(
+                        "sell-packed C=16 sigma=2048 threads=2 guided kernel=gather",
+                        "sell-packed C=16 sigma=2048 threads=2 static kernel=gather");
+    }
+
+    @Test
     void theSamplesFavouriteRacesEvenIfTheSampleTookAllTheTime() {
         ToDoubleFunction<Configuration> speed = each -> each.format().name().equals("tiled") ? 3 : 1;
         FakeTrack whole = new FakeTrack(9, speed);
