@@ -15,3 +15,7 @@ install_missing() {
   "${as_root[@]}" apt-get update -qq &&
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
+
+install_test_components() {
+  install_missing ocl-icd-libopencl1 pocl-opencl-icd mesa-opencl-icd oclgrind mpich openmpi-bin librsb0 python3-scipy chromium
+}
