@@ -19,16 +19,16 @@ import spmvm.matrix.CrsMatrix;
 /** A graph as SNAP writes it: comments after #, and a line of two vertices for each edge. After such comments, a third column is a weight. */
 public final class EdgeListReader implements MatrixReader {
     private static final Pattern EDGE = Pattern.compile("\\d+[ \\t,]+\\d+");
-    private static final Pattern WEIGHTED_EDGE = Pattern.compile(EDGE + "[ \\t,]+[-+.\\deE]+");
 
+    /** After a header, any line that begins with a digit will do, so that a fault in it is reported as that of an edge. */
     @Override
     public boolean recognises(String head) {
         return head.lines()
                 .map(String::strip)
                 .filter(line -> !line.isEmpty() && !line.startsWith("#"))
                 .findFirst()
-                .filter(line -> EDGE.matcher(line).matches()
-                        || (head.startsWith("#") && WEIGHTED_EDGE.matcher(line).matches()))
+                .filter(line ->
+                        EDGE.matcher(line).matches() || (head.startsWith("#") && Character.isDigit(line.charAt(0))))
                 .isPresent();
     }
 
@@ -40,6 +40,9 @@ public final class EdgeListReader implements MatrixReader {
         IntSummaryStatistics vertices = new IntSummaryStatistics();
         List<String> fields = lines.nextFields();
         int width = fields.size();
+        if (width < 2 || width > 3) {
+            throw lines.error("an edge has two vertices and at most a weight, but this line has " + width + " fields");
+        }
         for (; !fields.isEmpty(); fields = lines.nextFields()) {
             if (fields.size() != width) {
                 throw lines.error("this line has " + fields.size() + " fields, and the first edge had " + width);

@@ -177,6 +177,15 @@ class OtherFormatsTest {
                 .hasMessageContaining("HDF5");
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"0\tNA", "0;1", "0 1 2 3"})
+    void aFaultInTheFirstEdgeIsReportedWithItsLine(String edge) {
+        assertThatThrownBy(() -> load(("# a graph\n" + edge + "\n1 2\n").getBytes(US_ASCII)))
+                .isInstanceOf(InputException.class)
+                .hasMessageContaining("line 2")
+                .hasMessageContaining("vert");
+    }
+
     /** A gzip file may be many, one after another. Each of these unpacks to 16 MiB. */
     @ParameterizedTest
     @ValueSource(
