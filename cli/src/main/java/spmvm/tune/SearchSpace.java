@@ -160,9 +160,11 @@ record SearchSpace(Configuration first, List<Configuration> seeds, List<Configur
 
     /** A format that is packed for its kernel stores something else for each, so each is a start of its own. */
     private static Stream<Configuration> otherPackings(Configuration seed, Facts facts) {
+        if (!seed.format().has(Format.Trait.PACKED_FOR_KERNEL)
+                || !seed.operation().isPlain()) {
+            return Stream.empty();
+        }
         return facts.variants().stream()
-                .filter(_ -> seed.format().has(Format.Trait.PACKED_FOR_KERNEL)
-                        && seed.operation().isPlain())
                 .map(variant ->
                         seed.withOptions(seed.options().withVariant(variant)).withSchedule(Schedule.GUIDED));
     }
