@@ -15,14 +15,14 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Assumptions;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import spmvm.testing.Finished;
 import spmvm.testing.Run;
 
-/** A program written against version 0.1.0 keeps working. */
+/** A program written against any release keeps working. */
 class ReleasedApiTest {
-    private static final String RELEASED_COMMIT = "088b533";
 
     private static final String PROGRAM = """
             import spmvm.cpu.*;
@@ -80,9 +80,11 @@ class ReleasedApiTest {
                 .map(member -> type.getName() + ": " + member);
     }
 
-    @Test
-    void everyPublicMemberIsStillThereAndNoInterfaceAsksForMore() throws IOException, ClassNotFoundException {
-        List<String> released = Files.readAllLines(Path.of("src/test/resources/api-0.1.0.txt"));
+    @ParameterizedTest
+    @ValueSource(strings = {"0.1.0", "0.2.0"})
+    void everyPublicMemberIsStillThereAndNoInterfaceAsksForMore(String version)
+            throws IOException, ClassNotFoundException {
+        List<String> released = Files.readAllLines(Path.of("src/test/resources/api-" + version + ".txt"));
         List<String> now = new ArrayList<>();
         for (String name :
                 released.stream().map(line -> line.split(":")[0]).distinct().toList()) {
@@ -93,8 +95,9 @@ class ReleasedApiTest {
         assertThat(now).filteredOn(member -> member.contains(": abstract ")).isSubsetOf(released);
     }
 
-    @Test
-    void aClassCompiledAgainstTheReleaseRuns(@TempDir Path folder) throws IOException {
+    @ParameterizedTest
+    @ValueSource(strings = {"088b533", "d7d1f9d"})
+    void aClassCompiledAgainstTheReleaseRuns(String commit, @TempDir Path folder) throws IOException {
         Finished sources = Finished.run(
                 Run.ROOT,
                 Map.of(),
@@ -103,7 +106,7 @@ class ReleasedApiTest {
                 "pipefail",
                 "-c",
                 "git archive $0 kernels/src/main/java | tar x -C \"$1\"",
-                RELEASED_COMMIT,
+                commit,
                 folder);
         Assumptions.assumeTrue(sources.status() == 0, "needs a checkout with its history");
         Path program = Files.writeString(folder.resolve("Old.java"), PROGRAM);
