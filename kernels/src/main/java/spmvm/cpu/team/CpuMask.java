@@ -8,17 +8,14 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.invoke.MethodHandle;
 import java.nio.file.Path;
-import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
-import java.util.stream.Collectors;
 import spmvm.support.NativeFunction;
 import spmvm.support.SystemFiles;
 
 /** Binds threads to CPUs on Linux. Elsewhere there are no CPUs to name, and threads stay unpinned. */
 public final class CpuMask {
     private static final long MASK_BYTES = 1024;
-    private static final Path CPUS = Path.of("/sys/devices/system/cpu");
+
     private static final List<Integer> ALLOWED = readAllowed();
 
     private final MemorySegment mask = Arena.ofAuto().allocate(MASK_BYTES, Long.BYTES);
@@ -55,23 +52,10 @@ public final class CpuMask {
                 .flatMap(line -> SystemFiles.expandList(line.substring(line.indexOf(':') + 1)).stream())
                 .toList();
         // A mask may name CPUs that are not online.
-        List<Integer> online = SystemFiles.read(CPUS.resolve("online"))
-                .map(SystemFiles::expandList)
-                .orElse(allowed);
-        List<Integer> usable = allowed.stream().filter(online::contains).toList();
-        Map<Integer, Long> earlierSiblings = usable.stream()
-                .collect(Collectors.toMap(
-                        cpu -> cpu,
-                        cpu -> siblings(cpu).stream()
-                                .filter(sibling -> sibling < cpu && usable.contains(sibling))
-                                .count()));
-        return usable.stream()
-                .sorted(Comparator.comparing(cpu -> earlierSiblings.getOrDefault(cpu, 0L)))
-                .toList();
-    }
-
-    private static List<Integer> siblings(int cpu) {
-        return Topology.HERE.siblings(cpu);
+        List<Integer> online = Topology.HERE.online();
+        return Topology.HERE.seatingOrder(allowed.stream()
+                .filter(cpu -> online.isEmpty() || online.contains(cpu))
+                .toList());
     }
 
     /** Takes over the calling thread's mask. If the system refuses, this one stays as it was. */

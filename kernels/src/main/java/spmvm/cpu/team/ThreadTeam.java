@@ -1,9 +1,11 @@
 package spmvm.cpu.team;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,17 +16,13 @@ public final class ThreadTeam implements AutoCloseable {
     private static final long IDLE_SPIN_NANOS = 200_000;
     private static final int SPINS_BEFORE_YIELD = 20_000;
 
-    /** The barrier's two counters lie cache lines apart, so that waiting does not slow arriving. */
-    private static final int ARRIVED = 32;
-
-    private static final int RELEASED = 64;
-
     private final int size;
     private final int spinsBeforeYield;
     private final List<CpuMask> seats;
     private final CpuMask callersMask = new CpuMask(CpuMask.allowedCpus());
     private final Thread[] workers;
-    private final AtomicIntegerArray barrier = new AtomicIntegerArray(96);
+    private final List<Topology.Place> places;
+    private final Barrier barrier;
     private final AtomicInteger batchesBegun = new AtomicInteger();
     private Batch batch = new Batch(List.of(), 0);
     private volatile boolean closed;
@@ -37,6 +35,11 @@ public final class ThreadTeam implements AutoCloseable {
         spinsBeforeYield = size > (cpus.isEmpty() ? cores : Math.min(cores, cpus.size())) ? 0 : SPINS_BEFORE_YIELD;
         seats = cpus.stream().limit(size).map(cpu -> new CpuMask(List.of(cpu))).toList();
         pinned = !seats.isEmpty();
+        places = IntStream.range(0, size)
+                .mapToObj(member ->
+                        cpus.isEmpty() ? Topology.Place.ANYWHERE : Topology.HERE.place(cpus.get(member % cpus.size())))
+                .toList();
+        barrier = new Barrier(size, spinsBeforeYield);
         workers = new Thread[size - 1];
         for (int i = 0; i < workers.length; i++) {
             int member = i + 1;
@@ -48,6 +51,11 @@ public final class ThreadTeam implements AutoCloseable {
 
     public int size() {
         return size;
+    }
+
+    /** Where each member sits. */
+    public List<Topology.Place> places() {
+        return places;
     }
 
     public boolean isPinned() {
@@ -74,7 +82,6 @@ public final class ThreadTeam implements AutoCloseable {
         }
         takeSeat(0);
         batchesBegun.incrementAndGet();
-        wakeWorkers();
         current.takePart(0);
         long nanos = System.nanoTime() - current.startNanos;
         batch = new Batch(List.of(), 0); // Lets go of the phases, and so of their matrix.
@@ -94,9 +101,10 @@ public final class ThreadTeam implements AutoCloseable {
         }
     }
 
-    private void wakeWorkers() {
-        for (Thread worker : workers) {
-            LockSupport.unpark(worker);
+    /** Each member wakes a few others, since one system call for each of hundreds would take longer than a product. */
+    private void wakeFollowers(int member) {
+        for (int i = member * Barrier.FAN; i < Math.min(workers.length, (member + 1) * Barrier.FAN); i++) {
+            LockSupport.unpark(workers[i]);
         }
     }
 
@@ -119,37 +127,18 @@ public final class ThreadTeam implements AutoCloseable {
         return !closed;
     }
 
-    /** Returns true at once to the last member that arrives, which must then call {@link #release}. The others wait. */
-    @SuppressWarnings("ThreadPriorityCheck") // With more threads than cores, the awaited one may need this core.
-    private boolean arriveLast() {
-        int released = barrier.get(RELEASED);
-        if (barrier.incrementAndGet(ARRIVED) == size) {
-            return true;
-        }
-        for (long spins = 0; barrier.getAcquire(RELEASED) == released; spins++) {
-            if (spins < spinsBeforeYield) {
-                Thread.onSpinWait();
-            } else {
-                Thread.yield();
-            }
-        }
-        return false;
-    }
-
-    private void release() {
-        barrier.setPlain(ARRIVED, 0);
-        barrier.setRelease(RELEASED, barrier.getPlain(RELEASED) + 1);
-    }
-
     @Override
     public void close() {
         closed = true;
-        wakeWorkers();
+        Stream.of(workers).forEach(LockSupport::unpark);
     }
 
     private final class Batch {
         private final Phase[] phases;
+        private final Runnable[] conclusions;
         private final long steps;
+        // The clock starts when all are awake, and none has begun.
+        private final Runnable startClock = () -> this.startNanos = System.nanoTime();
         private long startNanos;
         private volatile @Nullable Throwable failure;
 
@@ -158,37 +147,34 @@ public final class ThreadTeam implements AutoCloseable {
 
         Batch(List<Phase> phases, int repetitions) {
             this.phases = phases.toArray(Phase[]::new);
+            conclusions = new Runnable[this.phases.length];
+            Arrays.setAll(conclusions, i -> () -> conclude(this.phases[i]));
             steps = (long) repetitions * phases.size();
         }
 
         void takePart(int member) {
-            if (arriveLast()) {
-                startNanos = System.nanoTime(); // All are awake, and none has begun.
-                release();
-            }
+            wakeFollowers(member);
+            barrier.await(member, startClock);
             int next = 0;
             for (long step = 0; step < steps && !abandoned; step++) {
-                runPhase(phases[next], member);
+                try {
+                    phases[next].run(member);
+                } catch (RuntimeException | Error thrown) {
+                    failure = thrown;
+                }
+                barrier.await(member, conclusions[next]);
                 next = next + 1 == phases.length ? 0 : next + 1;
             }
         }
 
-        private void runPhase(Phase phase, int member) {
+        private void conclude(Phase phase) {
             try {
-                phase.run(member);
+                phase.conclude();
             } catch (RuntimeException | Error thrown) {
                 failure = thrown;
             }
-            if (arriveLast()) {
-                try {
-                    phase.conclude();
-                } catch (RuntimeException | Error thrown) {
-                    failure = thrown;
-                }
-                if (failure != null) {
-                    abandoned = true;
-                }
-                release();
+            if (failure != null) {
+                abandoned = true;
             }
         }
     }

@@ -3,14 +3,17 @@ package spmvm.cpu.team;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import spmvm.support.Sizes;
 import spmvm.support.SystemFiles;
 
-/** Which CPUs share a core, a socket and a NUMA node, from a folder laid out as Linux's {@code /sys/devices/system/cpu}. */
+/** Which CPUs share a core, a cache, a NUMA node and a socket, from a folder laid out as Linux's {@code /sys/devices/system/cpu}. */
 public record Topology(Path folder) {
     public static final Topology HERE = new Topology(Path.of("/sys/devices/system/cpu"));
 
     /** The CPUs of a CPU's core, itself included. */
-    List<Integer> siblings(int cpu) {
+    private List<Integer> siblings(int cpu) {
         return SystemFiles.read(folder.resolve("cpu" + cpu + "/topology/thread_siblings_list"))
                 .map(SystemFiles::expandList)
                 .orElse(List.of(cpu));
@@ -24,25 +27,85 @@ public record Topology(Path folder) {
                 .orElse(0);
     }
 
-    private int socket(int cpu) {
-        return SystemFiles.read(folder.resolve("cpu" + cpu + "/topology/physical_package_id"))
-                .map(Integer::parseInt)
-                .orElse(0);
+    /** A data cache, which the first of the CPUs that share it names. */
+    public record Cache(int firstCpu, long bytes) {}
+
+    /** A CPU's data caches, from the nearest to the last level; none if the system does not say. */
+    public List<Cache> caches(int cpu) {
+        return SystemFiles.list(folder.resolve("cpu" + cpu + "/cache"), "index\\d").stream()
+                .filter(level ->
+                        !SystemFiles.read(level.resolve("type")).orElse("").equals("Instruction"))
+                .map(level -> new Cache(
+                        SystemFiles.read(level.resolve("shared_cpu_list")).stream()
+                                .flatMap(list -> SystemFiles.expandList(list).stream())
+                                .findFirst()
+                                .orElse(0),
+                        SystemFiles.read(level.resolve("size"))
+                                .map(Sizes::parse)
+                                .orElse(0L)))
+                .toList();
     }
 
-    /** One of several equal shares of some CPUs, in their order. A share keeps to as few sockets, nodes and cores as it can. */
+    /** Where a CPU lies. Its last-level cache and its core go by their first CPUs. */
+    public record Place(int socket, int node, int cache, int core, int cpu) {
+
+        /** Puts neighbours next to each other. */
+        static final Comparator<Place> ORDER = Comparator.comparingInt(Place::socket)
+                .thenComparingInt(Place::node)
+                .thenComparingInt(Place::cache)
+                .thenComparingInt(Place::core)
+                .thenComparingInt(Place::cpu);
+
+        /** For a thread that is not pinned. */
+        public static final Place ANYWHERE = new Place(0, 0, 0, 0, 0);
+
+        /** Grows with what it costs to read the other's memory: from 0 for a shared cache to 3 for another socket. */
+        public int distanceTo(Place other) {
+            return socket != other.socket ? 3 : node != other.node ? 2 : cache != other.cache ? 1 : 0;
+        }
+    }
+
+    public Place place(int cpu) {
+        List<Cache> caches = caches(cpu);
+        return new Place(
+                SystemFiles.read(folder.resolve("cpu" + cpu + "/topology/physical_package_id"))
+                        .map(Integer::parseInt)
+                        .orElse(0),
+                node(cpu),
+                caches.isEmpty() ? 0 : caches.getLast().firstCpu(),
+                siblings(cpu).getFirst(),
+                cpu);
+    }
+
+    /** The order in which threads take CPUs: one of each core before any SMT sibling, and neighbours next to each other. */
+    List<Integer> seatingOrder(List<Integer> cpus) {
+        Map<Integer, List<Place>> byCore =
+                cpus.stream().sorted().map(this::place).collect(Collectors.groupingBy(Place::core));
+        return byCore.values().stream()
+                .flatMap(List::stream)
+                .sorted(Comparator.<Place>comparingInt(place ->
+                                byCore.getOrDefault(place.core(), List.of()).indexOf(place))
+                        .thenComparing(Place.ORDER))
+                .map(Place::cpu)
+                .toList();
+    }
+
+    /** One of several equal shares of some CPUs, in their order. A share keeps to as few sockets, nodes, caches and cores as it can. */
     public List<Integer> share(List<Integer> cpus, int process, int processes) {
-        record Place(int socket, int node, int core, int cpu) {}
         List<Integer> near = cpus.stream()
-                .map(cpu -> new Place(socket(cpu), node(cpu), siblings(cpu).getFirst(), cpu))
-                .sorted(Comparator.comparingInt(Place::socket)
-                        .thenComparingInt(Place::node)
-                        .thenComparingInt(Place::core)
-                        .thenComparingInt(Place::cpu))
+                .map(this::place)
+                .sorted(Place.ORDER)
                 .map(Place::cpu)
                 .toList();
         int first = process * near.size() / processes;
         int end = Math.min(near.size(), Math.max(first + 1, (process + 1) * near.size() / processes));
         return cpus.stream().filter(near.subList(first, end)::contains).toList();
+    }
+
+    /** All CPUs that are online; none if the system does not say. */
+    public List<Integer> online() {
+        return SystemFiles.read(folder.resolve("online"))
+                .map(SystemFiles::expandList)
+                .orElse(List.of());
     }
 }

@@ -19,6 +19,7 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import spmvm.cpu.Affinity;
 import spmvm.kernel.Schedule;
 import spmvm.kernel.WorkPlan;
@@ -51,11 +52,12 @@ class ThreadTeamTest {
         assertThat(mask()).isEqualTo(before);
     }
 
-    @Test
-    void noMemberRunsAheadEvenWithMoreThreadsThanCores() {
+    @ParameterizedTest
+    @ValueSource(ints = {8, 9, 65, 200})
+    void noMemberRunsAheadEvenWithMoreThreadsThanCores(int size) {
         AtomicInteger calls = new AtomicInteger();
         List<Integer> seenAtFinish = new ArrayList<>();
-        try (ThreadTeam team = new ThreadTeam(9, List.of())) {
+        try (ThreadTeam team = new ThreadTeam(size, List.of())) {
             team.run(
                     List.of(new Phase() {
                         @Override
@@ -71,7 +73,7 @@ class ThreadTeamTest {
                     200);
         }
         assertThat(seenAtFinish)
-                .isEqualTo(IntStream.rangeClosed(1, 200).mapToObj(i -> 9 * i).toList());
+                .isEqualTo(IntStream.rangeClosed(1, 200).mapToObj(i -> size * i).toList());
     }
 
     @ParameterizedTest
@@ -114,6 +116,7 @@ class ThreadTeamTest {
             Files.writeString(topology.resolve("thread_siblings_list"), cpu % 4 + "," + (cpu % 4 + 4) + "\n");
         }
         List<Integer> all = IntStream.range(0, 8).boxed().toList();
+        assertThat(new Topology(sysfs).seatingOrder(all)).containsExactly(0, 2, 1, 3, 4, 6, 5, 7);
         assertThat(new Topology(sysfs).share(all, 1, 2)).containsExactly(1, 3, 5, 7);
         assertThat(new Topology(sysfs).share(all, 1, 4)).containsExactly(2, 6);
     }
