@@ -1,5 +1,10 @@
 package spmvm.model;
 
+import java.util.Arrays;
+import java.util.Collections;
+import spmvm.cpu.product.TaskQueues;
+import spmvm.cpu.team.Topology;
+
 import java.util.stream.IntStream;
 import spmvm.kernel.Operation;
 import spmvm.kernel.Schedule;
@@ -59,19 +64,18 @@ public final class AlphaSimulation {
     private void replayProduct(SampledCache cache) {
         int turn = Math.clamp(cacheBytes / 256 / threads, 1, LONGEST_TURN);
         int unitsPerStep = WorkPlan.unitsFor(matrix, Math.ceilDiv(turn, 4));
-        int[] next = IntStream.range(0, threads).map(plan::start).toArray();
-        int[] end = IntStream.range(0, threads)
-                .map(thread -> plan.start(thread + 1))
-                .toArray();
-        long[] credit = new long[threads];
-        int spareTask = threads;
+        TaskQueues queues = new TaskQueues(plan, Collections.nCopies(threads, Topology.Place.ANYWHERE));
+int[] first = IntStream.range(0, threads).map(queues::begin).toArray();
+int[] next = Arrays.stream(first).map(plan::start).toArray();
+int[] end = Arrays.stream(first).map(task -> plan.start(task + 1)).toArray();
+long[] credit = new long[threads];
         for (boolean busy = true; busy; ) {
             busy = false;
             for (int thread = 0; thread < threads; thread++) {
-                while (next[thread] == end[thread] && spareTask < plan.tasks()) {
-                    next[thread] = plan.start(spareTask);
-                    end[thread] = plan.start(++spareTask);
-                }
+                for (int task; next[thread] == end[thread] && (task = queues.next(thread)) != TaskQueues.NONE; ) {
+    next[thread] = plan.start(task);
+    end[thread] = plan.start(task + 1);
+}
                 int from = next[thread];
                 if (from < end[thread]) {
                     busy = true;

@@ -25,7 +25,8 @@ public final class CsvWriter {
                             + "alpha.value alpha.source alpha.ideal alpha.counters alpha.simulated alpha.fromTime "
                             + "roofline.bandwidthGBs roofline.bytesPerFlop roofline.gflops roofline.fraction roofline.inCache speedup.over speedup.value speedup.ci95.0 speedup.ci95.1 "
                             + "ranks overlap bytesExchanged waitSeconds imbalance warnings "
-                            + "matrix.source matrix.randomValues vectors transpose baseline codePath transposeSeconds localShare xShare alpha.events warningKinds origin.version")
+                            + "matrix.source matrix.randomValues vectors transpose baseline codePath transposeSeconds localShare xShare alpha.events warningKinds origin.version "
++ "threadBalance scratchBytes")
                     .split(" "));
 
     private CsvWriter() {}

@@ -79,14 +79,13 @@ public record Configuration(Provider backend, Layout layout, KernelOptions optio
         return new Configuration(backend, layout.settled(rows, cols, own), own, autoSchedule || !hasSchedule());
     }
 
-    /** Applies the ζ rule if it is asked for. The cache is looked at only where it decides. */
+    /** Applies the ζ rule if it is asked for. Stealing stands in for its guided schedule, which loses the pages' placement. The cache is looked at only where it decides. */
     public Configuration resolved(double zeta, BooleanSupplier fitsCache) {
         if (!autoSchedule || !hasSchedule()) {
             return this;
         }
-        Schedule inMemory = Schedule.choose(zeta, false);
-        return withOptions(options.withSchedule(
-                inMemory == Schedule.STATIC ? inMemory : Schedule.choose(zeta, fitsCache.getAsBoolean())));
+        boolean isStatic = Schedule.choose(zeta, false) == Schedule.STATIC || Schedule.choose(zeta, fitsCache.getAsBoolean()) == Schedule.STATIC;
+return withOptions(options.withSchedule(isStatic ? Schedule.STATIC : Schedule.STEALING));
     }
 
     /** What a record says of it, but for what the run and the hardware add. */

@@ -1,5 +1,7 @@
 package spmvm.plan;
 
+import java.util.stream.Stream;
+
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -92,11 +94,8 @@ public final class SweptOptions {
 
     static final SweptOption<ScheduleChoice> SCHEDULE = new SweptOption<>(
             Setting.SCHEDULE,
-            "static, guided, or auto for the paper's zeta rule.",
-            among(List.of(
-                    new ScheduleChoice(null),
-                    new ScheduleChoice(Schedule.STATIC),
-                    new ScheduleChoice(Schedule.GUIDED))),
+            Words.list(List.of(Schedule.values())) + ", or auto for the paper's zeta rule.",
+among(Stream.concat(Stream.of(new ScheduleChoice(null)), Stream.of(Schedule.values()).map(ScheduleChoice::new)).toList()),
             (to, choice) -> choice.applyTo(to),
             of -> of.runsOn(Provider.Runner.TEAM) ? of.options().schedule().toString() : null);
 

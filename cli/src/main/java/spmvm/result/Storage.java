@@ -8,6 +8,8 @@ import org.jspecify.annotations.Nullable;
  * @param uploadSeconds copying the matrix to the device, or into the memory of the threads that multiply it
  * @param analysisSeconds a library's own inspection and conversion of the matrix
  * @param localShare of the matrix and y, the share that lies on the NUMA node of the thread that uses it
+ * @param threadBalance a thread's mean work over the greatest, if all threads are equally fast
+ * @param scratchBytes the buffers that a product uses beside the format, x and y
  */
 public record Storage(
         @Nullable Double beta,
@@ -17,6 +19,6 @@ public record Storage(
         @Nullable Double compileSeconds,
         @Nullable Double analysisSeconds,
         @Nullable Double transposeSeconds,
-        @Nullable Double localShare) {
-    public static final Storage NONE = new Storage(null, null, null, null, null, null, null, null);
+        @Nullable Double localShare, @Nullable Double threadBalance, @Nullable Long scratchBytes) {
+    public static final Storage NONE = new Storage(null, null, null, null, null, null, null, null, null, null);
 }

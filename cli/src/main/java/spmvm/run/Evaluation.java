@@ -32,7 +32,11 @@ record Evaluation(Trial trial, Problem problem, Peers peers) {
         return requireNonNull(problem.info().nnz());
     }
 
-    Analysis analyse(Samples samples, MemorySystem memory, AlphaMode mode) {
+    private long scratchBytes() {
+    return peers.total(trial.prepared().kernel().scratchBytes().orElse(0));
+}
+
+Analysis analyse(Samples samples, MemorySystem memory, AlphaMode mode) {
         Configuration configuration = trial.configuration();
         List<SparseMatrix> asRead =
                 trial.prepared().parts().stream().map(Prepared.Part::asRead).toList();
@@ -72,14 +76,15 @@ record Evaluation(Trial trial, Problem problem, Peers peers) {
                 setup.analysisSeconds(),
                 problem.transposeSeconds(),
                 Json.known(peers.figures(prepared.kernel().localShare().orElse(Double.NaN))
-                        .average()
-                        .orElseThrow()));
+                        .average().orElseThrow()),
+Json.known(peers.figures(prepared.kernel().threadBalance().orElse(Double.NaN)).min().orElseThrow()),
+peers.all(prepared.kernel().scratchBytes().isPresent()) ? Long.valueOf(scratchBytes()) : null);
     }
 
     static Optional<Warning> placementWarning(Configuration configuration, @Nullable Double localShare) {
         if (localShare != null) {
             String cure = configuration.options().schedule() == Schedule.GUIDED
-                    ? "try --schedule static"
+                    ? "try --schedule stealing"
                     : "check numactl and the nodes' free memory";
             return Optional.of(Warning.Kind.PLACEMENT.of(Text.format(
                             "only %.0f%% of the matrix and y lie on the NUMA node of their thread; %s",

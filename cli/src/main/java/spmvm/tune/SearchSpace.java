@@ -155,7 +155,7 @@ record SearchSpace(Configuration first, List<Configuration> seeds, List<Configur
     }
 
     private static Stream<Configuration> schedules(Configuration configuration) {
-        return Stream.of(Schedule.GUIDED, Schedule.STATIC).map(configuration::withSchedule);
+        return Stream.of(Schedule.STEALING, Schedule.STATIC).map(configuration::withSchedule);
     }
 
     /** A format that is packed for its kernel stores something else for each, so each is a start of its own. */
@@ -166,7 +166,7 @@ record SearchSpace(Configuration first, List<Configuration> seeds, List<Configur
         }
         return facts.variants().stream()
                 .map(variant ->
-                        seed.withOptions(seed.options().withVariant(variant)).withSchedule(Schedule.GUIDED));
+                        seed.withOptions(seed.options().withVariant(variant)).withSchedule(Schedule.STEALING));
     }
 
     private static Stream<Configuration> kernels(Configuration shape, TuneRequest request, Facts facts) {

@@ -100,11 +100,11 @@ class SearchTest {
                                 + (each.layout().chunkHeight() == 16 ? 0.1 : 0)
                                 + (each.layout().sigma() == 16_384 ? 0.1 : 0)
                                 + (each.options().variant() == Variant.GATHER ? 0.1 : 0)
-                                + (each.options().schedule() == Schedule.GUIDED ? 0.1 : 0));
+                                + (each.options().schedule() == Schedule.STEALING ? 0.1 : 0));
         Search search = search(space(false, (_, _) -> 1), track, 20);
         search.run();
         assertThat(track.leader().orElseThrow().settings().label())
-                .isEqualTo("sell C=16 sigma=16384 threads=2 guided kernel=gather");
+                .isEqualTo("sell C=16 sigma=16384 threads=2 stealing kernel=gather");
         assertThat(search.pending()).isEmpty();
     }
 
@@ -134,11 +134,11 @@ class SearchTest {
         search.rankOn(sample);
         search.run();
         assertThat(sample.raced.stream().skip(1))
-                .allMatch(each -> each.options().schedule() == Schedule.GUIDED);
+                .allMatch(each -> each.options().schedule() == Schedule.STEALING);
         assertThat(whole.raced.subList(1, 3))
                 .extracting(each -> each.settings().label())
                 .containsExactly(
-                        "sell-packed C=16 sigma=2048 threads=2 guided kernel=gather",
+                        "sell-packed C=16 sigma=2048 threads=2 stealing kernel=gather",
                         "sell-packed C=16 sigma=2048 threads=2 static kernel=gather");
     }
 
@@ -161,7 +161,7 @@ class SearchTest {
                 .filteredOn(seed -> seed.format().equals(Formats.SELL))
                 .allMatch(seed -> seed.layout().sigma() == 16_384)
                 .extracting(seed -> seed.options().schedule())
-                .contains(Schedule.STATIC, Schedule.GUIDED);
+                .contains(Schedule.STATIC, Schedule.STEALING);
         assertThat(space.pruned()).isPositive();
         assertThat(space.seeds()).noneMatch(seed -> seed.format().has(Format.Trait.SYMMETRIC));
     }

@@ -2,6 +2,7 @@ package spmvm.kernel;
 
 import java.util.List;
 import java.util.OptionalDouble;
+import java.util.OptionalLong;
 import spmvm.matrix.SparseMatrix;
 import spmvm.support.UnavailableException;
 
@@ -61,6 +62,16 @@ public interface Kernel extends AutoCloseable {
     /** Of the matrix and y, the share that lies on the NUMA node of the thread that uses it. Empty if that is not known. */
     default OptionalDouble localShare() {
         return OptionalDouble.empty();
+    }
+
+    /** A thread's mean work over the greatest, if all threads are equally fast. Empty if the work is not dealt out by us. */
+    default OptionalDouble threadBalance() {
+        return OptionalDouble.empty();
+    }
+
+    /** The buffers that a product uses beside the format, x and y. Empty if they are not known. */
+    default OptionalLong scratchBytes() {
+        return OptionalLong.empty();
     }
 
     @Override

@@ -7,7 +7,9 @@ public enum Schedule {
     /** One range for each thread, balanced by stored entries. */
     STATIC,
     /** Shrinking ranges, each taken by whichever thread is free. */
-    GUIDED;
+    GUIDED,
+    /** Shrinking ranges of each thread's static share. A thread that has none left takes those of others, the nearest first. */
+    STEALING;
 
     private static final double EVEN_ROWS_ZETA = 0.4;
 

@@ -1,33 +1,48 @@
 package spmvm.kernel;
 
-import java.util.stream.IntStream;
+import java.util.ArrayList;
+import java.util.List;
 import spmvm.matrix.SparseMatrix;
 
 /**
- * A matrix's units cut into tasks. Thread t begins with task t; any further tasks go, in order, to the thread that is
- * free first.
+ * A matrix's units cut into tasks. Each thread begins with its {@link #firstTask}. The tasks between that and the next thread's go, in order, to whichever thread comes for them.
  */
 public final class WorkPlan {
     /** Below this much work, taking a task costs more than the balance gains. */
-    private static final int SMALLEST_GUIDED_WORK = 4096;
+    private static final int SMALLEST_TASK_WORK = 4096;
+
+    /** A stealing task is this part of what is left of its share. */
+    private static final int STEALING_PARTS = 4;
 
     private final int[] taskStart;
+    private final int[] firstTask;
 
     public WorkPlan(SparseMatrix matrix, int threads, Schedule schedule) {
         long total = matrix.workBefore(matrix.units());
-        IntStream.Builder starts = IntStream.builder();
-        if (schedule == Schedule.STATIC) {
-            for (int thread = 0; thread < threads; thread++) {
-                starts.add(nearestUnit(matrix, total * thread / threads));
-            }
-        } else {
-            long done = 0;
-            for (int task = 0; task < threads || done < total; task++) {
-                starts.add(nearestUnit(matrix, Math.min(done, total)));
-                done += Math.max(SMALLEST_GUIDED_WORK, (total - done) / (2L * threads));
-            }
+        List<Integer> starts = new ArrayList<>();
+        firstTask = new int[threads + 1];
+        long done = 0;
+        for (int thread = 0; thread < threads; thread++) {
+            firstTask[thread] = starts.size();
+            long end = schedule == Schedule.GUIDED ? total : total * (thread + 1) / threads;
+            long parts = switch (schedule) {
+                case STATIC -> 1;
+                case GUIDED -> 2L * threads;
+                case STEALING -> threads == 1 ? 1 : STEALING_PARTS;
+            };
+            do {
+                starts.add(nearestUnit(matrix, done));
+                done = Math.min(end, done + Math.max(SMALLEST_TASK_WORK, (end - done) / parts));
+            } while (done < end && (schedule != Schedule.GUIDED || thread == threads - 1));
         }
-        taskStart = starts.add(matrix.units()).build().toArray();
+        firstTask[threads] = starts.size();
+        starts.add(matrix.units());
+        taskStart = starts.stream().mapToInt(Integer::intValue).toArray();
+    }
+
+    /** The task that a thread begins with; for the number of threads, {@link #tasks()}. */
+    public int firstTask(int thread) {
+        return firstTask[thread];
     }
 
     private static int nearestUnit(SparseMatrix matrix, long work) {

@@ -87,7 +87,7 @@ class CpuContractTest {
             @ForAll long seed,
             @ForAll @IntRange(min = 1, max = 70) int chunkHeight,
             @ForAll @IntRange(min = 1, max = 300) int sigma,
-            @ForAll @IntRange(min = 1, max = 7) int threads,
+            @ForAll @IntRange(min = 1, max = 200) int threads,
             @ForAll Schedule schedule,
             @ForAll Permute permute) {
         Random random = new Random(seed ^ ((long) chunkHeight << 20) ^ sigma);

@@ -1,5 +1,7 @@
 package spmvm.mpi;
 
+import java.util.OptionalLong;
+
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.stream.Stream;
@@ -127,6 +129,16 @@ public final class DistributedKernel implements Kernel {
     }
 
     @Override
+public OptionalDouble threadBalance() {
+    return local.threadBalance();
+}
+
+@Override
+public OptionalLong scratchBytes() {
+    return local.scratchBytes().isEmpty() ? OptionalLong.empty() : OptionalLong.of(local.scratchBytes().getAsLong() + remote.scratchBytes().orElse(0));
+}
+
+@Override
     public boolean isJitCompiled() {
         return local.isJitCompiled();
     }

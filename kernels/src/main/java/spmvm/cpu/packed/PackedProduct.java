@@ -23,6 +23,9 @@ import spmvm.kernel.Warning;
 
 /** Multiplies a packed matrix: over a range of units, each encoding's loop runs on its own chunks in turn. */
 final class PackedProduct implements Product {
+    /** Adding more partial sums than this takes longer than a further barrier. */
+    private static final int MOST_SUMS_FOR_ONE_THREAD = 256;
+
     private final PackedMatrix matrix;
     private final LoopStyle style;
     private final Vectors vectors;
@@ -47,18 +50,25 @@ final class PackedProduct implements Product {
                         .toArray(PlacedPart[]::new))
                 .toArray(PlacedPart[][]::new);
         Phase chunks = site.dealing(ReadAhead.before(this::multiply, matrix, vectors, site));
-        phases = List.of(new Phase() {
-            @Override
-            public void run(int member) {
-                chunks.run(member);
-            }
+        int sums = matrix.splitRows().length;
+        int threads = site.threads();
+        phases = sums > MOST_SUMS_FOR_ONE_THREAD
+                ? List.of(
+                        chunks,
+                        member -> addPartialSums(
+                                firstSumOfRow(sums * (long) member / threads),
+                                firstSumOfRow(sums * (member + 1L) / threads)))
+                : List.of(new Phase() {
+                    @Override
+                    public void run(int member) {
+                        chunks.run(member);
+                    }
 
-            @Override
-            public void conclude() {
-                chunks.conclude();
-                addPartialSums();
-            }
-        });
+                    @Override
+                    public void conclude() {
+                        addPartialSums(0, sums);
+                    }
+                });
     }
 
     private PlacedPart place(PackedPart part, int firstUnit, Site site) {
@@ -118,9 +128,24 @@ final class PackedProduct implements Product {
         }
     }
 
-    private void addPartialSums() {
+    /** The first partial sum from this one on that begins a row, so that no two threads add to one. */
+    private int firstSumOfRow(long sum) {
         int[] splitRows = matrix.splitRows();
-        for (int i = 0; i < splitRows.length; i++) {
+        int first = (int) sum;
+        while (first > 0 && first < splitRows.length && splitRows[first] == splitRows[first - 1]) {
+            first++;
+        }
+        return first;
+    }
+
+    @Override
+    public long scratchBytes() {
+        return (long) matrix.splitRows().length * operation.rowBytes();
+    }
+
+    private void addPartialSums(int from, int to) {
+        int[] splitRows = matrix.splitRows();
+        for (int i = from; i < to; i++) {
             vectors.moveY(matrix.firstPartialSum() + i, splitRows[i]);
         }
     }

@@ -3,6 +3,7 @@ package spmvm.cpu.product;
 import java.lang.ref.Reference;
 import java.util.List;
 import java.util.OptionalDouble;
+import java.util.OptionalLong;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import spmvm.cpu.team.Phase;
@@ -107,6 +108,16 @@ public final class CpuKernel implements Kernel {
     @Override
     public OptionalDouble localShare() {
         return closed ? OptionalDouble.empty() : site.localShare();
+    }
+
+    @Override
+    public OptionalDouble threadBalance() {
+        return OptionalDouble.of(site.threadBalance());
+    }
+
+    @Override
+    public OptionalLong scratchBytes() {
+        return OptionalLong.of(product.scratchBytes());
     }
 
     @Override

@@ -2,6 +2,7 @@ package spmvm.cpu.product;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.DoubleStream;
 import spmvm.kernel.Warning;
 import spmvm.matrix.Precision;
 
@@ -29,7 +30,8 @@ public final class FillerGuard {
     }
 
     public void inspect(double[] x) {
-        needsCare = !Arrays.stream(x).allMatch(precision::isFinite);
+        DoubleStream all = Arrays.stream(x);
+        needsCare = !(x.length < Site.FEWEST_SHARED_ELEMENTS ? all : all.parallel()).allMatch(precision::isFinite);
     }
 
     public boolean needsCare() {

@@ -1,12 +1,16 @@
 package spmvm.cpu.product;
 
 import java.util.Arrays;
+import java.util.LongSummaryStatistics;
 import java.util.OptionalDouble;
 import java.util.function.Function;
+import java.util.function.IntSupplier;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import spmvm.cpu.team.ThreadTeam;
 
-/** Evenly spaced addresses from ranges of memory, each with the node of the thread that uses it. */
+/** Evenly spaced addresses from ranges of memory, each with the member of a team that uses it. */
 final class PageSample {
     private final long spacing;
     private final LongStream.Builder addresses = LongStream.builder();
@@ -17,23 +21,32 @@ final class PageSample {
         this.spacing = spacing;
     }
 
-    void add(long address, long bytes, int nodeOfUser) {
+    void add(long address, long bytes, int member) {
         for (; bytesToNext < bytes; bytesToNext += spacing) {
             addresses.add(address + bytesToNext);
-            users.add(nodeOfUser);
+            users.add(member);
         }
         bytesToNext -= bytes;
     }
 
     /** The share of the addresses that lie on their user's node; empty unless the nodes of most are known. */
-    OptionalDouble localShare(Function<long[], int[]> nodesOfPages) {
-        int[] nodes = nodesOfPages.apply(addresses.build().toArray());
-        int[] wanted = users.build().toArray();
-        int[] known = IntStream.range(0, nodes.length)
-                .filter(i -> nodes[i] >= 0 && wanted[i] >= 0)
-                .toArray();
-        return 2 * known.length <= nodes.length
-                ? OptionalDouble.empty()
-                : Arrays.stream(known).map(i -> nodes[i] == wanted[i] ? 1 : 0).average();
+    OptionalDouble localShare(ThreadTeam team, IntSupplier ownNode, Function<long[], int[]> nodesOfPages) {
+        long[] all = addresses.build().toArray();
+        int[] members = users.build().toArray();
+        LongSummaryStatistics[] local = new LongSummaryStatistics[team.size()];
+        team.run(member -> {
+            int node = ownNode.getAsInt();
+            long[] own = IntStream.range(0, all.length)
+                    .filter(i -> members[i] == member)
+                    .mapToLong(i -> all[i])
+                    .toArray();
+            local[member] = Arrays.stream(nodesOfPages.apply(own))
+                    .filter(found -> found >= 0 && node >= 0)
+                    .mapToLong(found -> found == node ? 1 : 0)
+                    .summaryStatistics();
+        });
+        LongSummaryStatistics known = new LongSummaryStatistics();
+        Stream.of(local).forEach(known::combine);
+        return 2 * known.getCount() <= all.length ? OptionalDouble.empty() : OptionalDouble.of(known.getAverage());
     }
 }

@@ -17,6 +17,10 @@ public interface Product {
     /** Called with each new x. */
     default void inspectX(double[] x) {}
 
+    default long scratchBytes() {
+        return 0;
+    }
+
     default List<Warning> warnings() {
         return List.of();
     }

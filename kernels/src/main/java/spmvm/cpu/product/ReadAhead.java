@@ -47,7 +47,12 @@ public final class ReadAhead {
                 || matrix.workBefore(matrix.units()) > MOST_WORK_PER_LINE * xBytes / TouchLoop.LINE_BYTES) {
             return loop;
         }
-        long[] visits = new Visits(matrix, vectors.rowBytes()).worthwhile();
+        long[] visits = IntStream.range(0, site.threads())
+                .parallel()
+                .mapToObj(member -> new Visits(matrix, vectors.rowBytes())
+                        .worthwhile(site.firstUnit(member), site.firstUnit(member + 1)))
+                .flatMapToLong(Arrays::stream)
+                .toArray();
         if (visits.length == 0) {
             return loop;
         }
@@ -76,7 +81,7 @@ public final class ReadAhead {
         });
     }
 
-    /** Follows the gathers of a product. A visit to a stretch lasts until the stretch is forgotten. */
+    /** Follows the gathers of one thread's share. A visit to a stretch lasts until the stretch is forgotten. */
     private static final class Visits implements MemoryAccesses {
         private final SparseMatrix matrix;
         private final int rowBytes;
@@ -99,11 +104,11 @@ public final class ReadAhead {
         }
 
         /** For each such visit, its first unit in the high half and its stretch in the low half, ascending. */
-        long[] worthwhile() {
+        long[] worthwhile(int from, int to) {
             int step = WorkPlan.unitsFor(matrix, Math.ceilDiv(STEP_BYTES, rowBytes));
-            for (unit = 0; unit < matrix.units(); unit += step) {
+            for (unit = from; unit < to; unit += step) {
                 work = matrix.workBefore(unit);
-                matrix.replay(unit, Math.min(matrix.units(), unit + step), this);
+                matrix.replay(unit, Math.min(to, unit + step), this);
             }
             IntStream.range(0, usedLines.length).forEach(this::endVisit);
             return worthwhile.build().sorted().toArray();

@@ -36,6 +36,8 @@ import spmvm.support.Parallel;
 public final class Site implements AutoCloseable {
     private static final int SAMPLED_PAGES = 2048;
     private static final int VALUES_PER_COPY = 2048;
+    /** A shorter vector is gone through before other threads are awake. */
+    static final int FEWEST_SHARED_ELEMENTS = 1 << 16;
 
     /** Each lane costs a load whatever the width. Wider vectors only add blends, and are slower from memory. */
     private static final int WIDEST_LOADED_BYTES = 32;
@@ -48,7 +50,8 @@ public final class Site implements AutoCloseable {
     private final FreshMemory memory = new FreshMemory();
     private final List<Placed> arrays = new ArrayList<>();
     private final int columnMask;
-    private @Nullable Dealer dealer;
+    private WorkPlan plan;
+    private IntUnaryOperator lastRunner = IntUnaryOperator.identity();
     private @Nullable Alternative alternative;
     private @Nullable Arena loans;
 
@@ -83,6 +86,7 @@ public final class Site implements AutoCloseable {
         this.style = style;
         this.team = team;
         shares = new WorkPlan(matrix, team.size(), Schedule.STATIC);
+        plan = shares;
     }
 
     public KernelOptions options() {
@@ -265,12 +269,14 @@ public final class Site implements AutoCloseable {
 
     /** The phase that runs a loop on all units, dealt out by the options' schedule. */
     public Phase dealing(UnitLoop loop) {
-        dealer = new Dealer(matrix, team.size(), options.schedule(), loop);
+        plan = new WorkPlan(matrix, team.size(), options.schedule());
+        Dealer dealer = new Dealer(matrix, team, plan, loop);
+        lastRunner = dealer::lastRunner;
         return dealer;
     }
 
     /** Lets each member write its parts of all reserved arrays. */
-    void fill() {
+    public void fill() {
         memory.requireRoom("the threads' copy of the matrix");
         team.run(member -> arrays.forEach(placed -> placed.forRanges(
                 firstUnit(member),
@@ -278,27 +284,37 @@ public final class Site implements AutoCloseable {
                 (from, to) -> placed.filler().fill(placed.array(), from, to))));
     }
 
+    /** Covers so many rows of a vector, each member with its part if that is worth waking the team. */
+    void forRows(int rows, Parallel.RangeTask task) {
+        if ((long) rows * operation().width() < FEWEST_SHARED_ELEMENTS) {
+            task.run(0, rows);
+        } else {
+            team.run(member ->
+                    task.run((int) ((long) rows * member / threads()), (int) (rows * (member + 1L) / threads())));
+        }
+    }
+
+    double threadBalance() {
+        return new TaskQueues(plan, team.places()).balance(matrix);
+    }
+
     /** Of the matrix and y, the share that lies on the node of the thread that used it in the last product. */
-    OptionalDouble localShare() {
-        int[] nodeOfMember = new int[team.size()];
-        team.run(member -> nodeOfMember[member] = Pages.currentNode());
-        long total = arrays.stream()
-                .filter(Placed::owned)
-                .mapToLong(placed -> placed.array().byteSize())
-                .sum();
+    public OptionalDouble localShare() {
+        List<Placed> owned = arrays.stream().filter(Placed::owned).toList();
+        long total =
+                owned.stream().mapToLong(placed -> placed.array().byteSize()).sum();
         PageSample sample = new PageSample(Math.max(1, total / SAMPLED_PAGES));
-        WorkPlan plan = dealer == null ? shares : dealer.plan();
         for (int task = 0; task < plan.tasks(); task++) {
-            int node = nodeOfMember[dealer == null ? task : dealer.lastRunner(task)];
-            for (Placed placed : arrays.stream().filter(Placed::owned).toList()) {
+            int member = lastRunner.applyAsInt(task);
+            for (Placed placed : owned) {
                 long bytes = placed.elementBytes();
                 placed.forRanges(
                         plan.start(task),
                         plan.start(task + 1),
-                        (from, to) -> sample.add(placed.array().address() + from * bytes, (to - from) * bytes, node));
+                        (from, to) -> sample.add(placed.array().address() + from * bytes, (to - from) * bytes, member));
             }
         }
-        return sample.localShare(Pages::nodesOf);
+        return sample.localShare(team, Pages::currentNode, Pages::nodesAfterReading);
     }
 
     @Override

@@ -22,6 +22,7 @@ public final class Vectors {
     /** Room past the end: for the zero that padding reads, and for the padded rows of the last chunk. */
     public static final int SLACK = 2 * SellMatrix.STRIP_HEIGHT;
 
+    private final Site site;
     private final Operation operation;
     private final int width;
     private final Permutation rowOrder;
@@ -51,6 +52,7 @@ public final class Vectors {
     }
 
     public Vectors(Site site, SparseMatrix matrix, LoopStyle style, MemorySegment y, Spacing spacing) {
+        this.site = site;
         operation = site.operation();
         width = operation.width();
         rowOrder = matrix.rowOrder();
@@ -114,34 +116,43 @@ public final class Vectors {
         return order.isIdentity() && isDouble() && spacing.equals(Spacing.DENSE);
     }
 
-    void setX(double[] original) {
+    public void setX(double[] original) {
         columnOrder.requireSize(original, width);
-        if (isPlain(columnOrder)) {
-            MemorySegment.copy(original, 0, x, JAVA_DOUBLE, 0, original.length);
-            return;
-        }
-        for (int position = 0; position < columnOrder.size(); position++) {
-            for (int part = 0; part < width; part++) {
-                set(x, spacing.placeOf(position), part, original[columnOrder.originalAt(position) * width + part]);
+        site.forRows(columnOrder.size(), (from, to) -> {
+            if (isPlain(columnOrder)) {
+                MemorySegment.copy(
+                        original, from * width, x, JAVA_DOUBLE, (long) from * rowBytes(), (to - from) * width);
+                return;
             }
-        }
+            for (int position = from; position < to; position++) {
+                for (int part = 0; part < width; part++) {
+                    set(x, spacing.placeOf(position), part, original[columnOrder.originalAt(position) * width + part]);
+                }
+            }
+        });
     }
 
-    void clearY() {
-        y.fill((byte) 0);
+    public void clearY() {
+        long bytes = rowBytes();
+        site.forRows(
+                (int) (y.byteSize() / bytes),
+                (from, to) -> y.asSlice(from * bytes, (to - from) * bytes).fill((byte) 0));
     }
 
-    void readY(double[] original) {
+    public void readY(double[] original) {
         rowOrder.requireSize(original, width);
-        if (isPlain(rowOrder)) {
-            MemorySegment.copy(y, JAVA_DOUBLE, 0, original, 0, original.length);
-            return;
-        }
-        for (int position = 0; position < rowOrder.size(); position++) {
-            for (int part = 0; part < width; part++) {
-                original[rowOrder.originalAt(position) * width + part] = get(y, spacing.placeOf(position), part);
+        site.forRows(rowOrder.size(), (from, to) -> {
+            if (isPlain(rowOrder)) {
+                MemorySegment.copy(
+                        y, JAVA_DOUBLE, (long) from * rowBytes(), original, from * width, (to - from) * width);
+                return;
             }
-        }
+            for (int position = from; position < to; position++) {
+                for (int part = 0; part < width; part++) {
+                    original[rowOrder.originalAt(position) * width + part] = get(y, spacing.placeOf(position), part);
+                }
+            }
+        });
     }
 
     /** Views without margins and slack. {@code lend} ties native memory to the kernel's life. */

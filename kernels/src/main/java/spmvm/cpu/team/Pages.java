@@ -1,5 +1,6 @@
 package spmvm.cpu.team;
 
+import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static java.lang.foreign.ValueLayout.JAVA_INT;
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
@@ -12,6 +13,7 @@ import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import spmvm.support.NativeFunction;
 import spmvm.support.Sizes;
 import spmvm.support.SystemFiles;
@@ -98,22 +100,36 @@ public final class Pages {
 
     /** The node of the page at each address. It is negative for a page that is not in memory, or if the system refuses. */
     public static int[] nodesOf(long[] addresses) {
+        return movePages(addresses, null);
+    }
+
+    /** The same for valid addresses. Automatic NUMA balancing hides an idle page until its next use, so this reads each first. */
+    public static int[] nodesAfterReading(long[] addresses) {
+        for (long address : addresses) {
+            byte _ = (byte) JAVA_BYTE
+                    .varHandle()
+                    .getVolatile(MemorySegment.ofAddress(address).reinterpret(1), 0L);
+        }
+        return nodesOf(addresses);
+    }
+
+    /** Moves the pages to these nodes, or without any leaves them, and returns where they lie. */
+    public static int[] movePages(long[] addresses, int @Nullable [] targets) {
         try (Arena arena = Arena.ofConfined()) {
             MemorySegment pages = arena.allocateFrom(JAVA_LONG, addresses);
-            MemorySegment nodes = arena.allocate(JAVA_INT, addresses.length);
-            // Without target nodes, move_pages moves nothing and only reports.
-            boolean answered = SystemCalls.here()
-                    .filter(calls -> Linux.SYSCALL.call(
-                                    calls.movePages(),
-                                    0L,
-                                    (long) addresses.length,
-                                    pages.address(),
-                                    0L,
-                                    nodes.address(),
-                                    0L)
-                            == 0)
-                    .isPresent();
-            return (answered ? nodes : nodes.fill((byte) UNKNOWN_NODE)).toArray(JAVA_INT);
+            long wanted =
+                    targets == null ? 0 : arena.allocateFrom(JAVA_INT, targets).address();
+            MemorySegment nodes = arena.allocate(JAVA_INT, addresses.length).fill((byte) UNKNOWN_NODE);
+            SystemCalls.here()
+                    .ifPresent(calls -> Linux.SYSCALL.call(
+                            calls.movePages(),
+                            0L,
+                            (long) addresses.length,
+                            pages.address(),
+                            wanted,
+                            nodes.address(),
+                            0L));
+            return nodes.toArray(JAVA_INT);
         }
     }
 

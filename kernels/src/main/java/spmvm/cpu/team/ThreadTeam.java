@@ -2,6 +2,7 @@ package spmvm.cpu.team;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
@@ -56,6 +57,16 @@ public final class ThreadTeam implements AutoCloseable {
     /** Where each member sits. */
     public List<Topology.Place> places() {
         return places;
+    }
+
+    /** The part of the last-level cache that falls to a member; empty if the system does not say. */
+    public OptionalLong cacheBytesEach() {
+        Topology.Place first = places.getFirst();
+        long sharers =
+                places.stream().filter(place -> place.cache() == first.cache()).count();
+        return Topology.HERE.caches(first.cpu()).reversed().stream()
+                .mapToLong(cache -> cache.bytes() / sharers)
+                .findFirst();
     }
 
     public boolean isPinned() {

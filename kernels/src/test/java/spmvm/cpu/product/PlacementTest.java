@@ -70,9 +70,15 @@ class PlacementTest {
             PageSample sample = new PageSample(4096);
             sample.add(0, 3 * 4096, 0);
             sample.add(3 * 4096, 4096, 1);
-            return sample.localShare(addresses -> Arrays.stream(addresses)
-                    .mapToInt(address -> nodeOfPage.applyAsInt((int) (address / 4096)))
-                    .toArray());
+            Thread first = Thread.currentThread();
+            try (ThreadTeam team = new ThreadTeam(2, List.of())) {
+                return sample.localShare(
+                        team,
+                        () -> Thread.currentThread() == first ? 0 : 1,
+                        addresses -> Arrays.stream(addresses)
+                                .mapToInt(address -> nodeOfPage.applyAsInt((int) (address / 4096)))
+                                .toArray());
+            }
         };
         assertThat(share.apply(_ -> 0)).hasValue(0.75);
         assertThat(share.apply(page -> page / 3)).hasValue(1);

@@ -1,0 +1,119 @@
+package spmvm.cpu.product;
+
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.LongSummaryStatistics;
+import java.util.PriorityQueue;
+import java.util.concurrent.atomic.AtomicIntegerArray;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import spmvm.cpu.team.Topology;
+import spmvm.kernel.WorkPlan;
+import spmvm.matrix.SparseMatrix;
+
+/** Hands out a work plan's tasks, product after product. Each member has a counter of its own, and goes to the others' only when its own has run out. */
+public final class TaskQueues {
+
+    public static final int NONE = -1;
+
+    /** The ints between two members' counters, which keeps them cache lines apart. */
+    private static final int APART = 32;
+
+    private final WorkPlan plan;
+
+    /** Two for each member. Products use them in turn, so that one can be reset while nobody looks at it. */
+    private final AtomicIntegerArray taken;
+
+    /** For each member, which counters its product uses, and then how many queues it has found empty. */
+    private final int[] progress;
+
+    /** For each member, those that have spare tasks: itself, and then the nearest first. */
+    private final int[][] queues;
+
+    public TaskQueues(WorkPlan plan, List<Topology.Place> places) {
+        this.plan = plan;
+        int size = places.size();
+        taken = new AtomicIntegerArray((size + 2) * APART);
+        progress = new int[(size + 2) * APART];
+        queues = IntStream.range(0, size)
+                // Each looks round from its own place, so that thieves spread over their victims.
+                .mapToObj(member -> IntStream.range(member, member + size)
+                        .map(other -> other % size)
+                        .filter(other -> spareTasks(other) > 0)
+                        .boxed()
+                        .sorted(Comparator.comparingInt(
+                                other -> places.get(member).distanceTo(places.get(other))))
+                        .mapToInt(Integer::intValue)
+                        .toArray())
+                .toArray(int[][]::new);
+    }
+
+    private int spareTasks(int member) {
+        return plan.firstTask(member + 1) - plan.firstTask(member) - 1;
+    }
+
+    private static int slot(int member) {
+        return (member + 1) * APART;
+    }
+
+    /** A member's first task of a product. All members must have ended the product before. */
+    public int begin(int member) {
+        int own = slot(member);
+        taken.setPlain(own + progress[own], 0);
+        progress[own] ^= 1;
+        progress[own + 1] = 0;
+        return plan.firstTask(member);
+    }
+
+    /** Its next task, or {@link #NONE}. */
+    public int next(int member) {
+        int own = slot(member);
+        for (; progress[own + 1] < queues[member].length; progress[own + 1]++) {
+            int owner = queues[member][progress[own + 1]];
+            int counter = slot(owner) + progress[own];
+            // Looking first spares an empty queue's cache line a write from every thief.
+            if (taken.get(counter) < spareTasks(owner)) {
+                int number = taken.incrementAndGet(counter);
+                if (number <= spareTasks(owner)) {
+                    return plan.firstTask(owner) + number;
+                }
+            }
+        }
+        return NONE;
+    }
+
+    /** For each task, the member that takes it in a simulated product, in which members do so much work in the same time. */
+    int[] simulate(SparseMatrix matrix, IntToDoubleFunction speed) {
+        record Turn(double time, int member, int task) {}
+        PriorityQueue<Turn> ends = new PriorityQueue<>(Comparator.comparingDouble(Turn::time));
+        int[] runners = new int[plan.tasks()];
+        for (int member = 0; member < queues.length; member++) {
+            int task = begin(member);
+            ends.add(new Turn(work(matrix, task) / speed.applyAsDouble(member), member, task));
+        }
+        while (!ends.isEmpty()) {
+            Turn ended = ends.remove();
+            runners[ended.task()] = ended.member();
+            int task = next(ended.member());
+            if (task != NONE) {
+                ends.add(new Turn(
+                        ended.time() + work(matrix, task) / speed.applyAsDouble(ended.member()), ended.member(), task));
+            }
+        }
+        return runners;
+    }
+
+    long work(SparseMatrix matrix, int task) {
+        return matrix.workBefore(plan.start(task + 1)) - matrix.workBefore(plan.start(task));
+    }
+
+    /** A member's mean work over the greatest, if all are equally fast. */
+    double balance(SparseMatrix matrix) {
+        int[] runners = simulate(matrix, _ -> 1);
+        long[] work = new long[queues.length];
+        IntStream.range(0, runners.length).forEach(task -> work[runners[task]] += work(matrix, task));
+        LongSummaryStatistics all = Arrays.stream(work).summaryStatistics();
+        return all.getMax() == 0 ? 1 : all.getAverage() / all.getMax();
+    }
+}
