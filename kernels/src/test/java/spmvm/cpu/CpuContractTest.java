@@ -15,6 +15,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Assumptions;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -56,6 +57,17 @@ class CpuContractTest {
         try (Backend backend = new CpuBackend()) {
             kernel.assertContract(backend);
         }
+    }
+
+    /** Five vectors and then two single values, with the end of a panel between these. */
+    @Test
+    void aComplexElementStaysInOnePanel() {
+        keepsTheContract(KernelCase.of(
+                Formats.CRS,
+                1,
+                KernelOptions.defaults()
+                        .withVariant(Variant.VECTOR128)
+                        .withOperation(new Operation(Precision.SINGLE, true, 11))));
     }
 
     static Stream<KernelCase> widestGathers() {

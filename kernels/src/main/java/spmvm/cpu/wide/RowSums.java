@@ -69,8 +69,12 @@ public final class RowSums {
     public void addTo(Word firstRow, int bytesBetweenRows, Consumer<Panel> entries) {
         List<Piece> pieces = pieces(style, operation);
         int perPanel = MOST_SUMS / operation.parts();
-        for (int first = 0; first < pieces.size(); first += perPanel) {
-            Panel panel = new Panel(pieces.subList(first, Math.min(pieces.size(), first + perPanel)));
+        for (int first = 0, end; first < pieces.size(); first = end) {
+            end = Math.min(pieces.size(), first + perPanel);
+            if (end < pieces.size() && pieces.get(end).first() % operation.parts() != 0) {
+                end++; // The two parts of a complex element need each other's sums.
+            }
+            Panel panel = new Panel(pieces.subList(first, end));
             entries.accept(panel);
             Word y = code.let(firstRow.bounded());
             for (int row = 0; row < rows; row++) {
