@@ -44,6 +44,8 @@ public record Format(
         CPU_VARIANTS,
         /** Its storage depends on the CPU kernel and the precision, and it needs vectors. */
         PACKED_FOR_KERNEL,
+        /** Its units of work are cut for a number of threads. */
+        CUT_FOR_THREADS,
         ON_OPENCL,
         /** Its OpenCL kernel depends on {@code --kernel} and {@code --threads-per-row}. */
         OPENCL_VARIANTS,

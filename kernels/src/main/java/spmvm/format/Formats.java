@@ -43,11 +43,16 @@ public final class Formats {
             SELL_PACKED,
             Format.of(
                             "sell-symmetric",
-                            (matrix, _, _) -> new SymmetricMatrix(matrix),
+                            (matrix, layout, _) -> new SymmetricMatrix(matrix, layout.threads()),
+                            Format.Trait.CUT_FOR_THREADS,
                             Format.Trait.CPU_VARIANTS,
                             Format.Trait.SYMMETRIC)
                     .seededWith(0, 0),
-            Format.of("tiled", (matrix, layout, _) -> new TiledMatrix(matrix, layout.sigma()), Format.Trait.KEEPS_ORDER)
+            Format.of(
+                            "tiled",
+                            (matrix, layout, _) -> new TiledMatrix(matrix, layout.sigma(), layout.threads()),
+                            Format.Trait.CUT_FOR_THREADS,
+                            Format.Trait.KEEPS_ORDER)
                     .taking(Format.Parameter.NONE, Format.Parameter.ASKED)
                     .seededWith(0, 16_384),
             CRS,

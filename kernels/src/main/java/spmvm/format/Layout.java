@@ -14,9 +14,11 @@ import spmvm.matrix.SparseMatrix;
  *
  * @param chunkHeight 0 where the format has none, and σ likewise
  * @param variant with the precision, the kernel that the storage is made for, where that matters
+ * @param threads those that it is cut for, likewise
  */
-public record Layout(Format format, int chunkHeight, int sigma, Permute permute, Variant variant, Precision precision) {
-    public static final Layout CRS = new Layout(Formats.CRS, 0, 0, Permute.ROWS, Variant.AUTO, Precision.DOUBLE);
+public record Layout(
+        Format format, int chunkHeight, int sigma, Permute permute, Variant variant, Precision precision, int threads) {
+    public static final Layout CRS = new Layout(Formats.CRS, 0, 0, Permute.ROWS, Variant.AUTO, Precision.DOUBLE, 1);
 
     /** A matrix in a layout, and the time that it took to get there from CRS. */
     public record Conversion(Layout layout, SparseMatrix matrix, double seconds) {}
@@ -31,19 +33,20 @@ public record Layout(Format format, int chunkHeight, int sigma, Permute permute,
                 format.sigma().valueFor(sigma, rows),
                 rows == cols && format.sortsRows() ? permute : Permute.ROWS,
                 forKernel ? options.variant() : Variant.AUTO,
-                forKernel ? options.precision() : Precision.DOUBLE);
+                forKernel ? options.precision() : Precision.DOUBLE,
+                format.has(Format.Trait.CUT_FOR_THREADS) ? options.threads() : 1);
     }
 
     public Layout withFormat(Format value) {
-        return new Layout(value, chunkHeight, sigma, permute, variant, precision);
+        return new Layout(value, chunkHeight, sigma, permute, variant, precision, threads);
     }
 
     public Layout withShape(int newChunkHeight, int newSigma) {
-        return new Layout(format, newChunkHeight, newSigma, permute, variant, precision);
+        return new Layout(format, newChunkHeight, newSigma, permute, variant, precision, threads);
     }
 
     public Layout withPermute(Permute value) {
-        return new Layout(format, chunkHeight, sigma, value, variant, precision);
+        return new Layout(format, chunkHeight, sigma, value, variant, precision, threads);
     }
 
     public Conversion convert(CrsMatrix source, StyleChooser styles) {

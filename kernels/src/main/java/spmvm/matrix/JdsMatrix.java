@@ -1,12 +1,11 @@
 package spmvm.matrix;
 
-import java.util.Arrays;
 import spmvm.support.Heap;
 import spmvm.support.Parallel;
 
 /**
  * Jagged diagonals: all rows sorted by length, then every row's first entry, every second entry and so on, without
- * padding. A unit of work is a block of {@value #BLOCK_HEIGHT} rows, whose part of y stays in the first-level cache.
+ * padding. A unit of work is a row. Kernels take blocks of up to {@value #BLOCK_HEIGHT} of them, whose part of y stays in the first-level cache.
  */
 public final class JdsMatrix implements SparseMatrix {
     public static final int BLOCK_HEIGHT = 512;
@@ -14,7 +13,7 @@ public final class JdsMatrix implements SparseMatrix {
     private final Permutation rowOrder;
     private final Permutation columnOrder;
     private final int[] diagonalStart;
-    private final long[] workBeforeBlock;
+
     private final int[] columns;
     private final double[] values;
 
@@ -33,10 +32,7 @@ public final class JdsMatrix implements SparseMatrix {
         }
         columns = new int[source.nnz()];
         values = new double[source.nnz()];
-        workBeforeBlock = new long[Math.ceilDiv(rows, BLOCK_HEIGHT) + 1];
-        Parallel.forRanges(
-                units(), (from, to) -> copyRows(source, from * BLOCK_HEIGHT, Math.min(rows, to * BLOCK_HEIGHT)));
-        Arrays.parallelPrefix(workBeforeBlock, Long::sum);
+        Parallel.forRanges(rows, (from, to) -> copyRows(source, from, to));
     }
 
     private void copyRows(CrsMatrix source, int from, int to) {
@@ -48,7 +44,6 @@ public final class JdsMatrix implements SparseMatrix {
                 columns[diagonalStart[diagonal] + row] = columnOrder.positionOf(source.columns()[first + diagonal]);
                 values[diagonalStart[diagonal] + row] = source.values()[first + diagonal];
             }
-            workBeforeBlock[row / BLOCK_HEIGHT + 1] += length + 1;
         }
     }
 
@@ -80,7 +75,26 @@ public final class JdsMatrix implements SparseMatrix {
     public int heightInBlock(int diagonal, int block) {
         return diagonal == diagonals()
                 ? 0
-                : Math.min(BLOCK_HEIGHT, diagonalStart[diagonal + 1] - diagonalStart[diagonal] - block * BLOCK_HEIGHT);
+                : Math.clamp(height(diagonal) - (long) block * BLOCK_HEIGHT, Integer.MIN_VALUE, BLOCK_HEIGHT);
+    }
+
+    /** How many rows reach a diagonal; none for the one behind the last. */
+    public int height(int diagonal) {
+        return diagonal == diagonals() ? 0 : diagonalStart[diagonal + 1] - diagonalStart[diagonal];
+    }
+
+    /** The number of diagonals that reach a stored row. */
+    private int lengthOf(int row) {
+        int low = 0;
+        for (int high = diagonals(); low < high; ) {
+            int middle = (low + high) >>> 1;
+            if (height(middle) > row) {
+                low = middle + 1;
+            } else {
+                high = middle;
+            }
+        }
+        return low;
     }
 
     public int[] columns() {
@@ -113,22 +127,23 @@ public final class JdsMatrix implements SparseMatrix {
 
     @Override
     public int units() {
-        return workBeforeBlock.length - 1;
+        return rows();
     }
 
     @Override
     public long workBefore(int unit) {
-        return workBeforeBlock[unit];
+        int length = lengthOf(unit);
+        return (length + 1L) * unit + nnz() - diagonalStart[length];
     }
 
     @Override
     public void replay(int from, int to, MemoryAccesses accesses) {
-        for (int block = from; block < to; block++) {
-            int firstRow = block * BLOCK_HEIGHT;
-            for (int diagonal = 0; heightInBlock(diagonal, block) > 0; diagonal++) {
-                accesses.entries(0, columns, diagonalStart[diagonal] + firstRow, heightInBlock(diagonal, block));
+        for (int first = from; first < to; first += BLOCK_HEIGHT) {
+            int end = Math.min(to, first + BLOCK_HEIGHT);
+            for (int diagonal = 0; height(diagonal) > first; diagonal++) {
+                accesses.entries(0, columns, diagonalStart[diagonal] + first, Math.min(end, height(diagonal)) - first);
             }
-            accesses.updateY(firstRow, Math.max(0, heightInBlock(0, block)));
+            accesses.updateY(first, Math.max(0, Math.min(end, height(0)) - first));
         }
     }
 }

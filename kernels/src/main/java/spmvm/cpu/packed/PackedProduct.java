@@ -42,8 +42,7 @@ final class PackedProduct implements Product {
         guard = new FillerGuard("sell-packed", style.precision());
         operation = site.operation();
         int yLength = matrix.firstPartialSum() + matrix.splitRows().length;
-        vectors = new Vectors(
-                site, matrix, style, site.zeros(yLength, site.inOrder(matrix::firstRow)), Vectors.Spacing.DENSE);
+        vectors = new Vectors(site, matrix, style, site.zeros(yLength, site.inOrder(matrix::firstRow)));
         parts = IntStream.range(0, matrix.segments().size())
                 .mapToObj(segment -> matrix.segments().get(segment).parts().stream()
                         .map(part -> place(part, matrix.firstUnit(segment), site))

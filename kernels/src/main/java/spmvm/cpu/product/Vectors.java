@@ -39,19 +39,28 @@ public final class Vectors {
         public int placeOf(int position) {
             return margin + (used == stride ? position : position / used * stride + position % used);
         }
-
-        /** The places that a vector of so many elements needs. */
-        public int lengthFor(int size) {
-            return placeOf(size) + margin + SLACK;
-        }
     }
 
     /** With a y that holds the rows and their slack. */
     public Vectors(Site site, SparseMatrix matrix, LoopStyle style, Ownership rows) {
-        this(site, matrix, style, site.zeros(matrix.rows() + SLACK, rows), Spacing.DENSE);
+        this(site, matrix, style, site.zeros(matrix.rows() + SLACK, rows));
     }
 
-    public Vectors(Site site, SparseMatrix matrix, LoopStyle style, MemorySegment y, Spacing spacing) {
+    public Vectors(Site site, SparseMatrix matrix, LoopStyle style, MemorySegment y) {
+        this(site, matrix, newX(site, matrix.cols() + SLACK, style), y, Spacing.DENSE);
+    }
+
+    private static MemorySegment newX(Site site, int length, LoopStyle style) {
+        if (style.access() == XAccess.LOADS) {
+            return site.sharedZeros(length);
+        }
+        Heap.require((long) style.valueBytes() * length, "x");
+        return style.precision() == Precision.DOUBLE
+                ? MemorySegment.ofArray(new double[length])
+                : MemorySegment.ofArray(new float[length]);
+    }
+
+    public Vectors(Site site, SparseMatrix matrix, MemorySegment x, MemorySegment y, Spacing spacing) {
         this.site = site;
         operation = site.operation();
         width = operation.width();
@@ -59,15 +68,8 @@ public final class Vectors {
         columnOrder = matrix.columnOrder();
         this.spacing = spacing;
         this.y = y;
-        int length = spacing.lengthFor(matrix.cols());
-        if (style.access() == XAccess.LOADS) {
-            x = site.sharedZeros(length);
-            xArray = Operands.NONE.xArray();
-        } else {
-            Heap.require((long) operation.rowBytes() * length, "x");
-            x = isDouble() ? MemorySegment.ofArray(new double[length]) : MemorySegment.ofArray(new float[length]);
-            xArray = x.heapBase().orElseThrow();
-        }
+        this.x = x;
+        xArray = x.heapBase().orElse(Operands.NONE.xArray());
     }
 
     int rowBytes() {

@@ -27,13 +27,12 @@ public final class JdsProduct {
         site.operation().requirePlain("jds");
         LoopStyle style = site.style();
         int[] diagonalStart = matrix.diagonalStart();
-        Vectors vectors = new Vectors(site, matrix, style, site.inOrder(block -> block * JdsMatrix.BLOCK_HEIGHT));
+        Vectors vectors = new Vectors(site, matrix, style, site.inOrder(row -> row));
         Ownership entries = (from, to, elements) -> {
-            for (int diagonal = 0; from < to && matrix.heightInBlock(diagonal, from) > 0; diagonal++) {
-                int start = diagonalStart[diagonal];
+            for (int diagonal = 0; from < to && matrix.height(diagonal) > from; diagonal++) {
                 elements.run(
-                        start + from * JdsMatrix.BLOCK_HEIGHT,
-                        start + Math.min(diagonalStart[diagonal + 1] - start, to * JdsMatrix.BLOCK_HEIGHT));
+                        diagonalStart[diagonal] + from,
+                        diagonalStart[diagonal] + Math.min(matrix.height(diagonal), to));
             }
         };
         // The loop stops at the first diagonal that does not reach its block, so an empty one follows the last.
@@ -41,7 +40,7 @@ public final class JdsProduct {
         starts[diagonalStart.length] = matrix.nnz();
         Operands operands = vectors.operands()
                 .withEntries(
-                        site.ints(starts, site.inOrder(block -> block == 0 ? 0 : starts.length)),
+                        site.ints(starts, site.inOrder(row -> row == 0 ? 0 : starts.length)),
                         site.columns(matrix.columns(), style, entries),
                         site.values(matrix.values(), entries));
         Loop loop = Loops.fresh(new JdsLoop(style));
@@ -60,14 +59,14 @@ public final class JdsProduct {
             Word allColumns = code.operand(Operands.Name.COLUMNS);
             Word allValues = code.operand(Operands.Name.VALUES);
             Word y = code.operand(Operands.Name.Y);
-            code.forEach(code.from(), code.to(), 1, block -> {
-                Int firstRow = code.let(block.times(JdsMatrix.BLOCK_HEIGHT));
+            code.forEach(code.from(), code.to(), JdsMatrix.BLOCK_HEIGHT, firstRow -> {
+                Int blockHeight = code.let(code.to().minus(firstRow).min(Int.of(JdsMatrix.BLOCK_HEIGHT)));
                 Code.Cursor diagonal = code.cursor(starts);
                 Int reach = diagonal.at(Integer.BYTES)
                         .readInt()
                         .minus(diagonal.at(0).readInt());
                 code.whileLess(firstRow, reach, () -> {
-                    Int height = code.let(reach.minus(firstRow).min(Int.of(JdsMatrix.BLOCK_HEIGHT)));
+                    Int height = code.let(reach.minus(firstRow).min(blockHeight));
                     Int first = code.let(diagonal.at(0).readInt().plus(firstRow));
                     Code.Cursor columns = code.cursor(allColumns.element(first, Integer.BYTES));
                     Code.Cursor values = code.cursor(allValues.element(first, style.valueBytes()));

@@ -15,19 +15,18 @@ import spmvm.cpu.jit.Word;
 
 /**
  * Chunks {@code [from, to)} of {@link BlockRows}. The lanes run along a block's row. Each such row is multiplied by x at
- * the block's column for its own sum, and by its own element of x for the mirror image, which goes to the scatter operand.
+ * the block's column for its own sum, and by its own element of x for the mirror image.
  *
  * <p>x and y have gaps that fill each block up to whole vectors. The lanes there load the next row's values, and
  * multiply them by zeros.
  */
 record BlockLoop(LoopStyle style, int size, int height, int offsetBytes) implements Template {
     /** With the narrowest vectors that hold a block's row, or else the widest there are. */
-    static BlockLoop of(LoopStyle widest, BlockRows blocks) {
+    static BlockLoop of(LoopStyle widest, BlockRows blocks, int offsetBytes) {
         int lanes = Math.max(
                 Integer.highestOneBit(2 * blocks.size - 1),
                 JvmVectors.NARROWEST_BITS / Byte.SIZE / widest.valueBytes());
-        return new BlockLoop(
-                widest.narrowedTo(blocks.size == 1 ? 1 : lanes), blocks.size, blocks.height, blocks.offsetBytes);
+        return new BlockLoop(widest.narrowedTo(blocks.size == 1 ? 1 : lanes), blocks.size, blocks.height, offsetBytes);
     }
 
     /** The places that a block takes in x and y. */
@@ -43,7 +42,7 @@ record BlockLoop(LoopStyle style, int size, int height, int offsetBytes) impleme
         Word bases = code.operand(Operands.Name.BASES);
         Word allX = code.operand(Operands.Name.X);
         Word allY = code.operand(Operands.Name.Y);
-        Word allImages = code.operand(Operands.Name.SCATTER);
+
         long blockBytes = (long) size * size * style.valueBytes();
         long strideBytes = (long) stride() * style.valueBytes();
         Int firstSlot = code.let(starts.element(code.from(), Integer.BYTES).readInt());
@@ -62,7 +61,7 @@ record BlockLoop(LoopStyle style, int size, int height, int offsetBytes) impleme
             Word blockRows = code.let(targets.element(chunk, (long) Integer.BYTES * height));
             Int base = code.let(bases.element(chunk, Integer.BYTES).readInt());
             Word x = code.let(allX.element(base, strideBytes).bounded());
-            Word images = code.let(allImages.element(base, strideBytes).bounded());
+            Word images = code.let(allY.element(base, strideBytes).bounded());
             List<Code.Variable<Reals>> sums = code.variables(height * size, lanes.zero());
             List<Reals> ownX = IntStream.range(0, height * size)
                     .mapToObj(row -> code.let(masked.apply(lanes.broadcast(elementOfRow(allX, blockRows, row)))))

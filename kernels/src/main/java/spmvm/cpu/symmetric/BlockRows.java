@@ -219,9 +219,18 @@ final class BlockRows {
         }
     }
 
+    int blocksBefore(int window) {
+        return firstSlot[firstChunk[window]] * height;
+    }
+
+    /** Whether a window has a block to the left of a block column. */
+    boolean reachesBefore(int window, int blockColumn) {
+        return Arrays.stream(bases, firstChunk[window], firstChunk[window + 1]).anyMatch(base -> base < blockColumn);
+    }
+
     /** The number of values before a window. */
     long valuesBefore(int window) {
-        return (long) firstSlot[firstChunk[window]] * height * size * size;
+        return (long) blocksBefore(window) * size * size;
     }
 
     long bytes(Precision precision) {

@@ -2,6 +2,7 @@ package spmvm.cpu.symmetric;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import spmvm.cpu.jit.Loop;
@@ -29,6 +30,7 @@ final class DiagonalPasses {
     private static final int[] NO_SCRATCH = {};
 
     private final int stripHeight;
+    private long wasteBytes;
     private final List<Pass[]> passesOfMember = new ArrayList<>();
 
     /** One thread's pass over its strips {@code [first, end)}. The lag is in strips too. */
@@ -60,12 +62,18 @@ final class DiagonalPasses {
             int first = matrix.firstBlockRow(site.firstUnit(member)) / stripHeight;
             int end = matrix.firstBlockRow(site.firstUnit(member + 1)) / stripHeight;
             int longestLag = Math.min(stored.reach() / stripHeight, (end - first) / LAGS_PER_SHARE);
-            long waste =
-                    site.zeros(longestLag * stripHeight, site.ofMember(member)).address();
+            IntUnaryOperator lagFor = distance ->
+                    distance < NEAR_ROWS || distance / stripHeight > longestLag ? 0 : distance / stripHeight;
+            int wastedStrips = groups.stream()
+                    .mapToInt(group -> lagFor.applyAsInt(stored.distances[group[0]]))
+                    .max()
+                    .orElse(0);
+            long waste = site.zeros(wastedStrips * stripHeight, site.ofMember(member))
+                    .address();
+            wasteBytes += wastedStrips * stripBytes;
             List<Pass> passes = new ArrayList<>();
             for (int[] group : first < end ? groups : List.<int[]>of()) {
-                int nearest = stored.distances[group[0]];
-                int lag = nearest < NEAR_ROWS || nearest / stripHeight > longestLag ? 0 : nearest / stripHeight;
+                int lag = lagFor.applyAsInt(stored.distances[group[0]]);
                 List<Diagonals.Term> own =
                         IntStream.of(group).mapToObj(stored::ownTerm).toList();
                 List<Diagonals.Term> mirrored = IntStream.of(group)
@@ -102,6 +110,11 @@ final class DiagonalPasses {
             }
         }
         return groups;
+    }
+
+    /** The room for the sums that are thrown away. */
+    long wasteBytes() {
+        return wasteBytes;
     }
 
     /** A member must go through its share's rows in order. */

@@ -22,8 +22,8 @@ public final class SymmetricMatrix implements CpuFormat {
     /** In block rows. Longer windows sort no better. */
     private static final int LONGEST_WINDOW = 2048;
 
-    /** Threads cannot share a window, so a small matrix gets shorter ones. */
-    private static final int FEWEST_WINDOWS = 64;
+    /** Threads cannot share a window, so a small matrix or a large team gets shorter ones. */
+    private static final int FEWEST_WINDOWS_PER_THREAD = 32;
 
     /** A larger block must save this much, since x and y then need gaps. */
     private static final double LARGER_BLOCK_GAIN = 0.97;
@@ -37,6 +37,11 @@ public final class SymmetricMatrix implements CpuFormat {
 
     /** Throws {@link UnavailableException} if it is not symmetric, or would not fit. */
     public SymmetricMatrix(CrsMatrix source) {
+        this(source, Runtime.getRuntime().availableProcessors());
+    }
+
+    /** The same for so many threads, rather than for all cores. */
+    public SymmetricMatrix(CrsMatrix source, int threads) {
         Symmetry.findBreach(source).ifPresent(breach -> {
             throw new UnavailableException("sell-symmetric needs a symmetric matrix, but " + breach);
         });
@@ -57,7 +62,9 @@ public final class SymmetricMatrix implements CpuFormat {
                 fewestBytes = bytes;
             }
         }
-        window = Math.ceilDiv(Math.clamp(rows / size / FEWEST_WINDOWS, 1, LONGEST_WINDOW), WINDOW_STEP) * WINDOW_STEP;
+        window = Math.ceilDiv(
+                        Math.clamp(rows / size / FEWEST_WINDOWS_PER_THREAD / threads, 1, LONGEST_WINDOW), WINDOW_STEP)
+                * WINDOW_STEP;
         diagonals = new Diagonals(source, size == 1 ? distances : new int[0]);
         blocks = new BlockRows(size == 1 ? rest : whole, size, window);
         long[] onDiagonal = {0};
@@ -83,14 +90,6 @@ public final class SymmetricMatrix implements CpuFormat {
     /** The first block row of a unit. For their end it is a multiple of {@link #WINDOW_STEP} too. */
     int firstBlockRow(int unit) {
         return (int) Math.min((long) unit * window, (long) Math.ceilDiv(rows, blocks.size * WINDOW_STEP) * WINDOW_STEP);
-    }
-
-    /** The first unit that a unit adds to. */
-    int lowestUnit(int unit) {
-        return Arrays.stream(blocks.bases, blocks.firstChunk[unit], blocks.firstChunk[unit + 1])
-                .map(base -> base / window)
-                .min()
-                .orElse(unit);
     }
 
     @Override

@@ -13,6 +13,8 @@ import spmvm.cpu.product.Ownership;
 import spmvm.cpu.product.Product;
 import spmvm.cpu.product.Site;
 import spmvm.cpu.product.Vectors;
+import spmvm.kernel.Schedule;
+import spmvm.kernel.WorkPlan;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.MemoryAccesses;
 import spmvm.matrix.Precision;
@@ -30,9 +32,10 @@ import spmvm.support.UnavailableException;
 public final class TiledMatrix implements CpuFormat {
     private static final int MAX_EXTENT = 1 << Character.SIZE;
 
-    /** A panel ends early once it has this share of the entries, so that threads can share the matrix. */
+    /** Short panels gain less from sorting, and threads can even out their work only with several each. */
     private static final int FEWEST_PANELS = 32;
 
+    private static final int FEWEST_PANELS_PER_THREAD = 4;
     private static final int SMALLEST_PANEL_ENTRIES = 4096;
 
     private final CrsMatrix source;
@@ -50,12 +53,17 @@ public final class TiledMatrix implements CpuFormat {
 
     /** With panels of at most so many rows, and at most 65,536. Throws {@link UnavailableException} if it would not fit. */
     public TiledMatrix(CrsMatrix source, int panelRows) {
-        if (panelRows < 1) {
-            throw new IllegalArgumentException("a panel needs at least one row");
+        this(source, panelRows, Runtime.getRuntime().availableProcessors());
+    }
+
+    /** The same for so many threads, rather than for all cores. */
+    public TiledMatrix(CrsMatrix source, int panelRows, int threads) {
+        if (panelRows < 1 || threads < 1) {
+            throw new IllegalArgumentException("a panel needs at least one row and one thread");
         }
         Heap.require(14L * source.nnz() + 12L * source.rows(), "tiled");
         this.source = source;
-        firstRow = cutIntoPanels(source, Math.min(panelRows, MAX_EXTENT));
+        firstRow = cutIntoPanels(source, Math.min(panelRows, MAX_EXTENT), threads);
         EntryArrays entries = EntryArrays.allocate(source.nnz());
         offsets = entries.columns();
         values = entries.values();
@@ -70,18 +78,21 @@ public final class TiledMatrix implements CpuFormat {
         tileColumn = tiles.stream().flatMap(List::stream).mapToInt(Tile::column).toArray();
     }
 
-    private static int[] cutIntoPanels(CrsMatrix source, int height) {
-        int mostEntries = Math.max(SMALLEST_PANEL_ENTRIES, source.nnz() / FEWEST_PANELS);
-        IntStream.Builder starts = IntStream.builder().add(0);
-        for (int row = 1, first = 0; row <= source.rows(); row++) {
-            if (row == source.rows()
-                    || row - first == height
-                    || source.rowStart()[row] - source.rowStart()[first] >= mostEntries) {
-                starts.add(row);
-                first = row;
+    /** Each thread's share is a whole number of pieces with equal work, and each piece a whole number of panels. */
+    private static int[] cutIntoPanels(CrsMatrix source, int height, int threads) {
+        int perThread = Math.clamp(
+                source.nnz() / threads / SMALLEST_PANEL_ENTRIES,
+                1,
+                Math.max(FEWEST_PANELS_PER_THREAD, FEWEST_PANELS / threads));
+        WorkPlan pieces = new WorkPlan(source, threads * perThread, Schedule.STATIC);
+        IntStream.Builder starts = IntStream.builder();
+        for (int piece = 0; piece < pieces.tasks(); piece++) {
+            long rows = pieces.start(piece + 1) - pieces.start(piece);
+            for (long panel = 0, panels = Math.ceilDiv(rows, height); panel < panels; panel++) {
+                starts.add(pieces.start(piece) + (int) (rows * panel / panels));
             }
         }
-        return starts.build().toArray();
+        return starts.add(source.rows()).build().toArray();
     }
 
     private int firstEntry(int panel) {
@@ -174,7 +185,7 @@ public final class TiledMatrix implements CpuFormat {
 
     @Override
     public long workBefore(int unit) {
-        return firstEntry(unit);
+        return source.workBefore(firstRow[unit]);
     }
 
     @Override

@@ -1,0 +1,52 @@
+package spmvm.cpu.symmetric;
+
+import java.util.Arrays;
+import java.util.BitSet;
+
+/**
+ * The block rows of earlier shares that one thread's blocks reach. The thread has stand-ins for just these, behind the ends of x and y. So it never writes
+ * to another's rows, and needs no more room than it touches.
+ *
+ * @param run the block rows that get their stand-ins together
+ * @param runs which runs these are, ascending
+ */
+record Halo(int run, int[] runs) {
+
+    /** A run of so many moves as whole vectors. It lies within one share. */
+    private static final int LONG_RUN = SymmetricMatrix.WINDOW_STEP / 2;
+
+    /** With long runs, unless they would more than double it. */
+    static Halo of(SymmetricMatrix matrix, int fromUnit, int toUnit) {
+        int firstOwn = matrix.firstBlockRow(fromUnit);
+        BitSet reached = new BitSet();
+        for (int unit = fromUnit; unit < toUnit; unit++) {
+            if (matrix.blocks.reachesBefore(unit, firstOwn)) {
+                matrix.blocks.forEachBlock(unit, unit + 1, (_, _, column) -> {
+                    if (column < firstOwn) {
+                        reached.set(column);
+                    }
+                });
+            }
+        }
+        int[] longRuns = reached.stream().map(row -> row / LONG_RUN).distinct().toArray();
+        return (long) longRuns.length * LONG_RUN <= 2L * reached.cardinality()
+                ? new Halo(LONG_RUN, longRuns)
+                : new Halo(1, reached.stream().toArray());
+    }
+
+    /** Rounded up, so that no two threads' stand-ins share a cache line. */
+    int blockRows() {
+        return Math.ceilDiv(runs.length * run, LONG_RUN) * LONG_RUN;
+    }
+
+    /** How many runs lie before a block row. */
+    int runsBefore(int blockRow) {
+        int found = Arrays.binarySearch(runs, blockRow / run);
+        return found >= 0 ? found : -found - 1;
+    }
+
+    /** Counted from the first stand-in. */
+    int standInFor(int blockRow) {
+        return runsBefore(blockRow) * run + blockRow % run;
+    }
+}

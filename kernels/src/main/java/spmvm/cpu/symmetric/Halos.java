@@ -1,0 +1,134 @@
+package spmvm.cpu.symmetric;
+
+import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import spmvm.cpu.jit.Loop;
+import spmvm.cpu.jit.LoopStyle;
+import spmvm.cpu.jit.Loops;
+import spmvm.cpu.jit.Operands;
+import spmvm.cpu.product.Site;
+import spmvm.cpu.product.Vectors;
+import spmvm.cpu.team.Phase;
+import spmvm.support.Heap;
+import spmvm.support.UnavailableException;
+
+/** The {@link Halo} of each thread: where its stand-ins lie in x and y, and their exchange with the rows that they stand for. */
+final class Halos {
+
+    private static final int[] NO_SCRATCH = {};
+
+    private final SymmetricMatrix matrix;
+    private final Site site;
+    private final Vectors.Spacing spacing;
+    private final List<Halo> halos;
+
+    /** For each member and for their end, counted in block rows as if the matrix went on. */
+    private final int[] firstStandIn;
+
+    Halos(SymmetricMatrix matrix, Site site, Vectors.Spacing spacing) {
+        this.matrix = matrix;
+        this.site = site;
+        this.spacing = spacing;
+        halos = IntStream.range(0, site.threads())
+                .parallel()
+                .mapToObj(member -> Halo.of(matrix, site.firstUnit(member), site.firstUnit(member + 1)))
+                .toList();
+        long[] first = LongStream.concat(
+                        LongStream.of((long) matrix.firstBlockRow(matrix.units()) + spacing.margin() + Vectors.SLACK),
+                        halos.stream().mapToLong(Halo::blockRows))
+                .toArray();
+        Arrays.parallelPrefix(first, Long::sum);
+        if (spacing.margin() + first[halos.size()] * spacing.stride() > Heap.MAX_ENTRIES) {
+            throw new UnavailableException("sell-symmetric cannot index so many rows");
+        }
+        firstStandIn = Arrays.stream(first).mapToInt(Math::toIntExact).toArray();
+    }
+
+    private int placeOf(int blockRow) {
+        return spacing.margin() + blockRow * spacing.stride();
+    }
+
+    /** An x or a y, in which each thread first writes its own rows and stand-ins. */
+    MemorySegment newVector() {
+        return site.zeros(placeOf(firstStandIn[halos.size()]), (from, to, elements) -> {
+            elements.run(placeOf(matrix.firstBlockRow(from)), placeOf(matrix.firstBlockRow(to)));
+            for (int member = 0; member < halos.size(); member++) {
+                if (site.firstUnit(member) >= from && site.firstUnit(member + 1) <= to) {
+                    elements.run(placeOf(firstStandIn[member]), placeOf(firstStandIn[member + 1]));
+                }
+            }
+        });
+    }
+
+    /** A block column as a member's loop must see it. */
+    int columnFor(int member, int column) {
+        return column < matrix.firstBlockRow(site.firstUnit(member))
+                ? firstStandIn[member] + halos.get(member).standInFor(column)
+                : column;
+    }
+
+    boolean areEmpty() {
+        return firstStandIn[0] == firstStandIn[halos.size()];
+    }
+
+    long bytes() {
+        return 2L
+                        * (placeOf(firstStandIn[halos.size()]) - placeOf(firstStandIn[0]))
+                        * site.operation().rowBytes()
+                + halos.stream()
+                        .mapToLong(halo -> (long) Integer.BYTES * halo.runs().length)
+                        .sum();
+    }
+
+    /** Before its blocks, a member fetches x for its own stand-ins. Once all are done, it collects the sums that others hold for its rows. */
+    record Exchange(Phase fetch, Phase collect) {}
+
+    private record Transfer(Loop loop, Operands operands, int from, int to) {}
+
+    /** In the operands, x and y begin at their first rows. */
+    Exchange place(LoopStyle style, Operands vectors) {
+        List<List<Transfer>> fetches = Stream.<List<Transfer>>generate(ArrayList::new)
+                .limit(halos.size())
+                .toList();
+        List<List<Transfer>> collections = Stream.<List<Transfer>>generate(ArrayList::new)
+                .limit(halos.size())
+                .toList();
+        for (int member = 0; member < halos.size(); member++) {
+            Halo halo = halos.get(member);
+            if (halo.runs().length == 0) {
+                continue;
+            }
+            Operands runs = vectors.withEntries(site.ints(halo.runs(), site.ofMember(member)), 0, 0);
+            long standIns = (long) firstStandIn[member] * spacing.stride() * style.valueBytes();
+            int places = halo.run() * spacing.stride();
+            fetches.get(member)
+                    .add(new Transfer(
+                            Loops.trained(HaloLoop.of(style, places, false)),
+                            runs.withScatter(vectors.x() + standIns),
+                            0,
+                            halo.runs().length));
+            Loop collect = Loops.trained(HaloLoop.of(style, places, true));
+            for (int owner = 0; owner < member; owner++) {
+                int from = halo.runsBefore(matrix.firstBlockRow(site.firstUnit(owner)));
+                int to = halo.runsBefore(matrix.firstBlockRow(site.firstUnit(owner + 1)));
+                if (from < to) {
+                    collections
+                            .get(owner)
+                            .add(new Transfer(collect, runs.withScatter(vectors.y() + standIns), from, to));
+                }
+            }
+        }
+        return new Exchange(member -> run(fetches.get(member)), member -> run(collections.get(member)));
+    }
+
+    private static void run(List<Transfer> transfers) {
+        for (Transfer transfer : transfers) {
+            transfer.loop().multiply(transfer.operands(), transfer.from(), transfer.to(), NO_SCRATCH);
+        }
+    }
+}

@@ -1,0 +1,108 @@
+package spmvm.cpu.symmetric;
+
+import static java.lang.foreign.ValueLayout.JAVA_CHAR;
+import static java.lang.foreign.ValueLayout.JAVA_INT;
+
+import java.lang.foreign.MemorySegment;
+import java.util.Arrays;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import spmvm.cpu.jit.Loop;
+import spmvm.cpu.jit.LoopStyle;
+import spmvm.cpu.jit.Loops;
+import spmvm.cpu.jit.Operands;
+import spmvm.cpu.product.Ownership;
+import spmvm.cpu.product.Site;
+
+/** The threads' copy of {@link BlockRows}. In a window that reaches an earlier share, the offsets lead to the thread's stand-ins, and so are whole ints. */
+final class PlacedBlocks {
+
+    private static final int[] NO_SCRATCH = {};
+
+    private final BlockRows blocks;
+    private final Site site;
+    private final int[] memberOf;
+    private final int[] offsetBytes;
+    private final Loop[] loops;
+    private final Operands[] operands;
+
+    /** In the operands, x and y begin at their first rows. */
+    PlacedBlocks(SymmetricMatrix matrix, Site site, LoopStyle style, Halos halos, Operands vectors) {
+        blocks = matrix.blocks;
+        this.site = site;
+        memberOf = new int[matrix.units()];
+        for (int member = 0; member < site.threads(); member++) {
+            Arrays.fill(memberOf, site.firstUnit(member), site.firstUnit(member + 1), member);
+        }
+        offsetBytes = IntStream.range(0, matrix.units())
+                .map(unit -> blocks.reachesBefore(unit, matrix.firstBlockRow(site.firstUnit(memberOf[unit])))
+                        ? Integer.BYTES
+                        : blocks.offsetBytes)
+                .toArray();
+        IntFunction<Ownership> perChunk = count -> site.inOrder(unit -> blocks.firstChunk[unit] * count);
+        Operands common = vectors.withEntries(
+                        site.ints(blocks.firstSlot, perChunk.apply(1)),
+                        0,
+                        site.values(blocks.values, site.inOrder(unit -> (int) blocks.valuesBefore(unit))))
+                .withChunks(
+                        site.ints(blocks.targets, perChunk.apply(blocks.height)),
+                        site.ints(blocks.bases, perChunk.apply(1)),
+                        0);
+        loops = new Loop[matrix.units()];
+        operands = new Operands[matrix.units()];
+        for (int width : new int[] {Character.BYTES, Integer.BYTES}) {
+            int[] first = new int[matrix.units() + 1];
+            Arrays.setAll(first, unit -> unit == 0 || offsetBytes[unit - 1] != width ? 0 : blocksIn(unit - 1));
+            Arrays.parallelPrefix(first, Integer::sum);
+            long offsets = placeOffsets(width, first, halos);
+            for (int unit = 0; unit < matrix.units(); unit++) {
+                if (first[unit] < first[unit + 1]) {
+                    loops[unit] = Loops.trained(BlockLoop.of(style, blocks, width));
+                    operands[unit] = common.withEntries(
+                            common.starts(),
+                            offsets + (long) width * (first[unit] - blocks.blocksBefore(unit)),
+                            common.values());
+                }
+            }
+        }
+    }
+
+    private int blocksIn(int unit) {
+        return blocks.blocksBefore(unit + 1) - blocks.blocksBefore(unit);
+    }
+
+    /** One array for all units whose offsets have a width, in which each begins at its {@code first}. */
+    private long placeOffsets(int width, int[] first, Halos halos) {
+        return site.reserve(first[first.length - 1], width, site.inOrder(unit -> first[unit]), (array, from, to) -> {
+                    for (int unit = 0; unit < memberOf.length; unit++) {
+                        if (offsetBytes[unit] == width && first[unit] >= from && first[unit + 1] <= to) {
+                            writeOffsets(unit, array.asSlice((long) width * first[unit]), halos);
+                        }
+                    }
+                })
+                .address();
+    }
+
+    private void writeOffsets(int unit, MemorySegment target, Halos halos) {
+        blocks.forEachBlock(unit, unit + 1, (block, _, column) -> {
+            int offset = blocks.offsets[block] + halos.columnFor(memberOf[unit], column) - column;
+            if (offsetBytes[unit] == Integer.BYTES) {
+                target.setAtIndex(JAVA_INT, block - blocks.blocksBefore(unit), offset);
+            } else {
+                target.setAtIndex(JAVA_CHAR, block - blocks.blocksBefore(unit), (char) offset);
+            }
+        });
+    }
+
+    /** What the wider offsets take beyond the format's own. */
+    long extraBytes() {
+        return IntStream.range(0, memberOf.length)
+                .mapToLong(unit -> (long) blocksIn(unit) * (offsetBytes[unit] - blocks.offsetBytes))
+                .sum();
+    }
+
+    /** For a unit that has blocks. */
+    void multiply(int unit) {
+        loops[unit].multiply(operands[unit], blocks.firstChunk[unit], blocks.firstChunk[unit + 1], NO_SCRATCH);
+    }
+}
