@@ -135,6 +135,7 @@ public final class DistributedWorkload implements Workload {
                                 .settled(part.rows(), part.cols(), configuration.options())
                                 .convert(part, devices.styles());
                         kernels.add(devices.prepare(configuration, conversion.matrix(), cachedX));
+                        HaloExchange.requireRoom(rows, configuration.operation().width());
                         return Prepared.Part.of(conversion, kernels.getLast());
                     })
                     .toList());

@@ -1,6 +1,7 @@
 package spmvm.io;
 
 import java.nio.file.InvalidPathException;
+import spmvm.support.Heap;
 import spmvm.support.Sizes;
 import spmvm.support.UnavailableException;
 
@@ -29,7 +30,8 @@ public final class ExitStatus {
     public static String message(Throwable failure) {
         if (failure instanceof OutOfMemoryError) {
             return "the " + Sizes.format(Runtime.getRuntime().maxMemory()) + " heap is too small ("
-                    + failure.getMessage() + "); give it more with SPMVM_OPTS=-Xmx<size>";
+                    + failure.getMessage() + "); "
+                    + Heap.advice(Runtime.getRuntime().maxMemory() / 4 * 5);
         }
         return of(failure) == FAULT
                 ? "internal fault: " + failure + "; --debug shows where"

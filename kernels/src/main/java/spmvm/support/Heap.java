@@ -9,6 +9,9 @@ public final class Heap {
 
     private static final long RESERVE_BYTES = 24L << 20;
 
+    /** So little is not held against the machine's memory, which takes some files to read. */
+    private static final long UNASKED_BYTES = 1 << 20;
+
     private Heap() {}
 
     /** Whether {@code bytes} more fit, after a garbage collection if need be. */
@@ -16,7 +19,12 @@ public final class Heap {
         if (bytes > free() && bytes < Runtime.getRuntime().maxMemory()) {
             System.gc();
         }
-        return bytes <= free();
+        return bytes <= free() && (bytes < UNASKED_BYTES || bytes <= Room.left() || bytes <= roomAfterShrinking());
+    }
+
+    private static long roomAfterShrinking() {
+        Room.shrinkHeap();
+        return Room.left();
     }
 
     /** Throws {@link UnavailableException} unless {@code bytes} more fit. */
@@ -41,11 +49,21 @@ public final class Heap {
 
     /** The error for a request that does not fit, with the heap size that would do. */
     public static UnavailableException shortage(long bytes, String purpose) {
+        if (bytes <= free()) {
+            return Room.shortage(bytes, Room.left(), purpose);
+        }
         long limit = Runtime.getRuntime().maxMemory();
-        long gibibytes = Math.ceilDiv((limit - free() + bytes) * 5 / 4, 1L << 30);
-        return new UnavailableException(purpose + " needs " + Sizes.format(bytes) + " of memory, but only "
-                + Sizes.format(Math.max(0, free())) + " of the " + Sizes.format(limit)
-                + " heap is free; give it more with SPMVM_OPTS=-Xmx" + gibibytes + "g");
+        return new UnavailableException(
+                purpose + " needs " + Sizes.format(bytes) + " of memory, but only " + Sizes.format(Math.max(0, free()))
+                        + " of the " + Sizes.format(limit) + " heap is free; " + advice(limit - free() + bytes));
+    }
+
+    /** How to get a heap of at least this size, within the memory that there is. */
+    public static String advice(long bytes) {
+        long largest = Room.largestHeap();
+        return bytes > largest
+                ? "a heap that is large enough does not fit into " + Room.describeLimit()
+                : "give it more with SPMVM_OPTS=-Xmx" + (Math.min(largest, bytes * 5 / 4) >> 20) + "m";
     }
 
     /** The bytes that can still be allocated without a garbage collection. */

@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -21,6 +22,15 @@ public final class SystemFiles {
         } catch (IOException absent) {
             return Optional.empty();
         }
+    }
+
+    /** In a file of lines such as {@code name: 12 kB}, the sum of the numbers whose names match a regular expression. */
+    public static Optional<Long> sum(Path file, String namePattern) {
+        return Pattern.compile("(?m)^(?:" + namePattern + "):?\\s+(\\d+)")
+                .matcher(read(file).orElse(""))
+                .results()
+                .map(line -> Long.valueOf(line.group(line.groupCount())))
+                .reduce(Long::sum);
     }
 
     /** The sorted entries of a folder whose names match a regular expression; none if there is no such folder. */

@@ -1,9 +1,8 @@
 package spmvm.mpi;
 
-import java.util.OptionalLong;
-
 import java.util.List;
 import java.util.OptionalDouble;
+import java.util.OptionalLong;
 import java.util.stream.Stream;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.SetupTimes;
@@ -129,16 +128,19 @@ public final class DistributedKernel implements Kernel {
     }
 
     @Override
-public OptionalDouble threadBalance() {
-    return local.threadBalance();
-}
+    public OptionalDouble threadBalance() {
+        return local.threadBalance();
+    }
 
-@Override
-public OptionalLong scratchBytes() {
-    return local.scratchBytes().isEmpty() ? OptionalLong.empty() : OptionalLong.of(local.scratchBytes().getAsLong() + remote.scratchBytes().orElse(0));
-}
+    @Override
+    public OptionalLong scratchBytes() {
+        return local.scratchBytes().isEmpty()
+                ? OptionalLong.empty()
+                : OptionalLong.of(
+                        local.scratchBytes().getAsLong() + remote.scratchBytes().orElse(0));
+    }
 
-@Override
+    @Override
     public boolean isJitCompiled() {
         return local.isJitCompiled();
     }

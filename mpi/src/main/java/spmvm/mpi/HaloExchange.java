@@ -11,6 +11,7 @@ import java.lang.invoke.MethodHandle;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import spmvm.support.NativeFunction;
+import spmvm.support.Room;
 
 /** Brings each rank the elements of x that others own. It is planned once, as persistent non-blocking requests. */
 public final class HaloExchange implements AutoCloseable {
@@ -75,6 +76,11 @@ public final class HaloExchange implements AutoCloseable {
 
     private MemorySegment request(int index) {
         return requests.asSlice((long) mpi.handleBytes() * index);
+    }
+
+    /** What this rank sends and receives lies outside the heap. Ask before the ranks plan together, so that all can refuse. */
+    public static void requireRoom(RankRows rows, int width) {
+        Room.require(2L * Double.BYTES * width * rows.haloColumns().length, "the exchange of x");
     }
 
     /** What this rank receives in one exchange. */

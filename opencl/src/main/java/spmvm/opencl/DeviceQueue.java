@@ -21,6 +21,7 @@ import org.jocl.cl_kernel;
 import org.jocl.cl_mem;
 import org.jocl.cl_program;
 import spmvm.kernel.Warning;
+import spmvm.support.Room;
 import spmvm.support.SignalHandlers;
 import spmvm.support.UnavailableException;
 
@@ -31,6 +32,8 @@ final class DeviceQueue implements AutoCloseable {
 
     /** A kernel argument that stands for so much local memory. */
     record LocalBytes(long bytes) {}
+
+    private static final long COMPILER_BYTES = 128L << 20;
 
     private final Releases releases = new Releases();
     private final DeviceClock clock = new DeviceClock();
@@ -74,6 +77,7 @@ final class DeviceQueue implements AutoCloseable {
 
     /** Warnings are off, since a driver prints its count of them straight to the terminal. */
     cl_program build(String source, String options, Releases owner) {
+        Room.require(COMPILER_BYTES, "the OpenCL driver's compiler");
         mayCompile = true;
         cl_program program = owner.own(
                 CL.clCreateProgramWithSource(context, 1, new String[] {source}, null, null), CL::clReleaseProgram);

@@ -2,6 +2,7 @@ package spmvm.cpu.jit;
 
 import java.lang.classfile.CodeBuilder;
 import java.lang.classfile.Label;
+import spmvm.support.JvmFlags;
 
 /** Bytecode that computes nothing, and steers HotSpot's compilers past two limits that long loops run into. */
 final class CompilerHints {
@@ -15,7 +16,7 @@ final class CompilerHints {
 
     /** Methods up to a "trivial" size are inlined whatever the limits. The launcher raises that size, which settles it. */
     static boolean mayLeaveCalls() {
-        String trivial = JvmVectors.flag("MaxTrivialSize");
+        String trivial = JvmFlags.get("MaxTrivialSize");
         return !trivial.isEmpty() && Integer.parseInt(trivial) < HELPER_BYTES;
     }
 

@@ -1,9 +1,8 @@
 package spmvm.cpu.jit;
 
-import com.sun.management.HotSpotDiagnosticMXBean;
-import java.lang.management.ManagementFactory;
 import java.util.Optional;
 import spmvm.kernel.Variant;
+import spmvm.support.JvmFlags;
 import spmvm.support.UnavailableException;
 
 /**
@@ -81,13 +80,7 @@ public record JvmVectors(int bits, boolean gather, boolean fma, Optional<String>
         }
     }
 
-    /** A JVM flag's value, or nothing if this JVM has no such flag. */
-    static String flag(String name) {
-        try {
-            HotSpotDiagnosticMXBean vm = ManagementFactory.getPlatformMXBean(HotSpotDiagnosticMXBean.class);
-            return vm == null ? "" : vm.getVMOption(name).getValue();
-        } catch (IllegalArgumentException unknownToThisVm) {
-            return "";
-        }
+    private static String flag(String name) {
+        return JvmFlags.get(name);
     }
 }

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentNavigableMap;
 import java.util.concurrent.ConcurrentSkipListMap;
-import spmvm.support.Sizes;
+import spmvm.support.Room;
 import spmvm.support.UnavailableException;
 
 /**
@@ -62,11 +62,7 @@ public final class FreshMemory implements AutoCloseable {
 
     /** Call this before the first write. Throws {@link UnavailableException} if the machine could not back the arrays. */
     public void requireRoom(String purpose) {
-        long available = Pages.availableBytes();
-        if (bytesInUse > available) {
-            throw new UnavailableException(purpose + " needs " + Sizes.format(bytesInUse)
-                    + " beside the heap, but only " + Sizes.format(Math.max(0, available)) + " of memory is free");
-        }
+        Room.require(bytesInUse, purpose);
     }
 
     /** Returns the address if so many bytes from it lie in an array. Only {@link #CHECKED} loops call this. */

@@ -9,14 +9,11 @@ import java.lang.foreign.FunctionDescriptor;
 import java.lang.foreign.Linker;
 import java.lang.foreign.MemoryLayout;
 import java.lang.foreign.MemorySegment;
-import java.lang.management.ManagementFactory;
-import java.nio.file.Path;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import spmvm.support.NativeFunction;
 import spmvm.support.Sizes;
-import spmvm.support.SystemFiles;
 import spmvm.support.UnavailableException;
 
 /** Gets pages from the operating system, and asks it on which NUMA nodes they lie. */
@@ -76,26 +73,6 @@ public final class Pages {
         release.accept(() -> Linux.UNMAP.call(address, length));
         Linux.ADVISE.call(address, length, MADV_HUGEPAGE);
         return Math.ceilDiv(address, HUGE_PAGE_BYTES) * HUGE_PAGE_BYTES;
-    }
-
-    /** What the process can still touch, within the machine and within its container's limit. */
-    static long availableBytes() {
-        long limit =
-                ManagementFactory.getOperatingSystemMXBean() instanceof com.sun.management.OperatingSystemMXBean system
-                        ? system.getTotalMemorySize()
-                        : Long.MAX_VALUE;
-        return Math.min(
-                bytesIn("/proc/meminfo", "MemAvailable:").orElse(Long.MAX_VALUE),
-                limit - bytesIn("/proc/self/status", "RssAnon:").orElse(0L));
-    }
-
-    private static Optional<Long> bytesIn(String file, String key) {
-        return SystemFiles.read(Path.of(file))
-                .orElse("")
-                .lines()
-                .filter(line -> line.startsWith(key))
-                .map(line -> 1024 * Long.parseLong(line.replaceAll("\\D", "")))
-                .findFirst();
     }
 
     /** The node of the page at each address. It is negative for a page that is not in memory, or if the system refuses. */
