@@ -1,8 +1,17 @@
 package spmvm.baseline;
 
 import java.lang.foreign.Arena;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.stream.Stream;
+import spmvm.cpu.Affinity;
+import spmvm.cpu.jit.LoopStyle;
+import spmvm.cpu.product.Site;
+import spmvm.cpu.product.Vectors;
+import spmvm.cpu.team.ThreadTeam;
+import spmvm.cpu.team.Topology;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.KernelOptions;
 import spmvm.kernel.SetupTimes;
@@ -10,6 +19,7 @@ import spmvm.kernel.Warning;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.SparseMatrix;
 import spmvm.support.NativeFunction;
+import spmvm.support.Room;
 import spmvm.support.UnavailableException;
 
 /** A library's product on a native copy of a CRS matrix. */
@@ -17,20 +27,52 @@ public final class LibraryKernel implements Kernel {
     private final Arena arena = Arena.ofConfined();
     private final SparseLibrary library;
     private final int threads;
+    private final ThreadTeam team;
+    private final Site site;
     private final NativeOperands operands;
+    private final Vectors vectors;
     private final SparseLibrary.Call call;
+    private final List<Warning> differences = new ArrayList<>();
 
     LibraryKernel(SparseLibrary library, CrsMatrix matrix, KernelOptions options, boolean mirrored) {
         this.library = library;
         threads = options.threads();
+        team = new ThreadTeam(threads, Affinity.allowedCpus());
+        site = new Site(matrix, options, () -> LoopStyle.withoutGathers(options.precision(), 0), team, -1);
+        Optional<SparseLibrary.Call> prepared = Optional.empty();
         try {
-            NativeOperands copy = NativeOperands.of(arena, matrix, options.operation(), mirrored);
-            operands = copy;
-            call = OpenMp.keepingAffinity(() -> library.prepare(copy, options.threads()));
-        } catch (RuntimeException failure) {
-            arena.close();
+            NativeOperands placed = NativeOperands.place(site, arena, matrix, mirrored);
+            operands = placed;
+            vectors = new Vectors(site, matrix, placed.x(), placed.y(), Vectors.Spacing.DENSE);
+            Room.require(library.mostOwnBytes(placed, threads), library.name() + "'s own copy of the matrix");
+            List<OwnMemory.Range> before = OwnMemory.mapped();
+            call = OpenMp.keepingAffinity(() -> library.prepare(placed, options.threads()));
+            prepared = Optional.of(call);
+            List<OwnMemory.Range> own = OwnMemory.added(before, OwnMemory.mapped());
+            int[] nodes = team.places().stream().mapToInt(Topology.Place::node).toArray();
+            OwnMemory.spread(own, placed.values().byteSize() / 2, nodes)
+                    .ifPresent(where -> differs(
+                            "multiplies its own copy of the matrix, " + where + ", while ours lies with its threads"));
+            watchThreads();
+        } catch (RuntimeException | Error failure) {
+            prepared.ifPresent(made -> made.release().run());
+            freeOperands();
             throw failure;
         }
+    }
+
+    private void watchThreads() {
+        run(1); // The first product may start threads that the others do not use.
+        List<List<Integer>> helpers =
+                ThreadWatch.helpersOf(() -> library.threads().leading(threads, this::multiplyOnce));
+        ThreadWatch.difference(
+                        helpers, team.places().stream().map(Topology.Place::cpu).toList())
+                .ifPresent(this::differs);
+        clearY();
+    }
+
+    private void differs(String how) {
+        differences.add(Warning.Kind.BASELINE.of(name() + " " + how + ", so a ratio to it is not like for like"));
     }
 
     static void requireSuccess(String function, long status) {
@@ -50,12 +92,12 @@ public final class LibraryKernel implements Kernel {
 
     @Override
     public void setX(double[] x) {
-        operands.setX(x);
+        vectors.setX(x);
     }
 
     @Override
     public void clearY() {
-        operands.y().fill((byte) 0);
+        vectors.clearY();
     }
 
     @Override
@@ -78,12 +120,18 @@ public final class LibraryKernel implements Kernel {
 
     @Override
     public void readY(double[] y) {
-        operands.readY(y);
+        vectors.readY(y);
     }
 
     @Override
     public List<Warning> typedWarnings() {
-        return library.warnings();
+        return Stream.concat(library.warnings().stream(), differences.stream()).toList();
+    }
+
+    /** Of the arrays that the library was handed, by equal shares of the rows. */
+    @Override
+    public OptionalDouble localShare() {
+        return site.localShare();
     }
 
     @Override
@@ -99,6 +147,12 @@ public final class LibraryKernel implements Kernel {
     @Override
     public void close() {
         call.release().run();
+        freeOperands();
+    }
+
+    private void freeOperands() {
+        site.close();
+        team.close();
         arena.close();
     }
 }

@@ -85,6 +85,13 @@ public final class Mkl implements SparseLibrary {
                 .toList();
     }
 
+    /** Its analysis may copy the matrix twice, and for one triangle each thread may have a Y of its own. */
+    @Override
+    public long mostOwnBytes(NativeOperands operands, int threadCount) {
+        return (optimize ? 2 * operands.coordinateBytes() : 0)
+                + (operands.mirrored() ? threadCount * operands.y().byteSize() : 0);
+    }
+
     @Override
     public Call prepare(NativeOperands operands, int threadCount) {
         NativeFunction setThreads =

@@ -57,6 +57,7 @@ final class MklLibrary {
 
     /** "norespect", because OpenMP would otherwise confine all its threads to the CPU of a caller that is pinned. */
     private static void configureThreads() {
+        OpenMp.clearVariables();
         NativeProcess.setVariable(
                 "KMP_AFFINITY", "norespect,granularity=fine,proclist=[" + OpenMp.cpuList() + "],explicit");
         NativeProcess.setVariable("KMP_BLOCKTIME", Long.toString(OpenMp.SPIN_TIME.toMillis()));

@@ -1,18 +1,17 @@
 package spmvm.baseline;
 
-import static java.lang.foreign.ValueLayout.JAVA_DOUBLE;
-import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
-
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
-import java.util.Arrays;
+import spmvm.cpu.product.Ownership;
+import spmvm.cpu.product.Site;
 import spmvm.kernel.Operation;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Precision;
 
 /**
- * A CRS matrix with its X and Y, in native memory on huge pages and in an operation's value type.
+ * A CRS matrix with its X and Y, in an operation's value type. They are placed as our own kernels' arrays are.
  *
+ * @param arena for the small arguments of calls
  * @param mirrored whether the matrix is the lower triangle of a symmetric one
  */
 public record NativeOperands(
@@ -25,32 +24,30 @@ public record NativeOperands(
         MemorySegment values,
         MemorySegment x,
         MemorySegment y) {
-    static NativeOperands of(Arena arena, CrsMatrix matrix, Operation operation, boolean mirrored) {
-        MemorySegment values = HugePages.allocate(arena, (long) operation.valueBytes() * matrix.nnz());
-        write(matrix.values(), values, operation.precision(), 0, operation.parts());
-        matrix.imaginary()
-                .filter(_ -> operation.complex())
-                .ifPresent(parts -> write(parts, values, operation.precision(), 1, 2));
-        return new NativeOperands(
+
+    /** Lets each member of the site's team write its share of the rows. */
+    static NativeOperands place(Site site, Arena arena, CrsMatrix matrix, boolean mirrored) {
+        Ownership rows = site.inOrder(row -> row);
+        Ownership entries = site.inOrder(row -> matrix.rowStart()[row]);
+        Operation operation = site.operation();
+        NativeOperands operands = new NativeOperands(
                 arena,
                 matrix,
                 operation,
                 mirrored,
-                HugePages.copyOf(arena, MemorySegment.ofArray(matrix.rowStart())),
-                HugePages.copyOf(arena, MemorySegment.ofArray(matrix.columns())),
-                values,
-                HugePages.allocate(arena, (long) operation.rowBytes() * matrix.cols()),
-                HugePages.allocate(arena, (long) operation.rowBytes() * matrix.rows()));
-    }
-
-    private static void write(double[] source, MemorySegment target, Precision precision, int first, int step) {
-        for (int i = 0; i < source.length; i++) {
-            if (precision == Precision.DOUBLE) {
-                target.setAtIndex(JAVA_DOUBLE, first + (long) i * step, source[i]);
-            } else {
-                target.setAtIndex(JAVA_FLOAT, first + (long) i * step, (float) source[i]);
-            }
-        }
+                MemorySegment.ofAddress(site.ints(matrix.rowStart(), rows))
+                        .reinterpret((matrix.rows() + 1L) * Integer.BYTES),
+                MemorySegment.ofAddress(site.ints(matrix.columns(), entries)),
+                site.reserve(matrix.nnz(), operation.valueBytes(), entries, (array, from, to) -> {
+                    double[] imaginary = matrix.imaginary().orElse(null);
+                    for (int entry = from; entry < to; entry++) {
+                        operation.write(array, entry, matrix.values()[entry], imaginary == null ? 0 : imaginary[entry]);
+                    }
+                }),
+                site.sharedZeros(matrix.cols()),
+                site.zeros(matrix.rows(), rows));
+        site.fill();
+        return operands;
     }
 
     /** The letter by which the BLAS name the value type. */
@@ -61,20 +58,12 @@ public record NativeOperands(
     /** The number 1 in the value type. */
     MemorySegment one() {
         MemorySegment one = arena.allocate(operation.valueBytes(), Double.BYTES);
-        write(new double[] {1}, one, operation.precision(), 0, 1);
+        operation.write(one, 0, 1, 0);
         return one;
     }
 
-    void setX(double[] source) {
-        matrix.columnOrder().requireSize(source, operation.width());
-        write(source, x, operation.precision(), 0, 1);
-    }
-
-    void readY(double[] target) {
-        Arrays.setAll(
-                target,
-                i -> operation.precision() == Precision.DOUBLE
-                        ? y.getAtIndex(JAVA_DOUBLE, i)
-                        : y.getAtIndex(JAVA_FLOAT, i));
+    /** Of the matrix with a row and a column for each entry, which is the most that a library's format takes. */
+    long coordinateBytes() {
+        return matrix.nnz() * (operation.valueBytes() + 2L * Integer.BYTES) + 4L * Integer.BYTES * matrix.rows();
     }
 }

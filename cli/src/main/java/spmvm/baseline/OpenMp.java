@@ -11,6 +11,7 @@ import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import spmvm.cpu.Affinity;
 import spmvm.support.NativeFunction;
+import spmvm.support.NativeProcess;
 import spmvm.support.UnavailableException;
 
 /** An OpenMP runtime whose threads are pinned as ours are, and spin only briefly after a product. */
@@ -18,9 +19,13 @@ public final class OpenMp {
     /** Its threads spin about this long, and then sleep. */
     static final Duration SPIN_TIME = Duration.ofMillis(2);
 
+    private static boolean variablesCleared;
+
     private final NativeFunction parallel;
+    private final NativeFunction setThreads;
 
     OpenMp(SymbolLookup runtime) {
+        setThreads = NativeFunction.of(runtime, "omp_set_num_threads", FunctionDescriptor.ofVoid(JAVA_INT));
         parallel = NativeFunction.of(
                 runtime, "GOMP_parallel", FunctionDescriptor.ofVoid(ADDRESS, ADDRESS, JAVA_INT, JAVA_INT));
     }
@@ -33,6 +38,18 @@ public final class OpenMp {
         return Affinity.allowedCpus().stream().map(String::valueOf).collect(Collectors.joining(","));
     }
 
+    /** Call this before a runtime is loaded. What a job script has set must not change a baseline's team. */
+    static synchronized void clearVariables() {
+        // Only once: a runtime may read what was set for it long after it is loaded.
+        if (!variablesCleared) {
+            System.getenv().keySet().stream()
+                    .filter(name ->
+                            name.matches("(G?OMP|KMP)_(?!STACKSIZE|DISPLAY).*|(MKL|RSB)_.*(NUM_THREADS|DYNAMIC)"))
+                    .forEach(NativeProcess::unsetVariable);
+            variablesCleared = true;
+        }
+    }
+
     /** Makes a call after which the caller's affinity is as before. OpenMP pins the thread that first uses it. */
     static <T> T keepingAffinity(Supplier<T> call) {
         try {
@@ -42,10 +59,18 @@ public final class OpenMp {
         }
     }
 
+    /** Makes a call as the first of a team of so many, on the first CPU. */
+    <T> T leading(int threads, Supplier<T> call) {
+        return keepingAffinity(() -> {
+            setThreads.call(threads);
+            new Affinity(Affinity.allowedCpus().subList(0, 1)).apply();
+            return call.get();
+        });
+    }
+
     /** Times some work. The team is awake when the clock starts, as ours is, and asleep when this returns. */
     double time(int threads, Runnable work) {
-        double seconds = keepingAffinity(() -> {
-            new Affinity(Affinity.allowedCpus().subList(0, 1)).apply();
+        double seconds = leading(threads, () -> {
             parallel.call(NativeFunction.libc().findOrThrow("getpid"), MemorySegment.NULL, threads, 0);
             long start = System.nanoTime();
             work.run();

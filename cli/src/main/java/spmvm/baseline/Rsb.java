@@ -29,6 +29,8 @@ public final class Rsb implements SparseLibrary {
     private static final int SPIN_ROUNDS = 40_000;
 
     private static @Nullable SymbolLookup loaded;
+    private static int teamSize;
+    private static int liveMatrices;
 
     private final SymbolLookup symbols = load();
     private final OpenMp threads = new OpenMp(symbols);
@@ -36,20 +38,33 @@ public final class Rsb implements SparseLibrary {
     /** It must keep to GNU's OpenMP even if MKL has loaded Intel's, which has the same symbols. */
     private static synchronized SymbolLookup load() {
         if (loaded == null) {
+            OpenMp.clearVariables();
             NativeProcess.setVariable("GOMP_CPU_AFFINITY", OpenMp.cpuList());
             NativeProcess.setVariable("GOMP_SPINCOUNT", Integer.toString(SPIN_ROUNDS));
             Optional<SymbolLookup> found = OpenMp.keepingAffinity(
                     () -> NativeProcess.load("librsb.so.0", NativeProcess.OWN_DEPENDENCIES_FIRST));
             NativeProcess.unsetVariable("GOMP_CPU_AFFINITY"); // Intel's OpenMP would read it too, and complain.
-            SymbolLookup library = found.orElseThrow(() -> new UnavailableException(
+            loaded = found.orElseThrow(() -> new UnavailableException(
                     "librsb was not found; install it (Debian: librsb0), or add its folder to LD_LIBRARY_PATH"));
-            LibraryKernel.requireSuccess(
-                    "rsb_lib_init",
-                    OpenMp.keepingAffinity(() -> NativeFunction.returningInt(library, "rsb_lib_init", ADDRESS)
-                            .call(MemorySegment.NULL)));
-            loaded = library;
         }
         return loaded;
+    }
+
+    /** The library fixes its team as it starts, and can start again only while it holds no matrix. */
+    private void startWith(int threadCount) {
+        if (teamSize != threadCount && liveMatrices == 0) {
+            if (teamSize > 0) {
+                NativeFunction.returningInt(symbols, "rsb_lib_exit", ADDRESS).call(MemorySegment.NULL);
+            }
+            teamSize = 0;
+            LibraryKernel.requireSuccess(
+                    "rsb_lib_init",
+                    threads.leading(
+                            threadCount,
+                            () -> NativeFunction.returningInt(symbols, "rsb_lib_init", ADDRESS)
+                                    .call(MemorySegment.NULL)));
+            teamSize = threadCount;
+        }
     }
 
     @Override
@@ -62,8 +77,15 @@ public final class Rsb implements SparseLibrary {
         return threads;
     }
 
+    /** It copies the matrix, and sorts it through a second copy. */
+    @Override
+    public long mostOwnBytes(NativeOperands operands, int threadCount) {
+        return 2 * operands.coordinateBytes();
+    }
+
     @Override
     public Call prepare(NativeOperands operands, int threadCount) {
+        startWith(threadCount);
         NativeFunction setOption = NativeFunction.returningInt(symbols, "rsb_lib_set_opt", JAVA_INT, ADDRESS);
         MemorySegment count = operands.arena().allocateFrom(JAVA_INT, threadCount);
         Runnable select =
@@ -146,6 +168,10 @@ public final class Rsb implements SparseLibrary {
                         one,
                         operands.y(),
                         k);
-        return new Call(k == 1 ? "rsb_spmv" : "rsb_spmm", multiply, select, seconds, () -> free.call(matrix));
+        liveMatrices++;
+        return new Call(k == 1 ? "rsb_spmv" : "rsb_spmm", multiply, select, seconds, () -> {
+            free.call(matrix);
+            liveMatrices--;
+        });
     }
 }

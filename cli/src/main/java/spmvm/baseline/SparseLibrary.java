@@ -14,6 +14,11 @@ public interface SparseLibrary {
 
     OpenMp threads();
 
+    /** A bound on the memory that it takes for itself. */
+    default long mostOwnBytes(NativeOperands operands, int threads) {
+        return 0;
+    }
+
     /** Hands the library a matrix, which is the lower triangle of a symmetric one if the operands say so. */
     Call prepare(NativeOperands operands, int threads);
 

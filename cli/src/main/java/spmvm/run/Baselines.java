@@ -4,7 +4,11 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import spmvm.io.Text;
 import spmvm.kernel.Warning;
 import spmvm.plan.Configuration;
 import spmvm.plan.Provider;
@@ -12,6 +16,8 @@ import spmvm.support.UnavailableException;
 
 /** The baselines of one matrix, kept ready for one thread count and operation at a time. */
 final class Baselines implements AutoCloseable {
+    private static final double LIKE_PLACEMENT = 0.1;
+
     private final Function<Configuration, Trial> prepare;
     private final Map<Configuration, Trial> ready = new HashMap<>();
 
@@ -44,6 +50,18 @@ final class Baselines implements AutoCloseable {
             }
         }
         return rivals;
+    }
+
+    /** Says so if one side of a ratio has clearly more of its memory on its threads' nodes. */
+    static Optional<Warning> placementWarning(@Nullable Double ownShare, Trial rival) {
+        OptionalDouble other = rival.prepared().kernel().localShare();
+        return ownShare == null || other.isEmpty() || Math.abs(ownShare - other.getAsDouble()) <= LIKE_PLACEMENT
+                ? Optional.empty()
+                : Optional.of(Warning.Kind.BASELINE.of(Text.format(
+                        "%.0f%% of this kernel's memory lies on its threads' NUMA nodes, and %.0f%% of that of %s, so their ratio is not like for like",
+                        100 * ownShare,
+                        100 * other.getAsDouble(),
+                        rival.configuration().backend())));
     }
 
     @Override

@@ -3,6 +3,7 @@ package spmvm.baseline;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import java.lang.invoke.MethodHandles;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -115,6 +116,57 @@ class LibrariesTest {
             assertThat(pinned)
                     .isNotEmpty()
                     .allSatisfy(thread -> assertThat(status(thread, "State")).contains("sleeping"));
+        }
+    }
+
+    @Test
+    void whatALibraryMapsIsFoundAndJudgedByItsThreadsNodes() {
+        assertThat(OwnMemory.added(
+                        List.of(new OwnMemory.Range(10, 20), new OwnMemory.Range(30, 40)),
+                        List.of(new OwnMemory.Range(0, 35), new OwnMemory.Range(50, 60))))
+                .containsExactly(new OwnMemory.Range(0, 10), new OwnMemory.Range(20, 30), new OwnMemory.Range(50, 60));
+        assertThat(OwnMemory.isLopsided(new int[] {0, 0, 0, 1}, new int[] {0, 1}))
+                .isTrue();
+        assertThat(OwnMemory.isLopsided(new int[] {0, 0, 0, 1}, new int[] {0, 0, 1}))
+                .isFalse();
+    }
+
+    @Test
+    void aTeamOfAnotherSizeOrWithoutPinningIsNamed() {
+        assertThat(ThreadWatch.difference(List.of(List.of(5)), List.of(4, 5))).isEmpty();
+        assertThat(ThreadWatch.difference(List.of(), List.of(4, 5)).orElseThrow())
+                .contains("1 thread in place of 2");
+        assertThat(ThreadWatch.difference(List.of(List.of(4, 5)), List.of(4, 5)).orElseThrow())
+                .contains("not pinned");
+    }
+
+    @Test
+    void aLibraryThatRunsOnFewerThreadsIsSeenTo() {
+        Components.mkl();
+        SparseLibrary mkl = new Mkl(false);
+        SparseLibrary serial = new SparseLibrary() {
+            @Override
+            public String name() {
+                return "serial";
+            }
+
+            @Override
+            public OpenMp threads() {
+                return mkl.threads();
+            }
+
+            @Override
+            public Call prepare(NativeOperands operands, int threads) {
+                Call call = mkl.prepare(operands, 1);
+                return new Call(call.name(), MethodHandles.constant(int.class, 0), call.select(), null, call.release());
+            }
+        };
+        try (Kernel kernel = new LibraryKernel(
+                serial,
+                Components.generated("gen:stencil27:n=30"),
+                KernelOptions.defaults().withThreads(2),
+                false)) {
+            assertThat(kernel.warnings()).singleElement().asString().contains("1 thread in place of 2");
         }
     }
 }

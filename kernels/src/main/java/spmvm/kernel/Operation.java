@@ -1,5 +1,9 @@
 package spmvm.kernel;
 
+import static java.lang.foreign.ValueLayout.JAVA_DOUBLE;
+import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
+
+import java.lang.foreign.MemorySegment;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Precision;
 import spmvm.matrix.SparseMatrix;
@@ -52,6 +56,17 @@ public record Operation(Precision precision, boolean complex, int vectors) {
     /** The bytes of one row of X or Y. */
     public int rowBytes() {
         return vectors * valueBytes();
+    }
+
+    /** Stores a value in an array of this operation's value type. A real operation leaves the imaginary part out. */
+    public void write(MemorySegment array, long index, double real, double imaginary) {
+        for (int part = 0; part < parts(); part++) {
+            if (precision == Precision.DOUBLE) {
+                array.setAtIndex(JAVA_DOUBLE, index * parts() + part, part == 0 ? real : imaginary);
+            } else {
+                array.setAtIndex(JAVA_FLOAT, index * parts() + part, (float) (part == 0 ? real : imaginary));
+            }
+        }
     }
 
     /** Padding is never work, and a symmetric matrix counts in full. */

@@ -168,7 +168,7 @@ public final class Site implements AutoCloseable {
     }
 
     /** Zeros that all threads read, spread over their nodes as the work is. */
-    MemorySegment sharedZeros(int count) {
+    public MemorySegment sharedZeros(int count) {
         double total = Math.max(1, matrix.workBefore(matrix.units()));
         return zeros(count, inOrder(unit -> (int) (matrix.workBefore(unit) / total * count)), false);
     }

@@ -1,7 +1,5 @@
 package spmvm.cpu.wide;
 
-import static java.lang.foreign.ValueLayout.JAVA_DOUBLE;
-import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
 import static java.lang.foreign.ValueLayout.JAVA_INT;
 
 import java.lang.foreign.MemorySegment;
@@ -19,7 +17,6 @@ import spmvm.cpu.product.Site;
 import spmvm.cpu.product.Vectors;
 import spmvm.kernel.Operation;
 import spmvm.matrix.CrsMatrix;
-import spmvm.matrix.Precision;
 import spmvm.matrix.SellMatrix;
 import spmvm.matrix.SparseMatrix;
 
@@ -133,13 +130,6 @@ public final class WideProduct {
 
     private void copyValue(Operation operation, int entry, MemorySegment array, long target) {
         double[] imaginary = source.imaginary();
-        for (int part = 0; part < operation.parts(); part++) {
-            double value = part == 0 ? source.values()[entry] : imaginary == null ? 0 : imaginary[entry];
-            if (operation.precision() == Precision.DOUBLE) {
-                array.setAtIndex(JAVA_DOUBLE, target * operation.parts() + part, value);
-            } else {
-                array.setAtIndex(JAVA_FLOAT, target * operation.parts() + part, (float) value);
-            }
-        }
+        operation.write(array, target, source.values()[entry], imaginary == null ? 0 : imaginary[entry]);
     }
 }
