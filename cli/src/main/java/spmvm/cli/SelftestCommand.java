@@ -1,22 +1,52 @@
 package spmvm.cli;
 
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 import spmvm.io.ExitStatus;
 import spmvm.io.Terminal;
 import spmvm.json.Json;
+import spmvm.selftest.Check;
 import spmvm.selftest.Selftest;
 
 @Command(
         name = "selftest",
         description =
-                "Check every kernel on every device, and the clocks, counters, pinning and page placement. It takes at most a minute, and the status is 1 for a wrong result.",
+                "Check every kernel on every device, and the clocks, counters, pinning and page placement. The status is 1 for a wrong result, and 4 if it did not finish.",
         footer = "  spmvm selftest > selftest.json")
 final class SelftestCommand extends Subcommand {
+    @Option(
+            names = "--budget",
+            order = 1,
+            paramLabel = "SECONDS",
+            description = "Begin no kernel after this time. Default: no limit.")
+    @Nullable
+    Double budgetSeconds;
+
+    @Option(
+            names = "--only",
+            order = 2,
+            paramLabel = "TEXT",
+            defaultValue = "",
+            description = "Check only what has this in its name, such as sell-packed or opencl.")
+    String only;
+
     @Override
     int run(Terminal terminal) {
-        Selftest test = Selftest.run(terminal);
+        if (budgetSeconds != null) {
+            RunFlags.requirePositive("--budget", budgetSeconds);
+        }
+        Selftest test =
+                Selftest.run(Objects.requireNonNullElse(budgetSeconds, Double.POSITIVE_INFINITY), only, terminal);
         out().append(Json.pretty(test)).flush();
         terminal.say(test.render());
-        return test.passed() ? ExitStatus.DONE : ExitStatus.FAULT;
+        if (test.has(Check.Status.WRONG)) {
+            return ExitStatus.FAULT;
+        }
+        if (!test.finished()) {
+            terminal.error("the budget ended before all kernels were checked");
+        }
+        return test.finished() ? ExitStatus.DONE : ExitStatus.UNAVAILABLE;
     }
 }

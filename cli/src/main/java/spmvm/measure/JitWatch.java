@@ -37,7 +37,7 @@ final class JitWatch {
     }
 
     /** Plain code, since whatever runs often here gives the JIT new work. */
-    private boolean isCompiling() {
+    boolean isCompiling() {
         for (Path stat : compilerStates) {
             // The thread's state follows its name, which stands in brackets.
             if (read(stat).contains(") R ")) {

@@ -3,6 +3,8 @@ package spmvm.measure;
 import com.sun.management.ThreadMXBean;
 import java.lang.management.CompilationMXBean;
 import java.lang.management.ManagementFactory;
+import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Optional;
 import spmvm.io.Peers;
 import spmvm.kernel.Kernel;
@@ -26,6 +28,12 @@ public record WarmKernel(Kernel kernel, double roughSeconds, Optional<Warning> w
     private static final double COMPILER_PATIENCE_SECONDS = 1.5;
 
     private static final double GIVE_UP_SECONDS = 8;
+    /** Vector code gets so many entries to be compiled in, many times what the JIT needs. A slow or busy machine takes longer over them. */
+    private static final long ENTRIES_TO_COMPILE = 20_000_000;
+
+    /** A call counts as so many entries, however few it has. */
+    private static final long ENTRIES_PER_CALL = 200;
+
     private static final int MAX_BATCH = 1 << 24;
 
     /**
@@ -39,6 +47,9 @@ public record WarmKernel(Kernel kernel, double roughSeconds, Optional<Warning> w
         double elapsed = 0;
         double quietSeconds = 0;
         int quietWindows = 0;
+        double uncompiledEntries = 0;
+        int uncompiledWindows = 0;
+        JitWatch jit = new JitWatch(Path.of("/proc/self/task"), Duration.ZERO);
         for (int batch = 1, windows = 1; ; windows++) {
             long compiling = compilerMillis();
             long allocated = allocatedBytes();
@@ -56,7 +67,12 @@ public record WarmKernel(Kernel kernel, double roughSeconds, Optional<Warning> w
             boolean settled = quietWindows >= QUIET_WINDOWS
                     || quietSeconds > 2 * QUIET_WINDOWS * WINDOW_SECONDS
                     || (quiet && !kernel.isJitCompiled());
-            if (peers.all(settled || (elapsed > GIVE_UP_SECONDS && windows > QUIET_WINDOWS))) {
+            uncompiledEntries += allocates ? (double) batch * (entries + ENTRIES_PER_CALL) : 0;
+            uncompiledWindows =
+                    allocates && compilerMillis() == compiling && !jit.isCompiling() ? uncompiledWindows + 1 : 0;
+            boolean staysUncompiled = uncompiledEntries > ENTRIES_TO_COMPILE && uncompiledWindows > QUIET_WINDOWS;
+            if (peers.all(settled
+                    || (elapsed > GIVE_UP_SECONDS && windows > QUIET_WINDOWS && (staysUncompiled || !allocates)))) {
                 return new WarmKernel(
                         kernel,
                         seconds / batch,

@@ -4,7 +4,10 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.OptionalDouble;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import spmvm.cpu.Affinity;
 import spmvm.cpu.CpuBackend;
 import spmvm.cpu.team.ThreadTeam;
@@ -25,8 +28,24 @@ final class MachineChecks {
 
     private MachineChecks() {}
 
-    static List<Check> all(CpuBackend cpu) {
-        return List.of(counters(), clock(), pinning(), placement(cpu));
+    /** Those whose names are wanted. */
+    static List<Check> run(CpuBackend cpu, Predicate<String> wanted) {
+        record Named(String subject, Supplier<Check> check) {}
+        return Stream.of(
+                        new Named("counters", MachineChecks::counters),
+                        new Named("clock", MachineChecks::clock),
+                        new Named("pinning", MachineChecks::pinning),
+                        new Named("placement", () -> placement(cpu)))
+                .filter(each -> wanted.test(AREA + " " + each.subject()))
+                .map(each -> {
+                    try {
+                        return each.check().get();
+                    } catch (UnavailableException missing) {
+                        return new Check(
+                                AREA, each.subject(), Check.Status.UNAVAILABLE, String.valueOf(missing.getMessage()));
+                    }
+                })
+                .toList();
     }
 
     private static Check verdict(String subject, boolean good, String detail) {
@@ -36,8 +55,6 @@ final class MachineChecks {
     private static Check counters() {
         try (TrustedCounters trusted = TrustedCounters.open()) {
             return verdict("counters", true, trusted.meter().events().name() + " agree with a stream of known size");
-        } catch (UnavailableException missing) {
-            return new Check(AREA, "counters", Check.Status.UNAVAILABLE, String.valueOf(missing.getMessage()));
         }
     }
 

@@ -1,6 +1,5 @@
 package spmvm.selftest;
 
-import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -8,8 +7,11 @@ import java.util.Deque;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import spmvm.cpu.Affinity;
@@ -17,6 +19,7 @@ import spmvm.cpu.CpuBackend;
 import spmvm.cpu.jit.StyleChooser;
 import spmvm.io.Terminal;
 import spmvm.io.Text;
+import spmvm.io.UsageException;
 import spmvm.machine.Host;
 import spmvm.machine.KeptAccessCosts;
 import spmvm.matrix.CrsMatrix;
@@ -29,18 +32,23 @@ import spmvm.result.MachineInfo;
 import spmvm.result.ToolInfo;
 import spmvm.support.UnavailableException;
 
-/** The findings on this machine, fit for a bug report. */
+/**
+ * The findings on this machine, fit for a bug report.
+ *
+ * @param passed whether it finished, and nothing was wrong
+ * @param finished whether the budget lasted for all that was asked for
+ */
 public record Selftest(
         ToolInfo tool,
         MachineInfo machine,
         List<DeviceInfo> devices,
         boolean passed,
+        boolean finished,
         double seconds,
         List<Check> checks) {
-    /** No kernel is begun after this, which leaves the rest of a minute for the last one. */
-    private static final Duration TIME_FOR_KERNELS = Duration.ofSeconds(50);
-
-    public static Selftest run(Terminal terminal) {
+    /** Checks all that has a text in its area and subject. No kernel is begun after the budget. */
+    public static Selftest run(double budgetSeconds, String only, Terminal terminal) {
+        Predicate<String> wanted = name -> name.toLowerCase(Locale.ROOT).contains(only.toLowerCase(Locale.ROOT));
         long start = System.nanoTime();
         MachineInfo machine = Host.describe();
         StyleChooser styles = new StyleChooser(new KeptAccessCosts(machine, false, terminal));
@@ -49,7 +57,7 @@ public record Selftest(
         List<DeviceInfo> devices = new ArrayList<>();
         List<KernelChecks> targets = new ArrayList<>();
         try (CpuBackend cpu = new CpuBackend(Affinity.allowedCpus(), styles)) {
-            checks.addAll(MachineChecks.all(cpu));
+            checks.addAll(MachineChecks.run(cpu, wanted));
             targets.add(new KernelChecks(Providers.CPU, cpu, Precision.DOUBLE, "cpu", matrices, styles));
             attempt(checks, () -> {
                 OpenClBackend.failedPlatforms()
@@ -66,17 +74,33 @@ public record Selftest(
                             "opencl " + device.index() + " " + device.name(),
                             matrices,
                             styles))));
-            checks.addAll(checkInTurn(targets, start + TIME_FOR_KERNELS.toNanos(), terminal));
+            checks.addAll(
+                    checkInTurn(targets, wanted, () -> (System.nanoTime() - start) * 1e-9 < budgetSeconds, terminal));
         } finally {
             targets.forEach(target -> target.backend().close());
         }
+        checks.removeIf(check -> !wanted.test(check.area() + " " + check.subject()));
+        if (checks.isEmpty()) {
+            throw new UsageException(
+                    "--only: no check has '" + only + "' in its name; try a format, cpu, opencl or machine");
+        }
+        if (checks.stream().allMatch(check -> check.status() == Check.Status.UNAVAILABLE)) {
+            throw new UnavailableException(
+                    "nothing could be checked: " + checks.getFirst().detail());
+        }
+        boolean finished = checks.stream().noneMatch(check -> check.status() == Check.Status.NOT_REACHED);
         return new Selftest(
                 ToolInfo.CURRENT,
                 machine,
                 devices,
-                checks.stream().noneMatch(check -> check.status() == Check.Status.WRONG),
+                finished && checks.stream().noneMatch(check -> check.status() == Check.Status.WRONG),
+                finished,
                 (System.nanoTime() - start) * 1e-9,
                 checks);
+    }
+
+    public boolean has(Check.Status status) {
+        return checks.stream().anyMatch(check -> check.status() == status);
     }
 
     private static void attempt(List<Check> checks, Runnable opening) {
@@ -88,9 +112,12 @@ public record Selftest(
     }
 
     /** The device that has had the least time goes next, so that a slow one cannot keep the others from being checked. */
-    private static List<Check> checkInTurn(List<KernelChecks> targets, long deadline, Terminal terminal) {
+    private static List<Check> checkInTurn(
+            List<KernelChecks> targets, Predicate<String> wanted, BooleanSupplier inTime, Terminal terminal) {
         List<Deque<Configuration>> waiting = targets.stream()
-                .<Deque<Configuration>>map(target -> new ArrayDeque<>(target.configurations()))
+                .<Deque<Configuration>>map(target -> new ArrayDeque<>(target.configurations().stream()
+                        .filter(each -> wanted.test(target.area() + " " + KernelChecks.subject(each)))
+                        .toList()))
                 .toList();
         long[] spent = new long[targets.size()];
         List<Check> checks = new ArrayList<>();
@@ -103,10 +130,14 @@ public record Selftest(
                         .min(Comparator.comparingLong(i -> spent[i]))
                         .orElseThrow();
                 Configuration configuration = waiting.get(next).remove();
-                progress.moveTo(checks.size(), KernelChecks.subject(configuration));
+                boolean reached = inTime.getAsBoolean();
+                if (reached) {
+                    progress.announce(
+                            checks.size(), targets.get(next).area() + ": " + KernelChecks.subject(configuration));
+                }
                 long start = System.nanoTime();
                 checks.add(
-                        start < deadline
+                        reached
                                 ? targets.get(next).check(configuration)
                                 : new Check(
                                         targets.get(next).area(),
@@ -138,9 +169,10 @@ public record Selftest(
                                     lines.add("  " + check.status() + ", " + check.subject() + ": " + check.detail()));
                 });
         lines.add(
-                passed
-                        ? Text.format("No wrong result, in %.0f s.", seconds)
-                        : "A kernel is WRONG on this machine. Please report it, with the JSON from standard output.");
+                has(Check.Status.WRONG)
+                        ? "A kernel is WRONG on this machine. Please report it, with the JSON from standard output."
+                        : Text.format(
+                                finished ? "No wrong result, in %.0f s." : "Not finished after %.0f s.", seconds));
         return String.join("\n", lines);
     }
 }

@@ -165,6 +165,11 @@ class LauncherIT {
                 .filteredOn(check -> check.get("status").asText().equals("passed"))
                 .extracting(check -> check.get("subject").asText())
                 .contains("clock", "sell-symmetric", "sell k=7");
+        Run partial = Run.launcher("selftest", "--only", "cpu jds", "--budget", "0.001")
+                .expect(4, "Not finished");
+        assertThat(partial.json().get("passed").asBoolean()).isFalse();
+        assertThat(partial.json().get("checks"))
+                .allMatch(check -> check.get("subject").asText().startsWith("jds"));
     }
 
     @ParameterizedTest
@@ -381,5 +386,38 @@ class LauncherIT {
                         .get("compileSeconds")
                         .asDouble())
                 .isPositive();
+    }
+
+    @Test
+    void aJobScriptsOpenMpVariablesDoNotChangeABaselinesTeam() {
+        Components.mkl();
+        Components.rsb();
+        Assumptions.assumeTrue(Runtime.getRuntime().availableProcessors() > 1, "needs two CPUs");
+        List<JsonNode> records = Run.process(
+                        Map.of(
+                                "OMP_NUM_THREADS",
+                                "1",
+                                "OMP_PROC_BIND",
+                                "false",
+                                "OMP_THREAD_LIMIT",
+                                "1",
+                                "MKL_NUM_THREADS",
+                                "1"),
+                        Run.LAUNCHER,
+                        "bench",
+                        "gen:band:n=100000",
+                        "--format",
+                        "crs",
+                        "--threads",
+                        "1,2",
+                        "--baseline",
+                        "mkl,rsb",
+                        Run.QUICK)
+                .expect(0)
+                .results();
+        assertThat(records)
+                .hasSize(6)
+                .allSatisfy(
+                        record -> assertThat(record.get("warnings").toString()).doesNotContain("like for like"));
     }
 }

@@ -23,12 +23,7 @@ public record JvmVectors(int bits, boolean gather, boolean fma, Optional<String>
         if (!isVectorModuleLoaded()) {
             return none("the Vector API module is missing; start Java with --add-modules jdk.incubator.vector");
         }
-        boolean tieredWithoutC2 = flag("TieredCompilation").equals("true")
-                && !flag("TieredStopAtLevel").equals("4");
-        if (!flag("UseCompiler").equals("true")
-                || tieredWithoutC2
-                || flag("CompilationMode").equals("quick-only")
-                || flag("MaxVectorSize").isEmpty()) {
+        if (!hasOptimisingCompiler()) {
             return none(
                     "the optimising JIT compiler is off, so all figures are far too low; use a HotSpot JDK without -Xint or -XX:TieredStopAtLevel");
         }
@@ -42,6 +37,15 @@ public record JvmVectors(int bits, boolean gather, boolean fma, Optional<String>
                 || flag("UseSVE").matches("[1-9]")
                 || flag("UseRVV").equals("true");
         return new JvmVectors(bits, gather, flag("UseFMA").equals("true"), Optional.empty());
+    }
+
+    static boolean hasOptimisingCompiler() {
+        boolean tieredWithoutC2 = flag("TieredCompilation").equals("true")
+                && !flag("TieredStopAtLevel").equals("4");
+        return flag("UseCompiler").equals("true")
+                && !tieredWithoutC2
+                && !flag("CompilationMode").equals("quick-only")
+                && !flag("MaxVectorSize").isEmpty();
     }
 
     private static JvmVectors none(String obstacle) {

@@ -10,7 +10,6 @@ import java.lang.constant.ClassDesc;
 import java.lang.constant.MethodTypeDesc;
 import java.lang.foreign.MemorySegment;
 import java.lang.invoke.MethodHandles;
-import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import spmvm.cpu.team.FreshMemory;
@@ -20,9 +19,6 @@ import spmvm.matrix.Precision;
 public final class Loops {
     /** Several times what the JIT needs. Once it has compiled the loop, the remaining calls take milliseconds. */
     private static final int TRAINING_CALLS = 30_000;
-
-    /** For a JVM that does not compile. */
-    private static final Duration LONGEST_TRAINING = Duration.ofSeconds(4);
 
     private static final int TRAINING_BYTES = 1 << 17;
     private static final Map<Template, Loop> TRAINED = new ConcurrentHashMap<>();
@@ -34,8 +30,11 @@ public final class Loops {
      * code depends on no matrix, and is ready even if a product calls it seldom.
      */
     public static Loop trained(Template template) {
-        // Checked loops are for tests, which have no use for speed.
-        return TRAINED.computeIfAbsent(template, _ -> FreshMemory.CHECKED ? fresh(template) : train(template));
+        // Checked loops are for tests, which have no use for speed, and without the optimising compiler there is
+        // nothing to wait for.
+        return TRAINED.computeIfAbsent(
+                template,
+                _ -> FreshMemory.CHECKED || !JvmVectors.hasOptimisingCompiler() ? fresh(template) : train(template));
     }
 
     /** A loop that has never run. The JIT shapes it to the first matrix that it sees. */
@@ -98,8 +97,8 @@ public final class Loops {
             Operands operands =
                     new Operands(starts.address(), zeros, zeros, columns.address(), zeros, 0, x, y, y, xArray);
             int[] scratch = new int[Loop.SCRATCH_INTS];
-            long deadline = System.nanoTime() + LONGEST_TRAINING.toNanos();
-            for (int call = 0; call < TRAINING_CALLS && System.nanoTime() < deadline; call++) {
+
+            for (int call = 0; call < TRAINING_CALLS; call++) {
                 loop.multiply(operands, 0, call % trainingStarts.length, scratch);
             }
         }
