@@ -11,6 +11,7 @@ import picocli.CommandLine.Option;
 import spmvm.input.MatrixSource;
 import spmvm.io.AtomicFile;
 import spmvm.io.UsageException;
+import spmvm.machine.Caches;
 import spmvm.matrix.Permute;
 import spmvm.plan.AlphaMode;
 import spmvm.plan.Providers;
@@ -19,7 +20,6 @@ import spmvm.plan.RunOptions;
 import spmvm.plan.SweepPlan;
 import spmvm.plan.Words;
 import spmvm.run.Forks;
-import spmvm.support.Sizes;
 
 /** The options that {@code bench} and {@code tune} share. */
 final class RunFlags {
@@ -90,7 +90,8 @@ final class RunFlags {
             names = "--cache-size",
             order = 42,
             paramLabel = "SIZE",
-            description = "The last-level cache for the model, such as 32M. Default: measured.")
+            description =
+                    "The last-level cache for the model, such as 32M, or 12x32M for twelve that are each shared by a run of threads. Default: measured.")
     @Nullable
     String cacheSize;
 
@@ -179,7 +180,7 @@ final class RunFlags {
         return new RunOptions(
                 minSeconds,
                 alphaMode,
-                cacheBytes(),
+                caches(),
                 bandwidth,
                 refresh,
                 reorder,
@@ -222,13 +223,13 @@ final class RunFlags {
         }
     }
 
-    private @Nullable Long cacheBytes() {
+    private Caches caches() {
         try {
-            Long bytes = cacheSize == null ? null : Sizes.parse(cacheSize);
-            if (bytes != null && bytes < SMALLEST_CACHE) {
+            Caches caches = cacheSize == null ? Caches.UNKNOWN : Caches.parse(cacheSize);
+            if (cacheSize != null && caches.bytesEach() < SMALLEST_CACHE) {
                 throw new UsageException("--cache-size must be at least 1K; a size needs its unit, as in 32M");
             }
-            return bytes;
+            return caches;
         } catch (IllegalArgumentException malformed) {
             throw new UsageException("--cache-size: " + malformed.getMessage());
         }

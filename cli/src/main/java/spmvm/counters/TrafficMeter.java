@@ -34,4 +34,14 @@ public interface TrafficMeter {
                             + ", so they are not trusted; a hypervisor, or other load on the machine, can cause this");
         }
     }
+
+    /** Throws {@link UnavailableException} unless the meter sees next to nothing of a stream that the last-level cache holds. */
+    default void requireSilence(Runnable cachedStream, long streamedBytes) {
+        double counted = bytesDuring(cachedStream);
+        if (Double.isNaN(counted) || counted > 0.1 * streamedBytes) {
+            throw new UnavailableException("the memory counters counted " + Sizes.format((long) counted)
+                    + " for a stream of " + Sizes.format(streamedBytes)
+                    + " from the last-level cache, so they see a nearer cache's misses and are not trusted");
+        }
+    }
 }

@@ -1,14 +1,18 @@
 package spmvm.distributed;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.DoubleSupplier;
 import org.jspecify.annotations.Nullable;
 import spmvm.cpu.Affinity;
+import spmvm.cpu.team.Topology;
 import spmvm.json.Json;
 import spmvm.kernel.MemoryStreams;
 import spmvm.machine.BandwidthLadder;
-import spmvm.machine.Host;
+import spmvm.machine.Caches;
 import spmvm.machine.MemoryProfile;
 import spmvm.machine.MemorySystem;
 import spmvm.mpi.Communicator;
@@ -16,7 +20,7 @@ import spmvm.plan.Configuration;
 import spmvm.plan.Provider;
 import spmvm.plan.RunOptions;
 import spmvm.run.Devices;
-import spmvm.support.Heap;
+import spmvm.support.Room;
 
 /** The memory system of a run over MPI. The ranks of a node run the bandwidth benchmarks at once, as they do the products. */
 public final class NodeMemory {
@@ -39,17 +43,36 @@ public final class NodeMemory {
             return MemorySystem.UNKNOWN;
         }
         return byThreads.computeIfAbsent(configuration.options().threads(), threads -> {
+            Caches reported = reportedCaches(threads);
             MemorySystem node = MemorySystem.of(
-                    options.bandwidthGBs(), options.cacheBytes(), session.terminal(), () -> profile(threads));
-            Double cacheBytes = total(node.cacheBytes());
+                    options.bandwidthGBs(),
+                    options.caches(),
+                    reported,
+                    session.terminal(),
+                    () -> profile(threads, reported.bytes()));
+            Double bytes = total(node.caches().isKnown() ? node.caches().bytes() : null);
+            Caches all = new Caches(
+                    (int) Math.round(requireNonNull(total(node.caches().count()))),
+                    bytes == null ? 0 : Math.round(bytes),
+                    List.of());
             return new MemorySystem(
                     total(node.bandwidthGBs()),
                     total(node.readGBs()),
                     total(node.copyGBs()),
                     null,
-                    cacheBytes == null ? null : Long.valueOf(Math.round(cacheBytes)),
-                    node.ownCacheBytes() / session.node().size());
+                    all,
+                    node.caches().shareOf(session.node().size()));
         });
+    }
+
+    /** Those that any rank of the node uses. */
+    private Caches reportedCaches(int threads) {
+        List<Integer> own = session.cpus().stream().limit(threads).toList();
+        return Caches.reported(
+                Topology.HERE,
+                Topology.HERE.online().stream()
+                        .filter(cpu -> !session.node().all(!own.contains(cpu)))
+                        .toList());
     }
 
     private @Nullable Double total(@Nullable Number ofNode) {
@@ -60,17 +83,19 @@ public final class NodeMemory {
                                 : ofNode.doubleValue() / session.node().size()));
     }
 
-    private MemoryProfile profile(int threads) {
+    private MemoryProfile profile(int threads, long reported) {
         Communicator node = session.node();
         String subject = node.size() + " ranks of " + threads + (threads == 1 ? " thread" : " threads");
         return devices.profiles().obtain(subject, " on CPUs " + Affinity.allowedCpus(), node::all, () -> {
-            System.gc();
-            long reported = (long) node.max((double) Host.reportedCacheBytes(Affinity.allowedCpus()));
+
             // All ranks of the node have the same figures here, so a refusal is common to them.
-            long top = BandwidthLadder.topBytes(reported, (long) (node.min(Heap.free() * 0.75) * node.size()));
+            long top = BandwidthLadder.topBytes(
+                    reported,
+                    threads * node.size(),
+                    wanted -> (long) node.min((double) Room.upTo(Math.ceilDiv(wanted, node.size()))) * node.size());
             return session.inStep(() -> {
                 try (MemoryStreams own = devices.cpu().openStreams(top / node.size(), threads)) {
-                    return BandwidthLadder.measure(new NodeStreams(own, node), top, reported);
+                    return BandwidthLadder.measure(new NodeStreams(own, node), top, reported, threads * node.size());
                 }
             });
         });

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.LongFunction;
+import java.util.function.LongUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import spmvm.io.Text;
@@ -19,6 +20,12 @@ import spmvm.support.UnavailableException;
 public final class BandwidthLadder {
     private static final long LOWEST_RUNG = 512 << 10;
     private static final long SMALLEST_TOP = 1L << 30;
+    /** Less is over before a barrier is. */
+    private static final long LOWEST_RUNG_PER_THREAD = 128 << 10;
+
+    /** Several times the caches that a core has to itself, and its part of the shared one. */
+    private static final long SMALLEST_TOP_PER_THREAD = 24 << 20;
+
     private static final int PASSES = 5;
     private static final double LONGEST_SECONDS = 12;
 
@@ -34,16 +41,28 @@ public final class BandwidthLadder {
     private static final double BANDWIDTH_AGREEMENT = 1.3;
 
     /** A profile, and why it should serve this run only. */
-    public record Measurement(MemoryProfile profile, Optional<String> doubt) {}
+    public record Measurement(MemoryProfile profile, Optional<String> doubt) {
+
+        /** A doubtful size of the cache gives way to a reported one. Without that it stands, or there would be no α. */
+        Measurement doubted(String reason) {
+            Long reported = profile.reportedCacheBytes();
+            return new Measurement(
+                    reported == null ? profile : MemoryProfile.of(profile.ladder(), profile.copyGBs(), 0, reported),
+                    Optional.of(reason));
+        }
+    }
 
     private BandwidthLadder() {}
 
     /** A working set that no cache holds, within what can be allocated; or an {@link UnavailableException}. */
-    public static long topBytes(long reportedCacheBytes, long availableBytes) {
-        long top = Math.min(Math.max(SMALLEST_TOP, 4 * reportedCacheBytes), availableBytes);
-        if (top < Math.max(SMALLEST_TOP / 4, Math.min(SMALLEST_TOP, 2 * reportedCacheBytes))) {
+    public static long topBytes(long reportedCacheBytes, int threads, LongUnaryOperator roomUpTo) {
+        long forTeam = Math.max(SMALLEST_TOP, threads * SMALLEST_TOP_PER_THREAD);
+        long wanted = Math.max(forTeam, 4 * reportedCacheBytes);
+        // Some room is left for what the process allocates meanwhile.
+        long top = Math.min(wanted, roomUpTo.applyAsLong(wanted / 3 * 4 + 4) / 4 * 3);
+        if (top < Math.max(forTeam / 4, Math.min(forTeam, 2 * reportedCacheBytes))) {
             throw new UnavailableException(
-                    "there is too little memory to measure the bandwidth; raise -Xmx in SPMVM_OPTS, or give --bandwidth and --cache-size");
+                    "there is too little memory to measure the bandwidth; give --bandwidth and --cache-size");
         }
         return top;
     }
@@ -52,7 +71,7 @@ public final class BandwidthLadder {
     public static void requireSpeed(LongFunction<MemoryStreams> streams, long topBytes) {
         try (MemoryStreams small = streams.apply(FIRST_LOOK_BYTES)) {
             double rate = Math.max(small.read(FIRST_LOOK_BYTES, 1), small.read(FIRST_LOOK_BYTES, 8));
-            if (sizes(topBytes).length * topBytes / rate > LONGEST_SECONDS) {
+            if (sizes(topBytes, 1).length * topBytes / rate > LONGEST_SECONDS) {
                 throw new UnavailableException(Text.format(
                         "the device streams only %.2f GB/s, so its bandwidth benchmark would take too long; give --bandwidth and --cache-size",
                         rate / 1e9));
@@ -60,17 +79,18 @@ public final class BandwidthLadder {
         }
     }
 
-    private static long[] sizes(long topBytes) {
+    private static long[] sizes(long topBytes, int threads) {
         return LongStream.concat(
                         IntStream.iterate(0, step -> rungBytes(step) <= topBytes / 2, step -> step + 1)
-                                .mapToLong(BandwidthLadder::rungBytes),
+                                .mapToLong(BandwidthLadder::rungBytes)
+                                .filter(bytes -> bytes >= threads * LOWEST_RUNG_PER_THREAD),
                         LongStream.of(topBytes))
                 .toArray();
     }
 
     /** Ends early where the time is up. That goes by the readings, on which processes that measure together agree. */
-    public static Measurement measure(MemoryStreams streams, long topBytes, long reportedCacheBytes) {
-        long[] sizes = sizes(topBytes);
+    public static Measurement measure(MemoryStreams streams, long topBytes, long reportedCacheBytes, int threads) {
+        long[] sizes = sizes(topBytes, threads);
         int top = sizes.length - 1;
         List<double[]> passes = new ArrayList<>();
         double copy = 0;
@@ -104,9 +124,13 @@ public final class BandwidthLadder {
                         sizes[rung],
                         passes.stream().mapToDouble(read -> read[rung]).max().orElseThrow() / 1e9))
                 .toList();
-        return new Measurement(
-                MemoryProfile.of(ladder, copy / 1e9, agreed ? cache : 0, reportedCacheBytes),
-                agreed ? Optional.empty() : Optional.of("too few of its passes agree"));
+        // Noise only slows a stream, so where it has misled most passes, the best readings of all tell most.
+        long ofBest = largestCached(
+                sizes, ladder.stream().mapToDouble(MemoryProfile.Rung::readGBs).toArray());
+        long found = (agreed && cache > 0) || ofBest == 0 ? cache : ofBest;
+        Measurement measured =
+                new Measurement(MemoryProfile.of(ladder, copy / 1e9, found, reportedCacheBytes), Optional.empty());
+        return agreed && found == cache ? measured : measured.doubted("too few of its passes agree");
     }
 
     /** Where the first run of fast readings ends, which takes two slow ones in a row; 0 if there is none. */

@@ -14,7 +14,7 @@ import spmvm.kernel.MemoryStreams;
 import spmvm.opencl.DeviceInfo;
 import spmvm.opencl.OpenClBackend;
 import spmvm.result.MachineInfo;
-import spmvm.support.Heap;
+import spmvm.support.Room;
 
 /** Memory profiles by machine and thread count or device: from the user's cache if it has a sound one, else measured. */
 public final class MemoryProfiles {
@@ -45,16 +45,15 @@ public final class MemoryProfiles {
                 " on CPUs " + Host.teamCpus(threads) + ", " + machine.vectorBits() + "-bit vectors",
                 Peers.ALONE::all,
                 () -> {
-                    long reported = Host.reportedCacheBytes(Host.teamCpus(threads));
-                    long top = BandwidthLadder.topBytes(reported, Heap.free() * 3 / 4);
+                    long reported = Host.caches(threads).bytes();
+                    long top = BandwidthLadder.topBytes(reported, threads, Room::upTo);
                     try (MemoryStreams streams = cpu.openStreams(top, threads)) {
-                        return unlessBusy(threads, reported, () -> BandwidthLadder.measure(streams, top, reported));
+                        return unlessBusy(threads, () -> BandwidthLadder.measure(streams, top, reported, threads));
                     }
                 });
     }
 
-    private static BandwidthLadder.Measurement unlessBusy(
-            int threads, long reportedBytes, Supplier<BandwidthLadder.Measurement> ladder) {
+    private static BandwidthLadder.Measurement unlessBusy(int threads, Supplier<BandwidthLadder.Measurement> ladder) {
         Optional<Duration> before = ProcessHandle.current().info().totalCpuDuration();
         long start = System.nanoTime();
         BandwidthLadder.Measurement measured = ladder.get();
@@ -64,12 +63,7 @@ public final class MemoryProfiles {
                         .totalCpuDuration()
                         .map(now -> now.minus(earlier).toNanos() / wallNanos / threads))
                 .orElse(1.0);
-        return share >= LEAST_CPU_SHARE
-                ? measured
-                : new BandwidthLadder.Measurement(
-                        MemoryProfile.of(
-                                measured.profile().ladder(), measured.profile().copyGBs(), 0, reportedBytes),
-                        Optional.of("other work took the cores meanwhile"));
+        return share >= LEAST_CPU_SHARE ? measured : measured.doubted("other work took the cores meanwhile");
     }
 
     /** Only a CPU's driver is believed on its cache. Those of GPUs often name their first level. */
@@ -83,10 +77,14 @@ public final class MemoryProfiles {
                 Peers.ALONE::all,
                 () -> {
                     long top = BandwidthLadder.topBytes(
-                            reported, Math.min(device.maxBufferBytes(), device.memoryBytes() / 2));
+                            reported,
+                            1,
+                            wanted -> Math.min(
+                                    cpu ? Room.upTo(wanted) : wanted,
+                                    Math.min(device.maxBufferBytes(), device.memoryBytes() / 2)));
                     BandwidthLadder.requireSpeed(backend::openStreams, top);
                     try (MemoryStreams streams = backend.openStreams(top)) {
-                        return BandwidthLadder.measure(streams, top, reported);
+                        return BandwidthLadder.measure(streams, top, reported, 1);
                     }
                 });
     }

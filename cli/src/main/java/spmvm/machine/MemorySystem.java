@@ -7,45 +7,49 @@ import spmvm.io.Terminal;
 import spmvm.support.UnavailableException;
 
 /**
- * The bandwidth and cache that the model uses: measured or given, and null where neither.
+ * The bandwidth and caches that the model uses: measured or given, and null where neither.
  *
  * @param peakGBs the fastest reading of any working set, which came from a near cache
- * @param ownCacheBytes the part of the cache that falls to this process
+ * @param caches those of all processes
+ * @param ownCaches the part of them that falls to this process
  */
 public record MemorySystem(
         @Nullable Double bandwidthGBs,
         @Nullable Double readGBs,
         @Nullable Double copyGBs,
         @Nullable Double peakGBs,
-        @Nullable Long cacheBytes,
-        long ownCacheBytes) {
-    public static final MemorySystem UNKNOWN = new MemorySystem(null, null, null, null, null, 0);
+        Caches caches,
+        Caches ownCaches) {
 
-    /** What is given, and for the rest, what is measured. */
+    public static final MemorySystem UNKNOWN = new MemorySystem(null, null, null, null, Caches.UNKNOWN, Caches.UNKNOWN);
+
+    /** What is given, and for the rest, what is measured. A measured cache is taken to be divided as the reported one is. */
     public static MemorySystem of(
             @Nullable Double bandwidthGBs,
-            @Nullable Long cacheBytes,
+            Caches given,
+            Caches reported,
             Terminal terminal,
             Supplier<MemoryProfile> measurement) {
-        if (bandwidthGBs == null || cacheBytes == null) {
+        if (bandwidthGBs == null || !given.isKnown()) {
             try {
                 MemoryProfile measured = measurement.get();
-                Long cache = cacheBytes == null ? measured.cacheBytes() : cacheBytes;
+                Caches caches = given.isKnown()
+                        ? given
+                        : reported.holding(Objects.requireNonNullElse(measured.cacheBytes(), 0L));
                 return new MemorySystem(
                         Objects.requireNonNullElse(bandwidthGBs, measured.bandwidthGBs()),
                         measured.readGBs(),
                         measured.copyGBs(),
                         measured.peakGBs(),
-                        cache,
-                        Objects.requireNonNullElse(cache, 0L));
+                        caches,
+                        caches);
             } catch (UnavailableException unmeasurable) {
-                terminal.warn("no roofline or simulated alpha: " + unmeasurable.getMessage());
+                terminal.warn(
+                        (given.isKnown() || reported.isKnown() ? "no roofline: " : "no roofline or simulated alpha: ")
+                                + unmeasurable.getMessage());
             }
         }
-        return new MemorySystem(bandwidthGBs, null, null, null, cacheBytes, Objects.requireNonNullElse(cacheBytes, 0L));
-    }
-
-    public boolean holds(long bytes) {
-        return cacheBytes != null && bytes <= cacheBytes;
+        Caches caches = given.isKnown() ? given : reported;
+        return new MemorySystem(bandwidthGBs, null, null, null, caches, caches);
     }
 }

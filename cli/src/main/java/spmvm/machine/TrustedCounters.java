@@ -7,17 +7,20 @@ import java.util.stream.Collectors;
 import spmvm.counters.Events;
 import spmvm.counters.MemoryCounters;
 import spmvm.counters.TrafficMeter;
-import spmvm.cpu.Affinity;
 import spmvm.cpu.CpuBackend;
+import spmvm.cpu.team.Topology;
 import spmvm.kernel.MemoryStreams;
 import spmvm.measure.Samples;
-import spmvm.support.Heap;
+import spmvm.support.Room;
 import spmvm.support.UnavailableException;
 
-/** Memory counters that have been checked against a stream of known size. */
+/** Memory counters that have been checked against two streams: one from memory, and one from the last-level cache. */
 public record TrustedCounters(MemoryCounters counters, Samples.Meter meter) implements AutoCloseable {
     private static final Duration IDLE_TIME = Duration.ofMillis(100);
     private static final int PASSES = 2;
+
+    /** Beyond a core's own caches, and within the shared one, on most processors. */
+    private static final long USUAL_CACHED_BYTES = 6L << 20;
 
     /**
      * The first kind that works; or an {@link UnavailableException} with what is wrong with each. Call this before any
@@ -37,18 +40,36 @@ public record TrustedCounters(MemoryCounters counters, Samples.Meter meter) impl
 
     private static TrustedCounters check(MemoryCounters counters, Events events) {
         try (CpuBackend cpu = new CpuBackend()) {
-            long bytes = BandwidthLadder.topBytes(Host.reportedCacheBytes(Affinity.allowedCpus()), Heap.free() * 3 / 4);
-            try (MemoryStreams streams =
-                    cpu.openStreams(bytes, Runtime.getRuntime().availableProcessors())) {
+            int threads = Runtime.getRuntime().availableProcessors();
+            long bytes = BandwidthLadder.topBytes(Host.caches(threads).bytes(), threads, Room::upTo);
+            TrafficMeter meter;
+            try (MemoryStreams streams = cpu.openStreams(bytes, threads)) {
                 streams.read(bytes, 1); // Flushes the lines that filling the memory left dirty.
-                TrafficMeter meter = counters.lessIdleTraffic(IDLE_TIME);
+                meter = counters.lessIdleTraffic(IDLE_TIME);
                 meter.requireAgreement(() -> streams.read(bytes, PASSES), PASSES * bytes);
-                return new TrustedCounters(counters, new Samples.Meter(events, meter));
             }
+            long cached = heldByLastLevelAlone(Host.teamCpus(1).stream()
+                    .flatMap(first -> Topology.HERE.caches(first).stream())
+                    .toList());
+            try (MemoryStreams streams = cpu.openStreams(cached, 1)) {
+                int passes = (int) Math.ceilDiv(1L << 30, cached);
+                streams.read(cached, passes / 8 + 1);
+                meter.requireSilence(() -> streams.read(cached, passes), passes * cached);
+            }
+            return new TrustedCounters(counters, new Samples.Meter(events, meter));
         } catch (UnavailableException untrusted) {
             counters.close();
             throw untrusted;
         }
+    }
+
+    /** As far above the last level but one as it is below the last. */
+    static long heldByLastLevelAlone(List<Topology.Cache> levels) {
+        long between = levels.size() < 2
+                ? 0
+                : (long) Math.sqrt((double) levels.getLast().bytes()
+                        * levels.get(levels.size() - 2).bytes());
+        return between == 0 ? USUAL_CACHED_BYTES : between;
     }
 
     @Override

@@ -1,17 +1,18 @@
 package spmvm.model;
 
 import java.util.Arrays;
-import java.util.Collections;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import spmvm.cpu.product.TaskQueues;
 import spmvm.cpu.team.Topology;
-
-import java.util.stream.IntStream;
 import spmvm.kernel.Operation;
 import spmvm.kernel.Schedule;
 import spmvm.kernel.WorkPlan;
+import spmvm.machine.Caches;
 import spmvm.matrix.SparseMatrix;
 
-/** Finds α by replaying a product's memory accesses, with its threads interleaved, through a shared LRU cache. */
+/** Finds α by replaying a product's memory accesses, with its threads interleaved, through one LRU cache for each group of threads that shares one. */
 public final class AlphaSimulation {
     private static final long SAMPLED_ENTRIES = 2_000_000;
     private static final int FEWEST_SETS = 32;
@@ -21,16 +22,18 @@ public final class AlphaSimulation {
     private final Operation operation;
     private final WorkPlan plan;
     private final int threads;
+    private final Caches caches;
     private final long cacheBytes;
 
-    public AlphaSimulation(SparseMatrix matrix, Operation operation, int threads, Schedule schedule, long cacheBytes) {
+    public AlphaSimulation(SparseMatrix matrix, Operation operation, int threads, Schedule schedule, Caches caches) {
+        this.caches = caches;
         this.matrix = matrix;
         this.operation = operation;
         this.threads = threads;
         plan = new WorkPlan(matrix, threads, schedule);
         // A cache far larger than the data behaves no differently, and would only cost memory.
-        this.cacheBytes = Math.min(
-                cacheBytes,
+        cacheBytes = Math.min(
+                caches.bytesEach(),
                 (1 << 20)
                         + 4
                                 * (2 * operation.storedBytes(matrix)
@@ -53,29 +56,38 @@ public final class AlphaSimulation {
     }
 
     private double simulate(int shift) {
-        SampledCache cache = new SampledCache(cacheBytes, shift, operation);
-        replayProduct(cache); // The first product only brings the cache to its steady state.
-        long before = cache.xLinesLoaded();
-        replayProduct(cache);
-        return (double) (cache.xLinesLoaded() - before) * SampledCache.LINE_BYTES / operation.rowBytes() / matrix.nnz();
+        List<SampledCache> all = Stream.generate(() -> new SampledCache(cacheBytes, shift, operation))
+                .limit(caches.usedBy(threads))
+                .toList();
+        replayProduct(all); // The first product only brings the caches to their steady state.
+        long before = all.stream().mapToLong(SampledCache::xLinesLoaded).sum();
+        replayProduct(all);
+        return (double) (all.stream().mapToLong(SampledCache::xLinesLoaded).sum() - before)
+                * SampledCache.LINE_BYTES
+                / operation.rowBytes()
+                / matrix.nnz();
     }
 
     /** Threads take turns of equal work, short enough that a round of turns fills only a small part of the cache. */
-    private void replayProduct(SampledCache cache) {
-        int turn = Math.clamp(cacheBytes / 256 / threads, 1, LONGEST_TURN);
+    private void replayProduct(List<SampledCache> all) {
+        int turn = Math.clamp(cacheBytes * all.size() / 256 / threads, 1, LONGEST_TURN);
         int unitsPerStep = WorkPlan.unitsFor(matrix, Math.ceilDiv(turn, 4));
-        TaskQueues queues = new TaskQueues(plan, Collections.nCopies(threads, Topology.Place.ANYWHERE));
-int[] first = IntStream.range(0, threads).map(queues::begin).toArray();
-int[] next = Arrays.stream(first).map(plan::start).toArray();
-int[] end = Arrays.stream(first).map(task -> plan.start(task + 1)).toArray();
-long[] credit = new long[threads];
+        TaskQueues queues = new TaskQueues(
+                plan,
+                IntStream.range(0, threads)
+                        .mapToObj(thread -> new Topology.Place(0, 0, caches.of(thread, threads), thread, thread))
+                        .toList());
+        int[] first = IntStream.range(0, threads).map(queues::begin).toArray();
+        int[] next = Arrays.stream(first).map(plan::start).toArray();
+        int[] end = Arrays.stream(first).map(task -> plan.start(task + 1)).toArray();
+        long[] credit = new long[threads];
         for (boolean busy = true; busy; ) {
             busy = false;
             for (int thread = 0; thread < threads; thread++) {
                 for (int task; next[thread] == end[thread] && (task = queues.next(thread)) != TaskQueues.NONE; ) {
-    next[thread] = plan.start(task);
-    end[thread] = plan.start(task + 1);
-}
+                    next[thread] = plan.start(task);
+                    end[thread] = plan.start(task + 1);
+                }
                 int from = next[thread];
                 if (from < end[thread]) {
                     busy = true;
@@ -85,7 +97,7 @@ long[] credit = new long[threads];
                         credit[thread] -= matrix.workBefore(to) - matrix.workBefore(next[thread]);
                         next[thread] = to;
                     }
-                    matrix.replay(from, next[thread], cache);
+                    matrix.replay(from, next[thread], all.get(caches.of(thread, threads)));
                 }
             }
         }

@@ -33,15 +33,21 @@ public record Analysis(Alpha alpha, Roofline roofline, List<Warning> warnings) {
     private static final String UNSURE =
             "matrix and vectors are about as large as the cache, so alpha and the bound are unsure";
 
-    /** {@code simulation} gives NaN if the kernel's accesses are not known. It runs only if the cache's size is. */
+    /**
+     * @param cachesFilled how many times over the product fills its caches; NaN if their size is not known
+     * @param simulation gives NaN if the kernel's accesses are not known. It runs only if the caches' size is.
+     */
     public static Analysis of(
-            TrafficModel model, Samples samples, MemorySystem memory, AlphaMode mode, DoubleSupplier simulation) {
+            TrafficModel model,
+            Samples samples,
+            MemorySystem memory,
+            double cachesFilled,
+            AlphaMode mode,
+            DoubleSupplier simulation) {
         double seconds = samples.seconds().median();
         double bandwidth = Objects.requireNonNullElse(memory.bandwidthGBs(), Double.NaN);
-        boolean inCache = memory.holds(model.workingSetBytes());
-        boolean fromMemory = memory.cacheBytes() != null && !inCache;
-        double cachesFilled =
-                memory.cacheBytes() == null ? Double.NaN : (double) model.workingSetBytes() / memory.cacheBytes();
+        boolean cacheKnown = !Double.isNaN(cachesFilled);
+        boolean fromMemory = cachesFilled > 1;
         boolean unsure = cachesFilled > 1 / NEAR_CACHE && cachesFilled < NEAR_CACHE;
         Double fromTime = fromMemory ? credible(model.alphaFromTraffic(seconds * bandwidth * 1e9)) : null;
         Alpha alpha = mode == AlphaMode.OFF
@@ -50,7 +56,7 @@ public record Analysis(Alpha alpha, Roofline roofline, List<Warning> warnings) {
                         model,
                         samples,
                         mode,
-                        memory.cacheBytes() == null ? null : Json.known(simulation.getAsDouble()),
+                        cacheKnown ? Json.known(simulation.getAsDouble()) : null,
                         fromTime,
                         unsure);
         double bound = model.nnz() == 0 ? Double.NaN : model.gflops(bandwidth, model.idealAlpha());
@@ -59,11 +65,15 @@ public record Analysis(Alpha alpha, Roofline roofline, List<Warning> warnings) {
                 Json.known(model.bytesPerFlop(model.idealAlpha())),
                 Json.known(bound),
                 fromMemory ? Json.known(1e-9 * model.operation().flops(model.nnz()) / seconds / bound) : null,
-                memory.cacheBytes() == null ? null : inCache,
+                fromMemory && memory.readGBs() != null
+                        ? Json.known(1e-9 * model.bytesRead(model.idealAlpha()) / seconds / memory.readGBs())
+                        : null,
+                cacheKnown ? !fromMemory : null,
                 fromMemory && alpha.value() != null ? Json.known(model.gflops(bandwidth, alpha.value())) : null,
                 memory.readGBs(),
                 memory.copyGBs(),
-                memory.cacheBytes(),
+                cacheKnown ? memory.caches().bytes() : null,
+                cacheKnown ? memory.caches().count() : null,
                 model.workingSetBytes());
         return new Analysis(
                 alpha,

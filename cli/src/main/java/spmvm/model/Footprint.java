@@ -2,15 +2,21 @@ package spmvm.model;
 
 import java.util.Arrays;
 import spmvm.kernel.Operation;
+import spmvm.kernel.WorkPlan;
 import spmvm.matrix.MemoryAccesses;
 import spmvm.matrix.SparseMatrix;
 import spmvm.support.Parallel;
 
 /** How many rows of X and of Y a product touches at all, and the bytes of the cache lines that they lie in. */
 record Footprint(long rows, long cols, long lineBytes) {
-    static Footprint of(SparseMatrix matrix, Operation operation) {
+    /** Of some of a plan's tasks. */
+    static Footprint of(SparseMatrix matrix, Operation operation, WorkPlan plan, int... tasks) {
         Marks marks = new Marks(new boolean[matrix.cols()], new boolean[matrix.rows()], operation.valueBytes());
-        Parallel.forRanges(matrix.units(), (from, to) -> matrix.replay(from, to, marks));
+        Arrays.stream(tasks)
+                .parallel()
+                .forEach(task -> Parallel.forRanges(
+                        plan.start(task + 1) - plan.start(task),
+                        (from, to) -> matrix.replay(plan.start(task) + from, plan.start(task) + to, marks)));
         return new Footprint(
                 count(marks.y, 1), count(marks.x, 1), lineBytes(marks.x, operation) + lineBytes(marks.y, operation));
     }

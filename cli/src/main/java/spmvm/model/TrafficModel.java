@@ -1,8 +1,12 @@
 package spmvm.model;
 
+import java.util.Arrays;
 import java.util.List;
 import spmvm.io.Peers;
 import spmvm.kernel.Operation;
+import spmvm.kernel.Schedule;
+import spmvm.kernel.WorkPlan;
+import spmvm.machine.Caches;
 import spmvm.matrix.SparseMatrix;
 
 /**
@@ -12,30 +16,52 @@ import spmvm.matrix.SparseMatrix;
  * @param rows those of Y that it touches
  * @param cols the rows of X that it touches
  * @param vectorLineBytes the cache lines that these lie in
+ * @param scratchBytes buffers, which it reads and writes
  */
 public record TrafficModel(
-        Operation operation, long matrixBytes, long nnz, long rows, long cols, long vectorLineBytes) {
+        Operation operation,
+        long matrixBytes,
+        long nnz,
+        long rows,
+        long cols,
+        long vectorLineBytes,
+        long scratchBytes) {
     /** For a kernel that touches all of X and Y. */
     public TrafficModel(Operation operation, long matrixBytes, long nnz, long rows, long cols) {
-        this(operation, matrixBytes, nnz, rows, cols, (rows + cols) * operation.rowBytes());
-    }
-
-    /** For so many stored entries with a value and an index each. */
-    public static TrafficModel ofEntries(Operation operation, long storedEntries, long nnz, long rows, long cols) {
-        return new TrafficModel(operation, storedEntries * (operation.valueBytes() + Integer.BYTES), nnz, rows, cols);
+        this(operation, matrixBytes, nnz, rows, cols, (rows + cols) * operation.rowBytes(), 0);
     }
 
     /** From what the kernels of all peers touch, each in its parts of a matrix of so many entries. */
-    public static TrafficModel of(Operation operation, List<SparseMatrix> asRead, long nnz, Peers peers) {
-        List<Footprint> footprints =
-                asRead.stream().map(part -> Footprint.of(part, operation)).toList();
+    public static TrafficModel of(
+            Operation operation, List<SparseMatrix> asRead, long nnz, long ownScratchBytes, Peers peers) {
+        List<Footprint> footprints = asRead.stream()
+                .map(part -> Footprint.of(part, operation, new WorkPlan(part, 1, Schedule.STATIC), 0))
+                .toList();
         return new TrafficModel(
                 operation,
                 peers.total(asRead.stream().mapToLong(operation::streamedBytes).sum()),
                 nnz,
                 peers.total(footprints.stream().mapToLong(Footprint::rows).sum()),
                 peers.total(footprints.stream().mapToLong(Footprint::cols).sum()),
-                peers.total(footprints.stream().mapToLong(Footprint::lineBytes).sum()));
+                peers.total(footprints.stream().mapToLong(Footprint::lineBytes).sum()),
+                peers.total(ownScratchBytes));
+    }
+
+    /** How many times over the threads of the fullest cache fill it. Each cache needs its own copy of the x that its threads use. */
+    public static double cachesFilled(
+            List<SparseMatrix> asRead, Operation operation, long scratchBytes, int threads, Caches caches) {
+        double[] bytes = new double[caches.usedBy(threads)];
+        for (SparseMatrix part : asRead) {
+            WorkPlan shares = new WorkPlan(part, threads, Schedule.STATIC);
+            for (int cache = 0; cache < bytes.length; cache++) {
+                int[] sharers = caches.threadsOf(cache, threads);
+                bytes[cache] += Footprint.of(part, operation, shares, sharers).lineBytes()
+                        + (operation.streamedBytes(part) + (double) scratchBytes / asRead.size())
+                                * sharers.length
+                                / threads;
+            }
+        }
+        return Arrays.stream(bytes).max().orElseThrow() / caches.bytesEach();
     }
 
     /** The α at which each row of X that is used is loaded once: 1/Nnzc. */
@@ -49,7 +75,12 @@ public record TrafficModel(
 
     /** Of one product. */
     public double bytes(double alpha) {
-        return matrixBytes + operation.vectorBytes(alpha * nnz, (double) rows);
+        return matrixBytes + 2 * scratchBytes + operation.vectorBytes(alpha * nnz, (double) rows);
+    }
+
+    /** The same without what is written back. */
+    public double bytesRead(double alpha) {
+        return bytes(alpha) - scratchBytes - operation.vectorBytes((double) rows, 0);
     }
 
     /** The roofline's bound in GF/s. */
@@ -64,10 +95,10 @@ public record TrafficModel(
 
     /** The same for a count that misses the writing back of y. */
     public double alphaFromReads(double bytesPerProduct) {
-        return alphaFromTraffic(bytesPerProduct + operation.vectorBytes((double) rows, 0));
+        return alphaFromTraffic(bytesPerProduct + bytes(0) - bytesRead(0));
     }
 
     public long workingSetBytes() {
-        return matrixBytes + vectorLineBytes;
+        return matrixBytes + vectorLineBytes + scratchBytes;
     }
 }

@@ -24,7 +24,7 @@ import spmvm.result.Speedup;
 public final class ResultTable {
     /** On a narrow terminal these go, in this order, until the table fits. */
     private static final List<String> EXPENDABLE =
-            List.of("95% interval", "kernel", "of bound", "note", "x share", "alpha", "beta");
+            List.of("95% interval", "kernel", "of bound", "of read", "note", "x share", "alpha", "beta");
 
     private ResultTable() {}
 
@@ -45,6 +45,7 @@ public final class ResultTable {
                                 "beta",
                                 "alpha",
                                 "of bound",
+                                "of read",
                                 "x share",
                                 "speed-up",
                                 "note"))
@@ -71,6 +72,7 @@ public final class ResultTable {
                                                     String.valueOf(
                                                             result.alpha().source())),
                                     bound(result.roofline()),
+                                    percent(result.roofline().readFraction()),
                                     Text.figure("%.2f", result.xShare()),
                                     speedup(result.speedup(), narrow),
                                     note(result)))
@@ -103,10 +105,11 @@ public final class ResultTable {
     }
 
     private static String bound(Roofline roofline) {
-        if (Boolean.TRUE.equals(roofline.inCache())) {
-            return "in cache";
-        }
-        return roofline.fraction() == null ? "-" : Text.format("%.0f%%", 100 * roofline.fraction());
+        return Boolean.TRUE.equals(roofline.inCache()) ? "in cache" : percent(roofline.fraction());
+    }
+
+    private static String percent(@Nullable Double share) {
+        return share == null ? "-" : Text.format("%.0f%%", 100 * share);
     }
 
     private static String speedup(@Nullable Speedup speedup, boolean narrow) {

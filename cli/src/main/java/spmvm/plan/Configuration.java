@@ -84,8 +84,9 @@ public record Configuration(Provider backend, Layout layout, KernelOptions optio
         if (!autoSchedule || !hasSchedule()) {
             return this;
         }
-        boolean isStatic = Schedule.choose(zeta, false) == Schedule.STATIC || Schedule.choose(zeta, fitsCache.getAsBoolean()) == Schedule.STATIC;
-return withOptions(options.withSchedule(isStatic ? Schedule.STATIC : Schedule.STEALING));
+        boolean isStatic = Schedule.choose(zeta, false) == Schedule.STATIC
+                || Schedule.choose(zeta, fitsCache.getAsBoolean()) == Schedule.STATIC;
+        return withOptions(options.withSchedule(isStatic ? Schedule.STATIC : Schedule.STEALING));
     }
 
     /** What a record says of it, but for what the run and the hardware add. */

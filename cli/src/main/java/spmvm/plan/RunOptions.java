@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import spmvm.kernel.Operation;
+import spmvm.machine.Caches;
 import spmvm.matrix.Permute;
 import spmvm.result.Method;
 
@@ -16,7 +17,7 @@ import spmvm.result.Method;
 public record RunOptions(
         double minSeconds,
         AlphaMode alphaMode,
-        @Nullable Long cacheBytes,
+        Caches caches,
         @Nullable Double bandwidthGBs,
         boolean refresh,
         Reorder reorder,
@@ -34,7 +35,8 @@ public record RunOptions(
         return new Method(
                 minSeconds,
                 alphaMode.toString(),
-                cacheBytes,
+                caches.isKnown() ? caches.bytes() : null,
+                caches.count() > 1 ? caches.count() : null,
                 bandwidthGBs,
                 xFile,
                 baselines.stream().map(Provider::name).toList(),

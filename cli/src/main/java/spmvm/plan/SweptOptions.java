@@ -1,10 +1,9 @@
 package spmvm.plan;
 
-import java.util.stream.Stream;
-
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import spmvm.format.Format;
 import spmvm.format.Formats;
@@ -95,7 +94,10 @@ public final class SweptOptions {
     static final SweptOption<ScheduleChoice> SCHEDULE = new SweptOption<>(
             Setting.SCHEDULE,
             Words.list(List.of(Schedule.values())) + ", or auto for the paper's zeta rule.",
-among(Stream.concat(Stream.of(new ScheduleChoice(null)), Stream.of(Schedule.values()).map(ScheduleChoice::new)).toList()),
+            among(Stream.concat(
+                            Stream.of(new ScheduleChoice(null)),
+                            Stream.of(Schedule.values()).map(ScheduleChoice::new))
+                    .toList()),
             (to, choice) -> choice.applyTo(to),
             of -> of.runsOn(Provider.Runner.TEAM) ? of.options().schedule().toString() : null);
 

@@ -1,5 +1,7 @@
 package spmvm.report;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
@@ -158,22 +160,24 @@ record Diagnosis(String fingerprint, Limit limit, String text) {
                     List.of(Optional.of(
                             roofline.readGBs() == null ? "leaving out --bandwidth and --cache-size" : "--refresh")));
         }
-        // A product mostly reads, so it cannot be expected to reach a copy bandwidth that is higher than the read one.
-        double ofRead = roofline.readGBs() == null || roofline.bandwidthGBs() == null
-                ? fraction
-                : fraction * Math.max(1, roofline.bandwidthGBs() / roofline.readGBs());
-        return ofRead >= NEAR_THE_BOUND
+        // A product mostly reads, so a CPU cannot be expected to reach a copy bandwidth that is higher than the read
+        // one.
+        boolean byReads =
+                roofline.readFraction() != null && advice.best().settings().get(Setting.THREADS) != null;
+        double reached = byReads ? requireNonNull(roofline.readFraction()) : fraction;
+        String bound = byReads ? "the read bandwidth" : "its bound";
+        return reached >= NEAR_THE_BOUND
                 ? new Finding(
                         Limit.BANDWIDTH,
                         Text.format(
-                                "Memory bandwidth limits it: by the model its traffic is %.0f%% of the read bandwidth, so only fewer bytes can help much.",
-                                100 * ofRead),
+                                "Memory bandwidth limits it: by the model it reaches %.0f%% of %s, so only fewer bytes can help much.",
+                                100 * reached, bound),
                         List.of(advice.packing(), advice.singlePrecision()))
                 : new Finding(
                         Limit.CORES,
                         Text.format(
-                                "It reaches %.0f%% of its modelled bound, and neither β nor α explains the gap, which points to the latency of loads.",
-                                100 * fraction),
+                                "By the model it reaches %.0f%% of %s, and neither β nor α explains the gap, which points to the latency of loads.",
+                                100 * reached, bound),
                         List.of(advice.tuning(), advice.probing()));
     }
 }

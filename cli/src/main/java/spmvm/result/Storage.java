@@ -19,6 +19,8 @@ public record Storage(
         @Nullable Double compileSeconds,
         @Nullable Double analysisSeconds,
         @Nullable Double transposeSeconds,
-        @Nullable Double localShare, @Nullable Double threadBalance, @Nullable Long scratchBytes) {
+        @Nullable Double localShare,
+        @Nullable Double threadBalance,
+        @Nullable Long scratchBytes) {
     public static final Storage NONE = new Storage(null, null, null, null, null, null, null, null, null, null);
 }

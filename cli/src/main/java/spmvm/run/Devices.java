@@ -11,6 +11,8 @@ import spmvm.cpu.jit.StyleChooser;
 import spmvm.io.Terminal;
 import spmvm.kernel.Backend;
 import spmvm.kernel.Kernel;
+import spmvm.machine.Caches;
+import spmvm.machine.Host;
 import spmvm.machine.KeptAccessCosts;
 import spmvm.machine.MemoryProfiles;
 import spmvm.machine.MemorySystem;
@@ -114,7 +116,8 @@ public final class Devices implements AutoCloseable {
                 threads,
                 _ -> MemorySystem.of(
                         options.bandwidthGBs(),
-                        options.cacheBytes(),
+                        options.caches(),
+                        threads == DEVICE ? Caches.UNKNOWN : Host.caches(threads),
                         terminal,
                         () -> threads == DEVICE
                                 ? profiles.of(deviceOf(configuration).orElseThrow())

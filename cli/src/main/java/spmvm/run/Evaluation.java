@@ -12,6 +12,7 @@ import spmvm.kernel.KernelOptions;
 import spmvm.kernel.Schedule;
 import spmvm.kernel.SetupTimes;
 import spmvm.kernel.Warning;
+import spmvm.machine.Caches;
 import spmvm.machine.Host;
 import spmvm.machine.MemorySystem;
 import spmvm.matrix.SparseMatrix;
@@ -32,32 +33,41 @@ record Evaluation(Trial trial, Problem problem, Peers peers) {
         return requireNonNull(problem.info().nnz());
     }
 
-    private long scratchBytes() {
-    return peers.total(trial.prepared().kernel().scratchBytes().orElse(0));
-}
+    private long ownScratchBytes() {
+        return trial.prepared().kernel().scratchBytes().orElse(0);
+    }
 
-Analysis analyse(Samples samples, MemorySystem memory, AlphaMode mode) {
+    /** A device starts its work-groups in order, which is modelled as one thread. */
+    private int threads() {
+        return trial.configuration().runsOn(Provider.Runner.DEVICE)
+                ? 1
+                : trial.configuration().options().threads();
+    }
+
+    Analysis analyse(Samples samples, MemorySystem memory, AlphaMode mode) {
         Configuration configuration = trial.configuration();
         List<SparseMatrix> asRead =
                 trial.prepared().parts().stream().map(Prepared.Part::asRead).toList();
         return Analysis.of(
-                TrafficModel.of(configuration.operation(), asRead, nnz(), peers),
+                TrafficModel.of(configuration.operation(), asRead, nnz(), ownScratchBytes(), peers),
                 samples,
                 memory,
+                memory.caches().isKnown()
+                        ? peers.max(TrafficModel.cachesFilled(
+                                asRead, configuration.operation(), ownScratchBytes(), threads(), memory.ownCaches()))
+                        : Double.NaN,
                 mode,
                 () -> configuration.runsOn(Provider.Runner.LIBRARY)
                         ? Double.NaN
-                        : peers.sum(rowsOfXLoaded(asRead.getFirst(), memory.ownCacheBytes())) / nnz());
+                        : peers.sum(rowsOfXLoaded(asRead.getFirst(), memory.ownCaches())) / nnz());
     }
 
-    /** A device starts its work-groups in order, which is replayed as one thread. */
-    private double rowsOfXLoaded(SparseMatrix matrix, long cacheBytes) {
+    private double rowsOfXLoaded(SparseMatrix matrix, Caches caches) {
         KernelOptions options = trial.configuration().options();
-        int threads = trial.configuration().runsOn(Provider.Runner.DEVICE) ? 1 : options.threads();
         return matrix.nnz() == 0
                 ? 0
                 : matrix.nnz()
-                        * new AlphaSimulation(matrix, options.operation(), threads, options.schedule(), cacheBytes)
+                        * new AlphaSimulation(matrix, options.operation(), threads(), options.schedule(), caches)
                                 .sampled();
     }
 
@@ -76,9 +86,14 @@ Analysis analyse(Samples samples, MemorySystem memory, AlphaMode mode) {
                 setup.analysisSeconds(),
                 problem.transposeSeconds(),
                 Json.known(peers.figures(prepared.kernel().localShare().orElse(Double.NaN))
-                        .average().orElseThrow()),
-Json.known(peers.figures(prepared.kernel().threadBalance().orElse(Double.NaN)).min().orElseThrow()),
-peers.all(prepared.kernel().scratchBytes().isPresent()) ? Long.valueOf(scratchBytes()) : null);
+                        .average()
+                        .orElseThrow()),
+                Json.known(peers.figures(prepared.kernel().threadBalance().orElse(Double.NaN))
+                        .min()
+                        .orElseThrow()),
+                peers.all(prepared.kernel().scratchBytes().isPresent())
+                        ? Long.valueOf(peers.total(ownScratchBytes()))
+                        : null);
     }
 
     static Optional<Warning> placementWarning(Configuration configuration, @Nullable Double localShare) {

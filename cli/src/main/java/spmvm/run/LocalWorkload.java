@@ -10,6 +10,7 @@ import spmvm.io.Terminal;
 import spmvm.io.Text;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.Operation;
+import spmvm.machine.Caches;
 import spmvm.machine.MemorySystem;
 import spmvm.matrix.CrsMatrix;
 import spmvm.measure.Answers;
@@ -40,9 +41,9 @@ public final class LocalWorkload implements Workload {
         if (options.reorder() == Reorder.RCM) {
             Reordering done = problem.reorder(
                     options.alphaMode() == AlphaMode.OFF
-                            ? null
+                            ? Caches.UNKNOWN
                             : devices.memory(Configuration.crs(Providers.CPU, threads, Operation.PLAIN))
-                                    .cacheBytes());
+                                    .caches());
             terminal.say(Text.format(
                     "%s: RCM took %.2f s; bandwidth %d -> %d, simulated alpha %s -> %s",
                     source.name(),

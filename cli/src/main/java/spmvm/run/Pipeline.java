@@ -16,6 +16,8 @@ import spmvm.io.Text;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.Operation;
 import spmvm.kernel.Warning;
+import spmvm.machine.Caches;
+import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.SparseMatrix;
 import spmvm.measure.Answers;
 import spmvm.measure.Estimate;
@@ -28,7 +30,6 @@ import spmvm.plan.Configuration;
 import spmvm.plan.Provider;
 import spmvm.plan.RunOptions;
 import spmvm.result.Exchange;
-import spmvm.result.MatrixInfo;
 import spmvm.result.Outcome;
 import spmvm.result.Result;
 import spmvm.result.Setting;
@@ -65,17 +66,17 @@ public final class Pipeline implements AutoCloseable {
     }
 
     /** Whether the matrix as CRS, with x and y, fits the cache that the configuration runs on. */
-    public boolean fitsCache(Configuration configuration) {
-        MatrixInfo info = problem.info();
-        long nnz = requireNonNull(info.nnz());
-        return workload.memory(configuration)
-                .holds(TrafficModel.ofEntries(
+    private boolean fitsCache(Configuration configuration) {
+        Caches caches = workload.memory(configuration).ownCaches();
+        CrsMatrix own = problem.matrix();
+        return peers.all(caches.isKnown()
+                && TrafficModel.cachesFilled(
+                                List.of(own),
                                 configuration.operation(),
-                                nnz,
-                                nnz,
-                                requireNonNull(info.rows()),
-                                requireNonNull(info.cols()))
-                        .workingSetBytes());
+                                0,
+                                configuration.options().threads(),
+                                caches)
+                        <= 1);
     }
 
     private Configuration resolve(Configuration configuration) {
@@ -216,6 +217,8 @@ public final class Pipeline implements AutoCloseable {
         Analysis analysis = evaluation.analyse(own, workload.memory(configuration), options.alphaMode());
         Storage storage = evaluation.storage();
         warnings.addAll(analysis.warnings());
+        rivals.forEach(
+                rival -> Baselines.placementWarning(storage.localShare(), rival).ifPresent(warnings::add));
         Evaluation.placementWarning(configuration, storage.localShare()).ifPresent(warnings::add);
         return new Result(
                 problem.info(),

@@ -15,6 +15,7 @@ import spmvm.json.Json;
 import spmvm.kernel.Operation;
 import spmvm.kernel.Schedule;
 import spmvm.kernel.Warning;
+import spmvm.machine.Caches;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Permutation;
 import spmvm.matrix.ReverseCuthillMcKee;
@@ -89,7 +90,7 @@ public final class Problem {
     }
 
     /** Applies RCM to a whole matrix, before anything is measured. α is simulated if a cache size is given. */
-    Reordering reorder(@Nullable Long cacheBytes) {
+    Reordering reorder(Caches caches) {
         CrsMatrix original = matrix;
         if (original.rows() != original.cols()) {
             throw new UnavailableException(info.name() + ": RCM needs a square matrix, and this one is "
@@ -103,15 +104,17 @@ public final class Problem {
                 seconds,
                 RowStatistics.of(original).bandwidth(),
                 RowStatistics.of(matrix).bandwidth(),
-                alpha(original, cacheBytes),
-                alpha(matrix, cacheBytes));
+                alpha(original, caches),
+                alpha(matrix, caches));
         return reordering;
     }
 
-    private static @Nullable Double alpha(CrsMatrix matrix, @Nullable Long cacheBytes) {
-        return cacheBytes == null
+    private static @Nullable Double alpha(CrsMatrix matrix, Caches caches) {
+        return !caches.isKnown()
                 ? null
-                : Json.known(new AlphaSimulation(matrix, Operation.PLAIN, 1, Schedule.STATIC, cacheBytes).sampled());
+                : Json.known(
+                        new AlphaSimulation(matrix, Operation.PLAIN, 1, Schedule.STATIC, Caches.one(caches.bytesEach()))
+                                .sampled());
     }
 
     /** The whole of the user's x, or else of the default one, in the order of the matrix's columns. */

@@ -48,11 +48,12 @@ public record Tuner(
     public int run() {
         Configuration plain = Configuration.crs(
                 request.backends().getFirst(), Collections.max(request.threads()), request.operation());
-        long cacheBytes = workload.memory(plain).ownCacheBytes();
+        long cacheBytes = workload.memory(plain).ownCaches().bytes();
         long start = System.nanoTime();
         DoubleSupplier elapsed = () -> (System.nanoTime() - start) * 1e-9;
-        Optional<LocalWorkload> sample =
-                RowSample.of(workload.matrix(), cacheBytes).map(workload::onRows);
+        Optional<LocalWorkload> sample = RowSample.of(
+                        workload.matrix(), cacheBytes, plain.options().threads())
+                .map(workload::onRows);
         SearchSpace space =
                 SearchSpace.of(request, facts(sample.orElse(workload).matrix()));
         List<Tuning.Heat> heats = new ArrayList<>();

@@ -179,4 +179,13 @@ class CountersTest {
                     .isGreaterThan(1.5e8);
         }
     }
+
+    /** As on ARM, where the generic event counts refills of the first level: right from memory, and wrong from the cache. */
+    @Test
+    void distrustsAnEventThatAlsoCountsAStreamFromTheCache() {
+        TrafficMeter firstLevel = _ -> 1024;
+        firstLevel.requireAgreement(() -> {}, 1024);
+        assertThatThrownBy(() -> firstLevel.requireSilence(() -> {}, 1024)).hasMessageContaining("nearer cache");
+        firstLevel.requireSilence(() -> {}, 100 * 1024);
+    }
 }

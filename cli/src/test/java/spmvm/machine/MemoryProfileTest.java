@@ -15,8 +15,10 @@ import java.util.function.LongToDoubleFunction;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import spmvm.cpu.team.Topology;
 import spmvm.io.Peers;
 import spmvm.io.Terminal;
 import spmvm.io.UserCache;
@@ -46,7 +48,7 @@ class MemoryProfileTest {
     }
 
     private static BandwidthLadder.Measurement quiet(long reported) {
-        return BandwidthLadder.measure(new FakeStreams(100, 50, _ -> 1), TOP, reported);
+        return BandwidthLadder.measure(new FakeStreams(100, 50, _ -> 1), TOP, reported, 2);
     }
 
     @ParameterizedTest
@@ -62,13 +64,13 @@ class MemoryProfileTest {
     void noiseDoesNotMakeALargerCacheThatIsKept(@ForAll long seed) {
         SplittableRandom random = new SplittableRandom(seed);
         BandwidthLadder.Measurement measured = BandwidthLadder.measure(
-                new FakeStreams(100, 40, _ -> random.nextInt(4) == 0 ? random.nextDouble(0.3, 1) : 1), TOP, CACHE);
+                new FakeStreams(100, 40, _ -> random.nextInt(4) == 0 ? random.nextDouble(0.3, 1) : 1), TOP, CACHE, 2);
         assertThat(measured.profile().cacheBytes()).isLessThanOrEqualTo(CACHE);
     }
 
     @Test
     void withoutAStepTheCacheIsUnknownAndASlowDeviceIsRefused() {
-        assertThat(BandwidthLadder.measure(new FakeStreams(50, 50, _ -> 1), TOP, 0)
+        assertThat(BandwidthLadder.measure(new FakeStreams(50, 50, _ -> 1), TOP, 0, 2)
                         .profile()
                         .cacheBytes())
                 .isNull();
@@ -111,5 +113,44 @@ class MemoryProfileTest {
             assertThat(measures(subject, false, Optional.empty())).isTrue();
         }
         Files.delete(file);
+    }
+
+    @Test
+    void passesThatDisagreeStillGiveACacheWhereNoneIsReported() {
+        int[] readings = {0};
+        BandwidthLadder.Measurement measured = BandwidthLadder.measure(
+                new FakeStreams(100, 40, bytes -> bytes == TOP && readings[0]++ >= 2 ? 0.6 : 1), TOP, 0, 2);
+        assertThat(measured.doubt()).isPresent();
+        assertThat(measured.profile().cacheBytes()).isEqualTo(CACHE);
+    }
+
+    @Test
+    void theLadderGrowsWithTheTeam() {
+        assertThat(BandwidthLadder.topBytes(0, 256, wanted -> wanted)).isEqualTo(6L << 30);
+        assertThat(BandwidthLadder.measure(new FakeStreams(100, 50, _ -> 1), 6L << 30, 0, 256)
+                        .profile()
+                        .ladder()
+                        .getFirst()
+                        .bytes())
+                .isEqualTo(32 << 20);
+        assertThatThrownBy(() -> BandwidthLadder.topBytes(1L << 30, 256, _ -> 2L << 30))
+                .hasMessageContaining("too little memory");
+    }
+
+    @Test
+    void eachCacheOfTheSystemCountsOnce(@TempDir Path sysfs) throws IOException {
+        for (int cpu = 0; cpu < 6; cpu++) {
+            for (int level = 2; level <= 3; level++) {
+                Path cache = Files.createDirectories(sysfs.resolve("cpu" + cpu + "/cache/index" + level));
+                Files.writeString(cache.resolve("size"), level == 2 ? "1024K\n" : "16384K\n");
+                Files.writeString(
+                        cache.resolve("shared_cpu_list"), level == 2 ? "" + cpu : cpu % 3 + "," + (cpu % 3 + 3));
+            }
+        }
+        assertThat(Caches.reported(new Topology(sysfs), List.of(0, 1, 3)))
+                .isEqualTo(new Caches(2, 32 << 20, List.of(0, 1, 0)));
+        assertThat(TrustedCounters.heldByLastLevelAlone(new Topology(sysfs).caches(0)))
+                .isEqualTo(4 << 20);
+        assertThat(Caches.parse("12x32M").threadsOf(1, 36)).containsExactly(3, 4, 5);
     }
 }

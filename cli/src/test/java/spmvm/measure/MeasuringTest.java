@@ -9,10 +9,12 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.DoubleBinaryOperator;
 import java.util.function.DoubleSupplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import spmvm.input.LoadedRows;
 import spmvm.input.MatrixSource;
@@ -23,6 +25,7 @@ import spmvm.kernel.Backend;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.KernelOptions;
 import spmvm.kernel.Operation;
+import spmvm.machine.Caches;
 import spmvm.machine.Host;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Permute;
@@ -53,6 +56,7 @@ class MeasuringTest {
         private final double[] y = new double[MATRIX.rows()];
         private final List<Kernel> log;
         private int columnError;
+        private boolean jitCompiled;
         private double[] product = new double[MATRIX.rows()];
 
         FakeKernel(DoubleBinaryOperator update, DoubleSupplier secondsPerProduct, List<Kernel> log) {
@@ -64,6 +68,11 @@ class MeasuringTest {
         @Override
         public String name() {
             return "fake";
+        }
+
+        @Override
+        public boolean isJitCompiled() {
+            return jitCompiled;
         }
 
         @Override
@@ -122,7 +131,7 @@ class MeasuringTest {
         RunOptions options = new RunOptions(
                 0.1,
                 AlphaMode.OFF,
-                1L << 20,
+                Caches.one(1 << 20),
                 10.0,
                 false,
                 Reorder.NONE,
@@ -224,5 +233,26 @@ class MeasuringTest {
                 .isCloseTo(3, within(1e-9));
         assertThat(samples.getFirst().productsPerSample()).isEqualTo(500);
         assertThat(samples.getFirst().noiseWarning(3).orElseThrow().text()).contains("--min-time 12");
+    }
+
+    /** A busy machine takes nine seconds over the few products that come before the compilation. */
+    @Test
+    @Tag("slow")
+    void aLateCompilationIsNotTakenForNone() {
+        long compiled = System.nanoTime() + 9_000_000_000L;
+        List<byte[]> garbage = new ArrayList<>();
+        FakeKernel kernel = new FakeKernel(
+                Double::sum,
+                () -> {
+                    if (System.nanoTime() < compiled) {
+                        garbage.add(new byte[1 << 20]);
+                        LockSupport.parkNanos(200_000_000);
+                    }
+                    return 0.2;
+                },
+                new ArrayList<>());
+        kernel.jitCompiled = true;
+        assertThat(WarmKernel.warmUp(kernel, 1000, Peers.ALONE).warning()).isEmpty();
+        assertThat(garbage).hasSizeGreaterThan(10);
     }
 }

@@ -9,6 +9,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
@@ -30,6 +31,7 @@ import spmvm.kernel.Operation;
 import spmvm.kernel.Schedule;
 import spmvm.kernel.Variant;
 import spmvm.kernel.Warning;
+import spmvm.machine.Caches;
 import spmvm.machine.MemorySystem;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Permute;
@@ -64,7 +66,7 @@ class ModelTest {
     }
 
     private static double alpha(SparseMatrix matrix, long cacheBytes) {
-        return new AlphaSimulation(matrix, Operation.PLAIN, 2, Schedule.GUIDED, cacheBytes).sampled();
+        return new AlphaSimulation(matrix, Operation.PLAIN, 2, Schedule.GUIDED, Caches.one(cacheBytes)).sampled();
     }
 
     static Stream<Format> generalFormats() {
@@ -87,7 +89,7 @@ class ModelTest {
     @Test
     void aLineHoldsSixteenFloats() {
         CrsMatrix matrix = Components.generated("gen:random:n=30000,cols=16000000");
-        assertThat(new AlphaSimulation(matrix, KernelCase.SINGLE, 1, Schedule.STATIC, 1 << 18).sampled())
+        assertThat(new AlphaSimulation(matrix, KernelCase.SINGLE, 1, Schedule.STATIC, Caches.one(1 << 18)).sampled())
                 .isBetween(15.5, 16.0);
     }
 
@@ -96,7 +98,11 @@ class ModelTest {
     @Tag("slow")
     void samplingStaysWithinFivePercent(String spec) {
         AlphaSimulation simulation = new AlphaSimulation(
-                SellMatrix.of(Components.generated(spec), 8, 4096), Operation.PLAIN, 2, Schedule.STATIC, 2 << 20);
+                SellMatrix.of(Components.generated(spec), 8, 4096),
+                Operation.PLAIN,
+                2,
+                Schedule.STATIC,
+                Caches.one(2 << 20));
         assertThat(simulation.sampled()).isCloseTo(simulation.complete(), withinPercentage(5));
     }
 
@@ -124,31 +130,27 @@ class ModelTest {
     @Test
     void theThreeSourcesOfAlphaStayApart() {
         TrafficModel model = new TrafficModel(Operation.PLAIN, 12_000_000, 1_000_000, 100_000, 100_000);
-        MemorySystem memory = new MemorySystem(20.0, null, null, null, 1L << 20, 1L << 20);
+        MemorySystem memory = new MemorySystem(20.0, 16.0, null, null, Caches.one(1 << 20), Caches.one(1 << 20));
         Samples counted = new Samples(
                 Collections.nCopies(7, 1e-3),
                 1,
                 new Samples.Traffic(new Events("controllers", true), 13_600_000 + 8e6 * 0.25));
-        Analysis analysis = Analysis.of(model, counted, memory, AlphaMode.AUTO, () -> 0.5);
+        Analysis analysis = Analysis.of(model, counted, memory, 13, AlphaMode.AUTO, () -> 0.5);
         assertThat(analysis.alpha())
                 .isEqualTo(new Alpha(0.25, Alpha.Source.COUNTERS, 0.1, 0.25, 0.5, 0.8, null, "controllers"));
         assertThat(analysis.roofline().fraction()).isCloseTo(2 / (20 / 7.2), within(1e-12));
+        assertThat(analysis.roofline().readFraction()).isCloseTo(13.6 / 16, within(1e-12));
         Samples tooLittle =
                 new Samples(counted.secondsPerProduct(), 1, new Samples.Traffic(new Events("controllers", true), 5e6));
-        assertThat(Analysis.of(model, tooLittle, memory, AlphaMode.AUTO, () -> 0.5)
+        assertThat(Analysis.of(model, tooLittle, memory, 13, AlphaMode.AUTO, () -> 0.5)
                         .alpha()
                         .source())
                 .isEqualTo(Alpha.Source.SIMULATED);
-        assertThat(Analysis.of(model, tooLittle, memory, AlphaMode.COUNTERS, () -> 0.5)
+        assertThat(Analysis.of(model, tooLittle, memory, 13, AlphaMode.COUNTERS, () -> 0.5)
                         .alpha()
                         .value())
                 .isNull();
-        Analysis inCache = Analysis.of(
-                model,
-                tooLittle,
-                new MemorySystem(20.0, null, null, null, 1L << 30, 1L << 30),
-                AlphaMode.AUTO,
-                () -> 0);
+        Analysis inCache = Analysis.of(model, tooLittle, memory, 0.1, AlphaMode.AUTO, () -> 0);
         assertThat(inCache.roofline().inCache()).isTrue();
         assertThat(Arrays.asList(inCache.roofline().fraction(), inCache.alpha().fromTime()))
                 .containsOnlyNulls();
@@ -164,7 +166,7 @@ class ModelTest {
                                 eight,
                                 1,
                                 Schedule.STATIC,
-                                1 << 18)
+                                Caches.one(1 << 18))
                         .sampled())
                 .isBetween(0.95, 1.05);
     }
@@ -194,7 +196,7 @@ class ModelTest {
         try (Backend backend = onCpu ? new CpuBackend() : new OpenClBackend(null);
                 Kernel prepared = backend.prepare(converted, kernel.options())) {
             TrafficModel model =
-                    TrafficModel.of(Operation.PLAIN, List.of(prepared.asRead(converted)), matrix.nnz(), Peers.ALONE);
+                    TrafficModel.of(Operation.PLAIN, List.of(prepared.asRead(converted)), matrix.nnz(), 0, Peers.ALONE);
             assertThat(model.cols()).isBetween(300L, 340L);
             assertThat(model.rows()).isGreaterThanOrEqualTo(300);
             boolean skipsPadding = !onCpu && !prepared.name().contains("chunk");
@@ -214,7 +216,8 @@ class ModelTest {
         BiFunction<Double, Long, List<Warning.Kind>> kinds = (seconds, cache) -> Analysis.of(
                         model,
                         new Samples(Collections.nCopies(7, seconds), 1, null),
-                        new MemorySystem(20.0, 20.0, 20.0, 100.0, cache, cache),
+                        new MemorySystem(20.0, 20.0, 20.0, 100.0, Caches.one(cache), Caches.one(cache)),
+                        13.6e6 / cache,
                         AlphaMode.AUTO,
                         () -> 0)
                 .warnings()
@@ -227,5 +230,29 @@ class ModelTest {
         assertThat(kinds.apply(2e-4, 1L << 30)).isEmpty();
         assertThat(kinds.apply(2e-5, 1L << 30)).containsExactly(Warning.Kind.CLOCK);
         assertThat(model.alphaFromReads(12_800_000 + 8e6 * 0.25)).isEqualTo(0.25);
+    }
+
+    /** All threads read all of an x of 1.6 MB, which their caches hold together but not each. */
+    @Test
+    void severalCachesAreNotOneLargeOne() {
+        CrsMatrix matrix = Components.generated("gen:random:n=200000,k=6");
+        ToDoubleFunction<String> alpha = size ->
+                new AlphaSimulation(matrix, Operation.PLAIN, 48, Schedule.STEALING, Caches.parse(size)).sampled();
+        ToDoubleFunction<String> filled =
+                size -> TrafficModel.cachesFilled(List.of(matrix), Operation.PLAIN, 0, 48, Caches.parse(size));
+        assertThat(alpha.applyAsDouble("24M")).isZero();
+        assertThat(alpha.applyAsDouble("24x512K"))
+                .isCloseTo(alpha.applyAsDouble("512K"), withinPercentage(10))
+                .isGreaterThan(4);
+        assertThat(filled.applyAsDouble("24M"))
+                .isCloseTo((12.0 * matrix.nnz() + 3.2e6) / (24 << 20), withinPercentage(1));
+        assertThat(filled.applyAsDouble("24x1M")).isGreaterThan(1.5);
+    }
+
+    @Test
+    void buffersAreReadAndWritten() {
+        TrafficModel model = new TrafficModel(Operation.PLAIN, 1200, 100, 10, 10, 160, 50);
+        assertThat(List.of(model.bytes(0), model.bytesRead(0), (double) model.workingSetBytes()))
+                .containsExactly(1460.0, 1330.0, 1410.0);
     }
 }

@@ -55,6 +55,7 @@ class DiagnosisTest {
         {'xShare': 0.4, 'format': 'crs', 'C': null, 'sigma': null} | {}       | false | X_ACCESS  | 40% less             | --sigma
         {'xShare': 0.05, 'roofline': {'gflopsAtAlpha': 0.5}} | {}             | false | BANDWIDTH | bandwidth            | Access to x
         {'roofline': {'fraction': 0.3}}          | {}                         | false | CORES     | spmvm tune           | --sigma
+        {'roofline': {'fraction': 0.58, 'readFraction': 0.9}} | {}            | false | BANDWIDTH | 90% of the read      | latency
         {'roofline': {'inCache': true}}          | {}                         | true  | CORES     | fits the cache       | Try
         {'imbalance': 1.5}                       | {}                         | false | IMBALANCE | fewer ranks          | --sigma
         """)

@@ -169,9 +169,16 @@ class SearchTest {
     @Test
     void aSampleSpreadsOverAllRows() {
         CrsMatrix matrix = Components.generated("gen:stencil5:n=1600");
-        int[] rows = RowSample.of(matrix, 0).orElseThrow();
+        int[] rows = RowSample.of(matrix, 0, 2).orElseThrow();
         assertThat(matrix.selected(rows).nnz()).isBetween(4_000_000, 4_200_000);
         assertThat(rows[rows.length - 1]).isGreaterThan(matrix.rows() * 9 / 10);
-        assertThat(RowSample.of(Components.generated("gen:stencil5:n=100"), 0)).isEmpty();
+        assertThat(RowSample.of(Components.generated("gen:stencil5:n=100"), 0, 2))
+                .isEmpty();
+        assertThat(RowSample.of(matrix, 384 << 20, 2))
+                .as("any sample would fit the cache")
+                .isEmpty();
+        assertThat(RowSample.of(matrix, 0, 256))
+                .as("or leave the threads too little")
+                .isEmpty();
     }
 }
