@@ -1,33 +1,83 @@
 package spmvm.kernel;
 
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import spmvm.matrix.Precision;
 
-/**
- * How to run a product. A back end passes over the options that it has no use for.
- *
- * @param alongRows for CRS: share each row among vector lanes or work-items
- * @param threadsPerRow the paper's T, on OpenCL
- * @param workGroupSize on OpenCL; lowered to what the device allows
- * @param vectors how many vectors are multiplied at once; see {@link Operation}
- * @param complex whether values are complex; a matrix without imaginary parts then has zeros for them
- */
-public record KernelOptions(
-        Precision precision,
-        int threads,
-        Schedule schedule,
-        Variant variant,
-        boolean alongRows,
-        int threadsPerRow,
-        int workGroupSize,
-        int vectors,
-        boolean complex) {
+/** How to run a product. A back end passes over the options that it has no use for. A new option is one more constant here. */
+public final class KernelOptions {
+
     public static final int DEFAULT_WORK_GROUP_SIZE = 256;
 
-    public KernelOptions {
-        if (threads < 1 || threadsPerRow < 1 || workGroupSize < 1 || vectors < 1) {
-            throw new IllegalArgumentException(
-                    "threads, threads per row, the work-group size and vectors must be positive");
+    /** Leaves a number to a trial on the matrix. */
+    public static final int MEASURED = -1;
+
+    /** An option, with its default and the values that it takes. */
+    public record Key<T>(String name, Class<T> type, T byDefault, Predicate<T> allows) {
+
+        private static Key<Integer> atLeast(int least, String name, int byDefault) {
+            return new Key<>(name, Integer.class, byDefault, value -> value >= least);
         }
+
+        private static <T> Key<T> of(String name, Class<T> type, T byDefault) {
+            return new Key<>(name, type, byDefault, _ -> true);
+        }
+    }
+
+    public static final Key<Precision> PRECISION = Key.of("precision", Precision.class, Precision.DOUBLE);
+    public static final Key<Integer> THREADS =
+            Key.atLeast(1, "threads", Runtime.getRuntime().availableProcessors());
+    public static final Key<Schedule> SCHEDULE = Key.of("schedule", Schedule.class, Schedule.STATIC);
+    public static final Key<Variant> VARIANT = Key.of("variant", Variant.class, Variant.AUTO);
+
+    /** For CRS: share each row among vector lanes or work-items. */
+    public static final Key<Boolean> ALONG_ROWS = Key.of("alongRows", Boolean.class, false);
+
+    /** The paper's T, on OpenCL. */
+    public static final Key<Integer> THREADS_PER_ROW = Key.atLeast(1, "threadsPerRow", 1);
+
+    /** On OpenCL. It is lowered to what the device allows. */
+    public static final Key<Integer> WORK_GROUP_SIZE = Key.atLeast(1, "workGroupSize", DEFAULT_WORK_GROUP_SIZE);
+
+    /** How many vectors are multiplied at once; see {@link Operation}. */
+    public static final Key<Integer> VECTORS = Key.atLeast(1, "vectors", 1);
+
+    /** A matrix without imaginary parts then has zeros for them. */
+    public static final Key<Boolean> COMPLEX = Key.of("complex", Boolean.class, false);
+
+    /** How many entries ahead to prefetch, where the back end can; 0 for not at all. */
+    public static final Key<Integer> PREFETCH = Key.atLeast(MEASURED, "prefetch", MEASURED);
+
+    /** Those that are not at their default. */
+    private final Map<Key<?>, Object> values;
+
+    private KernelOptions(Map<Key<?>, Object> values) {
+        this.values = values;
+    }
+
+    public KernelOptions(
+            Precision precision,
+            int threads,
+            Schedule schedule,
+            Variant variant,
+            boolean alongRows,
+            int threadsPerRow,
+            int workGroupSize,
+            int vectors,
+            boolean complex) {
+        this(defaults()
+                .withPrecision(precision)
+                .withThreads(threads)
+                .withSchedule(schedule)
+                .withVariant(variant)
+                .withAlongRows(alongRows)
+                .withWorkItems(threadsPerRow, workGroupSize)
+                .withVectors(vectors)
+                .withComplex(complex)
+                .values);
     }
 
     /** For a single real vector. */
@@ -44,66 +94,115 @@ public record KernelOptions(
 
     /** Double precision on all usable cores. */
     public static KernelOptions defaults() {
-        return new KernelOptions(
-                Precision.DOUBLE,
-                Runtime.getRuntime().availableProcessors(),
-                Schedule.STATIC,
-                Variant.AUTO,
-                false,
-                1,
-                DEFAULT_WORK_GROUP_SIZE);
+        return new KernelOptions(Map.of());
+    }
+
+    public <T> T get(Key<T> key) {
+        return key.type().cast(values.getOrDefault(key, key.byDefault()));
+    }
+
+    /** Throws {@link IllegalArgumentException} for a value that the option does not take. */
+    public <T> KernelOptions with(Key<T> key, T value) {
+        if (!key.allows().test(value)) {
+            throw new IllegalArgumentException(key.name() + " cannot be " + value);
+        }
+        Map<Key<?>, Object> changed = new HashMap<>(values);
+        changed.put(key, value);
+        changed.remove(key, key.byDefault());
+        return new KernelOptions(changed);
+    }
+
+    public Precision precision() {
+        return get(PRECISION);
+    }
+
+    public int threads() {
+        return get(THREADS);
+    }
+
+    public Schedule schedule() {
+        return get(SCHEDULE);
+    }
+
+    public Variant variant() {
+        return get(VARIANT);
+    }
+
+    public boolean alongRows() {
+        return get(ALONG_ROWS);
+    }
+
+    public int threadsPerRow() {
+        return get(THREADS_PER_ROW);
+    }
+
+    public int workGroupSize() {
+        return get(WORK_GROUP_SIZE);
+    }
+
+    public int vectors() {
+        return get(VECTORS);
+    }
+
+    public boolean complex() {
+        return get(COMPLEX);
     }
 
     public Operation operation() {
-        return new Operation(precision, complex, vectors);
+        return new Operation(precision(), complex(), vectors());
     }
 
     public KernelOptions withOperation(Operation value) {
-        return new KernelOptions(
-                value.precision(),
-                threads,
-                schedule,
-                variant,
-                alongRows,
-                threadsPerRow,
-                workGroupSize,
-                value.vectors(),
-                value.complex());
+        return with(PRECISION, value.precision()).with(COMPLEX, value.complex()).with(VECTORS, value.vectors());
     }
 
     public KernelOptions withPrecision(Precision value) {
-        return withOperation(new Operation(value, complex, vectors));
+        return with(PRECISION, value);
     }
 
     public KernelOptions withVectors(int value) {
-        return withOperation(new Operation(precision, complex, value));
+        return withOperation(new Operation(precision(), complex(), value));
     }
 
     public KernelOptions withComplex(boolean value) {
-        return withOperation(new Operation(precision, value, vectors));
+        return with(COMPLEX, value);
     }
 
     public KernelOptions withThreads(int value) {
-        return new KernelOptions(
-                precision, value, schedule, variant, alongRows, threadsPerRow, workGroupSize, vectors, complex);
+        return with(THREADS, value);
     }
 
     public KernelOptions withSchedule(Schedule value) {
-        return new KernelOptions(
-                precision, threads, value, variant, alongRows, threadsPerRow, workGroupSize, vectors, complex);
+        return with(SCHEDULE, value);
     }
 
     public KernelOptions withVariant(Variant value) {
-        return new KernelOptions(
-                precision, threads, schedule, value, alongRows, threadsPerRow, workGroupSize, vectors, complex);
+        return with(VARIANT, value);
     }
 
     public KernelOptions withAlongRows(boolean value) {
-        return new KernelOptions(
-                precision, threads, schedule, variant, value, threadsPerRow, workGroupSize, vectors, complex);
+        return with(ALONG_ROWS, value);
     }
 
     public KernelOptions withWorkItems(int perRow, int perGroup) {
-        return new KernelOptions(precision, threads, schedule, variant, alongRows, perRow, perGroup, vectors, complex);
+        return with(THREADS_PER_ROW, perRow).with(WORK_GROUP_SIZE, perGroup);
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof KernelOptions options && values.equals(options.values);
+    }
+
+    @Override
+    public int hashCode() {
+        return values.hashCode();
+    }
+
+    @Override
+    public String toString() {
+        return values.entrySet().stream()
+                .map(entry -> entry.getKey().name() + "=" + entry.getValue())
+                .sorted()
+                .collect(Collectors.joining(", ", "KernelOptions[", "]"));
     }
 }
