@@ -1,0 +1,67 @@
+package spmvm.cpu.c;
+
+import static java.lang.foreign.ValueLayout.JAVA_INT;
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
+
+import java.lang.foreign.Arena;
+import java.lang.foreign.FunctionDescriptor;
+import java.lang.foreign.Linker;
+import java.lang.foreign.MemorySegment;
+import java.lang.invoke.MethodHandle;
+import java.lang.ref.Reference;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import spmvm.cpu.loop.Arguments;
+import spmvm.cpu.loop.Loop;
+import spmvm.cpu.loop.LoopCompiler;
+import spmvm.cpu.loop.Routine;
+import spmvm.cpu.loop.Template;
+import spmvm.support.NativeFunction;
+import spmvm.support.UnavailableException;
+
+/** Compiles templates as C, and calls them through {@code java.lang.foreign}. */
+public final class CCompiler implements LoopCompiler {
+
+    /** One handle serves all loops, so that the JIT has only one call to compile. */
+    private static final MethodHandle CALL =
+            Linker.nativeLinker().downcallHandle(FunctionDescriptor.ofVoid(JAVA_LONG, JAVA_INT, JAVA_INT));
+
+    private final LibraryFolder libraries;
+    private final Optional<String> codePath;
+    private final Map<Template, Built> built = new ConcurrentHashMap<>();
+
+    private record Built(Routine routine, MemorySegment entry) {}
+
+    /** Takes {@code CC} and {@code CFLAGS} from an environment. Throws {@link UnavailableException} unless a library can be built into the folder, and loaded. */
+    public CCompiler(Path folder, Map<String, String> environment) {
+        libraries = new LibraryFolder(folder, Toolchain.find(environment));
+        codePath = Optional.of(libraries.toolchain().describe());
+        libraries.load("void " + CWriter.ENTRY + "(void) {}\n");
+    }
+
+    @Override
+    public Loop compile(Template template, Arguments arguments) {
+        Built loop = built.computeIfAbsent(template, _ -> {
+            Routine routine = Routine.of(template);
+            return new Built(routine, libraries.load(CWriter.source(routine)).findOrThrow(CWriter.ENTRY));
+        });
+        MemorySegment entry = loop.entry();
+        MemorySegment operands = Arena.ofAuto().allocateFrom(JAVA_LONG, arguments.of(loop.routine()));
+        return (from, to, _) -> {
+            try {
+                CALL.invokeExact(entry, operands.address(), from, to);
+            } catch (Throwable failure) {
+                throw NativeFunction.unexpected(failure);
+            } finally {
+                Reference.reachabilityFence(operands);
+            }
+        };
+    }
+
+    @Override
+    public Optional<String> codePath() {
+        return codePath;
+    }
+}

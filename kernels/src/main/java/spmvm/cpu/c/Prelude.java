@@ -1,0 +1,147 @@
+package spmvm.cpu.c;
+
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import spmvm.cpu.loop.Elements;
+import spmvm.cpu.loop.LoopStyle;
+import spmvm.cpu.loop.XAccess;
+import spmvm.matrix.Precision;
+
+/** The types and helpers that a routine's C uses. Each is written once, after those that it needs, and only if it is used. */
+final class Prelude {
+
+    private final LoopStyle style;
+    private final boolean isDouble;
+    private final Map<String, String> definitions = new LinkedHashMap<>();
+
+    Prelude(LoopStyle style) {
+        this.style = style;
+        isDouble = style.precision() == Precision.DOUBLE;
+        define("real", "typedef " + (isDouble ? "double" : "float") + " real;");
+    }
+
+    private String define(String name, String text) {
+        definitions.putIfAbsent(name, text.strip());
+        return name;
+    }
+
+    String text() {
+        return String.join("\n", definitions.values());
+    }
+
+    private static String each(int lanes, IntFunction<String> lane) {
+        return IntStream.range(0, lanes).mapToObj(lane).collect(Collectors.joining(", "));
+    }
+
+    static String elementType(Elements elements) {
+        return switch (elements) {
+            case STARTS, COLUMNS, INTS, COUNT -> "int";
+            case SHORTS -> "unsigned short";
+            case BYTES -> "unsigned char";
+            case VALUES, X, RESULTS -> "real";
+        };
+    }
+
+    /** GNU C's vectors, which gcc and clang have for every processor. They need no alignment. */
+    String type(int lanes) {
+        return lanes == 1
+                ? "real"
+                : define(
+                        "real" + lanes,
+                        "typedef real real%d __attribute__((vector_size(%d), aligned(sizeof(real))));"
+                                .formatted(lanes, lanes * style.valueBytes()));
+    }
+
+    /** The vector at an address. */
+    String vectorAt(int lanes) {
+        return define("vector" + lanes, "#define vector%d(address) (*(%s *) (address))".formatted(lanes, type(lanes)));
+    }
+
+    String spread(int lanes) {
+        String type = type(lanes);
+        return define(
+                "spread" + lanes,
+                "static inline %s spread%d(real one) { return (%s) {%s}; }"
+                        .formatted(type, lanes, type, each(lanes, _ -> "one")));
+    }
+
+    String total(int lanes) {
+        String body = lanes == 2
+                ? "return all[0] + all[1];"
+                : "union { %s whole; %s half[2]; } parts = {all}; return %s(parts.half[0] + parts.half[1]);"
+                        .formatted(type(lanes), type(lanes / 2), total(lanes / 2));
+        return define("total" + lanes, "static inline real total%d(%s all) { %s }".formatted(lanes, type(lanes), body));
+    }
+
+    String min() {
+        return define("min", "static inline long min(long one, long other) { return one < other ? one : other; }");
+    }
+
+    String prefetchOnce() {
+        return define(
+                "prefetch",
+                "#define prefetch(address) __builtin_prefetch(address, 0, %d)"
+                        .formatted(style.prefetch().pastCaches() ? 0 : 3));
+    }
+
+    private String byLoads(int lanes) {
+        return "return (%s) {%s};".formatted(type(lanes), each(lanes, lane -> "x[at[" + lane + "]]"));
+    }
+
+    private String reader(String name, Elements indices, int lanes, String body) {
+        return define(
+                name,
+                "static inline %s %s(const real *x, const %s *at) {\n%s\n}"
+                        .formatted(type(lanes), name, elementType(indices), body));
+    }
+
+    /** With x86's instructions where the compiler has them, and else with a load for each lane. */
+    private String onX86(String feature, String instructions, int lanes) {
+        define("intrinsics", "#ifdef __AVX2__\n#include <immintrin.h>\n#endif");
+        return "#ifdef %s\n    %s\n#else\n    %s\n#endif".formatted(feature, instructions, byLoads(lanes));
+    }
+
+    String gather(Elements indices, int lanes) {
+        String name = "gather" + lanes
+                + (indices.bytes(style) == Integer.BYTES
+                        ? ""
+                        : "_" + indices.name().toLowerCase(Locale.ROOT));
+        if (style.access() == XAccess.LOADS) {
+            return reader(name, indices, lanes, "    " + byLoads(lanes));
+        }
+        int bits = lanes * style.valueBytes() * Byte.SIZE;
+        String arguments = bits == 512 ? widened(indices, lanes) + ", x" : "x, " + widened(indices, lanes);
+        String call = "return (%s) %s_i32gather_%s(%s, sizeof(real));"
+                .formatted(type(lanes), prefix(bits), isDouble ? "pd" : "ps", arguments);
+        return reader(name, indices, lanes, onX86(bits == 512 ? "__AVX512F__" : "__AVX2__", call, lanes));
+    }
+
+    String pick(int lanes) {
+        String call =
+                "return (%s) _mm512_permutex2var_pd(_mm512_loadu_pd(x), _mm512_cvtepu8_epi64(%s), _mm512_loadu_pd(x + 8));"
+                        .formatted(type(lanes), loaded(Long.SIZE));
+        return reader("pick" + lanes, Elements.BYTES, lanes, onX86("__AVX512F__", call, lanes));
+    }
+
+    private static String prefix(int bits) {
+        return bits <= 128 ? "_mm" : "_mm" + bits;
+    }
+
+    private static String loaded(int bits) {
+        return bits <= Long.SIZE
+                ? "_mm_loadl_epi64((const __m128i *) at)"
+                : "%s_loadu_si%d((const __m%di *) at)".formatted(prefix(bits), bits, bits);
+    }
+
+    /** The indices as a vector of ints. */
+    private String widened(Elements indices, int lanes) {
+        int bits = indices.bytes(style) * Byte.SIZE;
+        return bits == Integer.SIZE
+                ? loaded(lanes * bits)
+                : "%s_cvtepu%d_epi32(%s)".formatted(prefix(lanes * Integer.SIZE), bits, loaded(lanes * bits));
+    }
+}

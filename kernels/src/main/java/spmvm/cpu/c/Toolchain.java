@@ -1,0 +1,97 @@
+package spmvm.cpu.c;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import spmvm.support.UnavailableException;
+
+/**
+ * A C compiler, with the flags that build shared libraries for this processor.
+ *
+ * @param command {@code $CC} or {@code cc}, our flags, and then {@code $CFLAGS}
+ * @param macros all that it predefines with these flags, which tell its version and the instructions that it may use
+ */
+public record Toolchain(List<String> command, String macros) {
+
+    /** Fusing a multiplication with its addition is all that it may change of the arithmetic. */
+    private static final List<String> FLAGS = List.of("-O2", "-ffp-contract=fast", "-fno-tree-vectorize", "-fPIC");
+
+    private static final int MOST_LINES_SHOWN = 20;
+
+    /** Throws {@link UnavailableException} if there is none that works. */
+    public static Toolchain find(Map<String, String> environment) {
+        List<String> compiler = words(environment.getOrDefault("CC", ""));
+        List<String> own = words(environment.getOrDefault("CFLAGS", ""));
+        String ownProcessor = System.getProperty("os.arch").matches("amd64|x86_64") ? "-march=native" : "-mcpu=native";
+        boolean namesProcessor = own.stream().anyMatch(flag -> flag.matches("-m(arch|cpu)=.*"));
+        List<String> command = Stream.of(
+                        compiler.isEmpty() ? List.of("cc") : compiler,
+                        FLAGS,
+                        namesProcessor ? List.<String>of() : List.of(ownProcessor),
+                        own)
+                .flatMap(List::stream)
+                .toList();
+        return new Toolchain(
+                command,
+                run(command, "-dM", "-E", "-x", "c", "/dev/null")
+                        .lines()
+                        .sorted()
+                        .collect(Collectors.joining("\n")));
+    }
+
+    private static List<String> words(String text) {
+        return Stream.of(text.split("\\s+")).filter(word -> !word.isEmpty()).toList();
+    }
+
+    /** Such as {@code gcc 12.2.0: cc -O2 -march=native}. */
+    public String describe() {
+        List<String> parts = macro("__clang_major__").isEmpty()
+                ? List.of("gcc", "__GNUC__", "__GNUC_MINOR__", "__GNUC_PATCHLEVEL__")
+                : List.of("clang", "__clang_major__", "__clang_minor__", "__clang_patchlevel__");
+        return parts.getFirst() + " " + parts.stream().skip(1).map(this::macro).collect(Collectors.joining(".")) + ": "
+                + String.join(" ", command);
+    }
+
+    private String macro(String name) {
+        String start = "#define " + name + " ";
+        return macros.lines()
+                .filter(line -> line.startsWith(start))
+                .map(line -> line.substring(start.length()))
+                .findFirst()
+                .orElse("");
+    }
+
+    void build(Path source, Path library) {
+        run(command, "-shared", "-o", library.toString(), source.toString());
+    }
+
+    private static String run(List<String> command, String... arguments) {
+        Process process;
+        try {
+            process = new ProcessBuilder(Stream.concat(command.stream(), Stream.of(arguments))
+                            .toList())
+                    .redirectErrorStream(true)
+                    .redirectInput(new File("/dev/null"))
+                    .start();
+        } catch (IOException absent) {
+            throw new UnavailableException(
+                    "the C compiler '" + command.getFirst()
+                            + "' cannot be started; install gcc or clang, or name one in CC",
+                    absent);
+        }
+
+        String output = process.inputReader(UTF_8).lines().collect(Collectors.joining("\n"));
+        if (process.onExit().join().exitValue() != 0) {
+            throw new UnavailableException(
+                    "the build with '" + String.join(" ", command) + "' failed; check CC and CFLAGS. It said:\n"
+                            + output.lines().limit(MOST_LINES_SHOWN).collect(Collectors.joining("\n")));
+        }
+        return output;
+    }
+}

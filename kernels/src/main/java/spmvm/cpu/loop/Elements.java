@@ -1,0 +1,36 @@
+package spmvm.cpu.loop;
+
+/** What an array holds. */
+public enum Elements {
+    /** Ascending ints that say where the entries of each item begin, and then where they end. */
+    STARTS,
+    /** Ints that serve only to gather from x, in the form of {@link LoopCompiler#encodeColumn}. */
+    COLUMNS,
+    INTS,
+    /** Without a sign. */
+    SHORTS,
+    /** Without a sign. */
+    BYTES,
+    /** Real numbers that the loop only reads. */
+    VALUES,
+    /** The same for x, which a compiler may keep apart. */
+    X,
+    /** Real numbers that the loop writes. */
+    RESULTS,
+    /** No array, but one number that is not negative. */
+    COUNT;
+
+    /** For offsets of 1, 2 or 4 bytes. */
+    public static Elements ofWidth(int bytes) {
+        return bytes == Byte.BYTES ? BYTES : bytes == Short.BYTES ? SHORTS : INTS;
+    }
+
+    public int bytes(LoopStyle style) {
+        return switch (this) {
+            case BYTES -> Byte.BYTES;
+            case SHORTS -> Short.BYTES;
+            case STARTS, COLUMNS, INTS, COUNT -> Integer.BYTES;
+            case VALUES, X, RESULTS -> style.valueBytes();
+        };
+    }
+}

@@ -1,0 +1,25 @@
+package spmvm.cpu.loop;
+
+import java.util.Optional;
+
+/** Makes machine code of templates. */
+public interface LoopCompiler {
+
+    /** Equal templates are compiled once. Throws {@link spmvm.support.UnavailableException} if the compiler fails. */
+    Loop compile(Template template, Arguments arguments);
+
+    /** A column as the loops of a style read it. */
+    default int encodeColumn(LoopStyle style, int column) {
+        return column;
+    }
+
+    /** Whether x must be a Java array. */
+    default boolean keepsXOnHeap(LoopStyle style) {
+        return false;
+    }
+
+    /** For a compiler beside the JVM, its name and flags. Only such a one can prefetch. */
+    default Optional<String> codePath() {
+        return Optional.empty();
+    }
+}

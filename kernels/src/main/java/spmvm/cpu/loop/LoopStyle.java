@@ -1,0 +1,65 @@
+package spmvm.cpu.loop;
+
+import spmvm.matrix.Precision;
+
+/**
+ * What a template is compiled for.
+ *
+ * @param lanes the values in a vector; 1 for scalar code
+ * @param plainIndices whether columns must stay indices, as they must if x is too long for byte offsets in an int
+ */
+public record LoopStyle(Precision precision, int lanes, XAccess access, boolean plainIndices, Prefetch prefetch) {
+
+    public static final int NARROWEST_BITS = 128;
+    private static final int MOST_COLUMNS_BY_OFFSET = (1 << 28) - 1024;
+
+    /** For vectors of so many bits, or scalar code if that is 0. */
+    public static LoopStyle of(Precision precision, int bits, XAccess access) {
+        int lanes = Math.max(1, bits / Byte.SIZE / precision.bytes());
+        return new LoopStyle(precision, lanes, lanes == 1 ? XAccess.LOADS : access, false, Prefetch.NONE);
+    }
+
+    /** For loops that read whole vectors of x, and take their columns as plain indices. */
+    public static LoopStyle withoutGathers(Precision precision, int bits) {
+        return of(precision, bits, XAccess.LOADS).forColumns(Integer.MAX_VALUE);
+    }
+
+    public LoopStyle forColumns(int cols) {
+        return new LoopStyle(precision, lanes, access, cols > MOST_COLUMNS_BY_OFFSET, prefetch);
+    }
+
+    public LoopStyle withLanes(int count) {
+        return new LoopStyle(precision, count, access, plainIndices, prefetch);
+    }
+
+    public LoopStyle with(Prefetch other) {
+        return new LoopStyle(precision, lanes, access, plainIndices, other);
+    }
+
+    /** With the widest vectors that so many values fill; scalar if they fill none. */
+    public LoopStyle narrowedTo(int values) {
+        LoopStyle narrow = withLanes(Math.min(lanes, Integer.highestOneBit(values)));
+        return narrow.bits() < NARROWEST_BITS ? withLanes(1) : narrow;
+    }
+
+    public boolean isScalar() {
+        return lanes == 1;
+    }
+
+    public int valueBytes() {
+        return precision.bytes();
+    }
+
+    public int vectorBytes() {
+        return lanes * valueBytes();
+    }
+
+    public int bits() {
+        return vectorBytes() * Byte.SIZE;
+    }
+
+    /** As in a kernel's name: {@code scalar}, {@code gather-512} or {@code loads-256}. */
+    public String label() {
+        return isScalar() ? "scalar" : access + "-" + bits();
+    }
+}

@@ -1,0 +1,60 @@
+package spmvm.cpu.loop;
+
+/** A place in an array. All distances count elements, and are never negative. */
+public sealed interface Pointer extends Expression<Pointer> {
+
+    record Named(String name, Elements elements) implements Pointer {}
+
+    /** {@code base + index * stride}, which does not overflow. */
+    record Offset(Pointer base, Int index, long stride) implements Pointer {
+        @Override
+        public Elements elements() {
+            return base.elements();
+        }
+    }
+
+    Elements elements();
+
+    @Override
+    default Pointer variable(String name) {
+        return new Named(name, elements());
+    }
+
+    default Pointer plus(Int index, long stride) {
+        return stride == 0 || index.equals(Int.of(0)) ? this : new Offset(this, index, stride);
+    }
+
+    default Pointer plus(Int index) {
+        return plus(index, 1);
+    }
+
+    default Pointer plus(int count) {
+        return this instanceof Offset(Pointer base, Int.Constant(int before), long stride) && stride == 1
+                ? base.plus(before + count)
+                : plus(Int.of(count));
+    }
+
+    /** The whole number that stands here. */
+    default Int read() {
+        return new Int.Read(this);
+    }
+
+    default Int read(Int index) {
+        return plus(index).read();
+    }
+
+    /** So many real numbers from here on. */
+    default Reals load(int lanes) {
+        return new Reals.Load(this, lanes);
+    }
+
+    /** The one that stands here, in so many lanes. */
+    default Reals broadcast(int lanes) {
+        return lanes == 1 ? load(1) : new Reals.Spread(load(1), lanes);
+    }
+
+    /** Those at so many distances from here, which stand at the indices. */
+    default Reals gather(Pointer indices, int lanes) {
+        return new Reals.Gather(this, indices, lanes);
+    }
+}

@@ -1,0 +1,21 @@
+package spmvm.cpu.loop;
+
+/**
+ * How many entries ahead a loop asks for its memory; 0 for not at all.
+ *
+ * @param distance for values and indices
+ * @param xDistance for scattered elements of x
+ * @param pastCaches whether values and indices are to leave x its room in the outer caches
+ */
+public record Prefetch(int distance, int xDistance, boolean pastCaches) {
+
+    public static final Prefetch NONE = new Prefetch(0, 0, false);
+
+    /** To prefetch x, a loop reads indices that lie ahead. It reads no further than this beyond their end. */
+    public static final int OVERRUN_BYTES = 4096;
+
+    /** What it adds to a kernel's name. */
+    public String suffix() {
+        return (distance > 0 ? "+prefetch" : "") + (pastCaches ? "-nt" : "") + (xDistance > 0 ? "-x" : "");
+    }
+}
