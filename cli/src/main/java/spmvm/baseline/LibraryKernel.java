@@ -7,7 +7,7 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.stream.Stream;
 import spmvm.cpu.Affinity;
-import spmvm.cpu.jit.LoopStyle;
+import spmvm.cpu.jit.StyleChooser;
 import spmvm.cpu.product.Site;
 import spmvm.cpu.product.Vectors;
 import spmvm.cpu.team.ThreadTeam;
@@ -38,7 +38,7 @@ public final class LibraryKernel implements Kernel {
         this.library = library;
         threads = options.threads();
         team = new ThreadTeam(threads, Affinity.allowedCpus());
-        site = new Site(matrix, options, () -> LoopStyle.withoutGathers(options.precision(), 0), team, -1);
+        site = new Site(matrix, options, StyleChooser.MEASURING, team, -1);
         Optional<SparseLibrary.Call> prepared = Optional.empty();
         try {
             NativeOperands placed = NativeOperands.place(site, arena, matrix, mirrored);
@@ -81,6 +81,7 @@ public final class LibraryKernel implements Kernel {
         }
     }
 
+    @Override
     public Optional<String> codePath() {
         return library.codePath();
     }

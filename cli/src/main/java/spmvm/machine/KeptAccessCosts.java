@@ -6,21 +6,30 @@ import java.util.List;
 import java.util.Map;
 import spmvm.cpu.jit.AccessCosts;
 import spmvm.cpu.jit.AccessProbe;
+import spmvm.cpu.jit.StyleChooser;
+import spmvm.cpu.loop.LoopCompiler;
 import spmvm.io.Terminal;
 import spmvm.matrix.Precision;
 import spmvm.result.MachineInfo;
 import spmvm.support.SystemFiles;
 
-/** What it costs to read x on this processor and JVM: from the user's cache if it has that, else measured. */
+/** What it costs to read x on this processor with a compiler: from the user's cache if it has that, else measured. */
 public final class KeptAccessCosts implements AccessCosts.Source {
     private static final int VERSION = 1;
 
+    private final LoopCompiler compiler;
     private final KeptFigures files;
     private final MachineInfo machine;
     private final boolean refresh;
     private final Map<String, AccessCosts> known = new HashMap<>();
 
-    public KeptAccessCosts(MachineInfo machine, boolean refresh, Terminal terminal) {
+    public static StyleChooser stylesFor(
+            LoopCompiler compiler, MachineInfo machine, boolean refresh, Terminal terminal) {
+        return new StyleChooser(new KeptAccessCosts(compiler, machine, refresh, terminal), compiler);
+    }
+
+    private KeptAccessCosts(LoopCompiler compiler, MachineInfo machine, boolean refresh, Terminal terminal) {
+        this.compiler = compiler;
         files = new KeptFigures("access", terminal);
         this.machine = machine;
         this.refresh = refresh;
@@ -34,8 +43,9 @@ public final class KeptAccessCosts implements AccessCosts.Source {
         List<String> flags = machine.jvmFlags().stream()
                 .filter(flag -> flag.matches("-XX:.*(AVX|SVE|FMA|Intrinsic|TrivialSize).*"))
                 .toList();
-        String key = machine.cpu() + ", microcode " + microcode + ", " + machine.java() + " " + flags + ": " + precision
-                + " in " + bits + " of " + machine.vectorBits() + " bits";
+        String key = machine.cpu() + ", microcode " + microcode + ", "
+                + compiler.codePath().orElse(machine.java() + " " + flags) + ": " + precision + " in " + bits + " of "
+                + machine.vectorBits() + " bits";
         return known.computeIfAbsent(
                 key,
                 _ -> files.load(key, AccessCosts.class)
@@ -44,7 +54,7 @@ public final class KeptAccessCosts implements AccessCosts.Source {
                                 && kept.figures().areSound())
                         .map(KeptFigures.Kept::figures)
                         .orElseGet(() -> {
-                            AccessCosts measured = AccessProbe.costs(precision, bits);
+                            AccessCosts measured = AccessProbe.costs(compiler, precision, bits);
                             if (measured.areSound()) {
                                 files.save(key, VERSION, measured);
                             }

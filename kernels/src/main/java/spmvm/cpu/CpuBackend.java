@@ -1,9 +1,11 @@
 package spmvm.cpu;
 
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import spmvm.cpu.c.CCompiler;
 import spmvm.cpu.crs.CrsProduct;
 import spmvm.cpu.jit.JvmVectors;
 import spmvm.cpu.jit.StyleChooser;
@@ -32,7 +34,7 @@ public final class CpuBackend implements Backend {
     private final VectorHardware hardware = VectorHardware.detect();
     private final List<Integer> cpus;
     private final StyleChooser styles;
-    private final Map<Integer, ThreadTeam> teamsBySize = new HashMap<>();
+    private final Map<Integer, ThreadTeam> teamsBySize;
 
     /** Pins threads within the process's affinity mask. */
     public CpuBackend() {
@@ -46,8 +48,32 @@ public final class CpuBackend implements Backend {
 
     /** For a program that keeps the measured costs of reading x from one run to the next. */
     public CpuBackend(List<Integer> cpus, StyleChooser styles) {
+        this(cpus, styles, new HashMap<>());
+    }
+
+    private CpuBackend(List<Integer> cpus, StyleChooser styles, Map<Integer, ThreadTeam> teamsBySize) {
         this.cpus = List.copyOf(cpus);
         this.styles = styles;
+        this.teamsBySize = teamsBySize;
+    }
+
+    /**
+     * A back end on the same threads whose loops are C, compiled by {@code $CC} or {@code cc} and kept in a folder. Closing either closes the threads of both.
+     *
+     * @throws UnavailableException if there is no compiler, or its libraries cannot be loaded from the folder
+     */
+    public CpuBackend compilingC(Path folder) {
+        return with(StyleChooser.measuring(new CCompiler(folder, System.getenv())));
+    }
+
+    /** The same for any compiler, with costs of reading x that the program keeps. */
+    public CpuBackend with(StyleChooser others) {
+        return new CpuBackend(cpus, others, teamsBySize);
+    }
+
+    /** What {@code sell-packed} must be packed for. */
+    public StyleChooser styles() {
+        return styles;
     }
 
     /** The processor's model name, or whatever else tells it from others. */
@@ -83,8 +109,7 @@ public final class CpuBackend implements Backend {
             warnings.add(Warning.Kind.PLACEMENT.of("the system refused to pin the threads, so expect more noise"));
         }
         JvmVectors.HERE.bitsFor(options.variant()); // Refuses a variant that cannot run, whatever the format.
-        Site site = new Site(
-                matrix, options, () -> styles.choose(options.variant(), options.precision()), team, columnMask);
+        Site site = new Site(matrix, options, styles, team, columnMask);
         return new CpuKernel(site, _ -> place(matrix, site), team, warnings);
     }
 

@@ -4,16 +4,19 @@ import java.lang.foreign.MemorySegment;
 import java.lang.ref.Reference;
 import java.util.List;
 import java.util.stream.Stream;
-import spmvm.cpu.jit.Code;
-import spmvm.cpu.jit.Lanes;
-import spmvm.cpu.jit.Loop;
-import spmvm.cpu.jit.LoopStyle;
-import spmvm.cpu.jit.Loops;
-import spmvm.cpu.jit.Operands;
-import spmvm.cpu.jit.Reals;
-import spmvm.cpu.jit.Template;
-import spmvm.cpu.jit.Word;
-import spmvm.cpu.jit.XAccess;
+import spmvm.cpu.jit.Jit;
+import spmvm.cpu.loop.Arguments;
+import spmvm.cpu.loop.Code;
+import spmvm.cpu.loop.Elements;
+import spmvm.cpu.loop.Int;
+import spmvm.cpu.loop.Loop;
+import spmvm.cpu.loop.LoopStyle;
+import spmvm.cpu.loop.Operand;
+import spmvm.cpu.loop.Pointer;
+import spmvm.cpu.loop.Reals;
+import spmvm.cpu.loop.Template;
+import spmvm.cpu.loop.XAccess;
+import spmvm.cpu.product.TouchLoop;
 import spmvm.cpu.team.FreshMemory;
 import spmvm.cpu.team.ThreadTeam;
 import spmvm.kernel.MemoryStreams;
@@ -26,19 +29,18 @@ final class CpuStreams implements MemoryStreams {
     private static final int GRANULE = 256;
 
     private static final int STREAMS = 4;
+    private static final Operand DATA = new Operand("data", Elements.RESULTS);
+    private static final Operand STREAM_LENGTH = new Operand("streamLength", Elements.COUNT);
 
     private final ThreadTeam team;
-    private final Loop read;
-    private final Loop copy;
+    private final LoopStyle style;
     private final FreshMemory memory = new FreshMemory();
     private final List<MemorySegment> data;
     private final long shareBytes;
 
     CpuStreams(long bytes, ThreadTeam team, int bits) {
         this.team = team;
-        LoopStyle style = LoopStyle.of(Precision.DOUBLE, bits, XAccess.LOADS);
-        read = Loops.trained(new ReadLoop(style));
-        copy = Loops.trained(new CopyLoop(style));
+        style = LoopStyle.of(Precision.DOUBLE, bits, XAccess.LOADS);
         shareBytes = share(bytes);
         try {
             data = Stream.generate(() -> memory.allocate(shareBytes + GRANULE))
@@ -59,25 +61,30 @@ final class CpuStreams implements MemoryStreams {
     @Override
     public double read(long bytes, int repetitions) {
         long own = Math.min(shareBytes, share(bytes));
-        return own * team.size() / secondsEach(read, own / STREAMS, repetitions);
+        return own * team.size() / secondsEach(new ReadLoop(style), own / STREAMS, repetitions);
     }
 
     @Override
     public double copy(int repetitions) {
-        return WRITE_ALLOCATE_FACTOR * shareBytes * team.size() / secondsEach(copy, shareBytes / 2, repetitions);
+        return WRITE_ALLOCATE_FACTOR
+                * shareBytes
+                * team.size()
+                / secondsEach(new CopyLoop(style), shareBytes / 2, repetitions);
     }
 
-    private double secondsEach(Loop loop, long streamBytes, int repetitions) {
-        List<Operands> operands = data.stream()
-                .map(own -> Operands.NONE
-                        .withEntries(0, 0, own.address())
-                        .withChunks(0, 0, streamBytes)
-                        .withVectors(0, Operands.NONE.xArray(), own.address() + shareBytes))
+    private double secondsEach(Template template, long streamBytes, int repetitions) {
+        List<Loop> loops = data.stream()
+                .map(own -> Jit.HOTSPOT.compile(
+                        template,
+                        Arguments.NONE
+                                .with(DATA, own.address())
+                                .with(STREAM_LENGTH, streamBytes / Double.BYTES)
+                                .with(Operand.Y, own.address() + shareBytes)))
                 .toList();
         int[] noScratch = {};
         int granules = (int) (streamBytes / GRANULE);
         try {
-            return team.run(List.of(member -> loop.multiply(operands.get(member), 0, granules, noScratch)), repetitions)
+            return team.run(List.of(member -> loops.get(member).multiply(0, granules, noScratch)), repetitions)
                     / repetitions;
         } finally {
             Reference.reachabilityFence(memory);
@@ -93,26 +100,27 @@ final class CpuStreams implements MemoryStreams {
     private record ReadLoop(LoopStyle style) implements Template {
         @Override
         public void write(Code code) {
-            Lanes lanes = new Lanes(code, style);
-            Word plane = code.operand(Operands.Name.PLANE);
-            Code.Cursor data = code.cursor(code.operand(Operands.Name.VALUES));
-            List<Code.Variable<Reals>> sums = code.variables(STREAMS, lanes.zero());
-            int step = Math.max(Long.SIZE, lanes.bytes());
-            code.forEach(code.from(), code.to().times(GRANULE / step), 1, _ -> {
-                for (int offset = 0; offset < step; offset += lanes.bytes()) {
+            int lanes = style.lanes();
+            Int length = code.count(STREAM_LENGTH);
+            Pointer y = code.array(Operand.Y);
+            Pointer next = code.variable("next", code.array(DATA));
+            List<Reals> sums = code.sums(STREAMS, lanes);
+            int step = Math.max(TouchLoop.LINE_BYTES / Double.BYTES, lanes);
+            code.forEach("line", code.from(), code.to().times(GRANULE / Double.BYTES / step), 1, _ -> {
+                for (int along = 0; along < step; along += lanes) {
                     for (int stream = 0; stream < STREAMS; stream++) {
-                        sums.get(stream)
-                                .set(lanes.add(
-                                        sums.get(stream).get(),
-                                        lanes.load(data.at(offset).plus(plane.times(stream)))));
+                        code.set(
+                                sums.get(stream),
+                                sums.get(stream)
+                                        .plus(next.plus(along)
+                                                .plus(length, stream)
+                                                .load(lanes)));
                     }
                 }
-                data.advance(step);
+                code.advance(next, step);
             });
-            // The sum is stored so that the JIT cannot drop the loop.
-            lanes.store(
-                    code.operand(Operands.Name.Y),
-                    sums.stream().map(Code.Variable::get).reduce(lanes::add).orElseThrow());
+            // The sum is stored so that the compiler cannot drop the loop.
+            code.store(y, sums.stream().reduce(Reals::plus).orElseThrow());
         }
     }
 
@@ -120,14 +128,13 @@ final class CpuStreams implements MemoryStreams {
     private record CopyLoop(LoopStyle style) implements Template {
         @Override
         public void write(Code code) {
-            Lanes lanes = new Lanes(code, style);
-            Word plane = code.operand(Operands.Name.PLANE);
-            Code.Cursor data = code.cursor(code.operand(Operands.Name.VALUES));
-            code.forEach(code.from(), code.to(), 1, _ -> {
-                for (int offset = 0; offset < GRANULE; offset += lanes.bytes()) {
-                    lanes.store(data.at(offset).plus(plane), lanes.load(data.at(offset)));
+            Int length = code.count(STREAM_LENGTH);
+            Pointer next = code.variable("next", code.array(DATA));
+            code.forEach("granule", _ -> {
+                for (int along = 0; along < GRANULE / Double.BYTES; along += style.lanes()) {
+                    code.store(next.plus(along).plus(length), next.plus(along).load(style.lanes()));
                 }
-                data.advance(GRANULE);
+                code.advance(next, GRANULE / Double.BYTES);
             });
         }
     }

@@ -21,7 +21,14 @@ public record Layout(
     public static final Layout CRS = new Layout(Formats.CRS, 0, 0, Permute.ROWS, Variant.AUTO, Precision.DOUBLE, 1);
 
     /** A matrix in a layout, and the time that it took to get there from CRS. */
-    public record Conversion(Layout layout, SparseMatrix matrix, double seconds) {}
+    public record Conversion(Layout layout, StyleChooser styles, SparseMatrix matrix, double seconds) {
+
+        /** Whether converting again would give the same. */
+        public boolean serves(Layout wanted, StyleChooser wantedStyles) {
+            return layout.equals(wanted)
+                    && (styles.equals(wantedStyles) || !layout.format().has(Format.Trait.PACKED_FOR_KERNEL));
+        }
+    }
 
     /** Drops what the format has no use for, so that layouts that store the same are equal. */
     public Layout settled(int rows, int cols, KernelOptions options) {
@@ -55,6 +62,6 @@ public record Layout(
         }
         long start = System.nanoTime();
         SparseMatrix matrix = format.converter().convert(source, this, styles);
-        return new Conversion(this, matrix, matrix == source ? 0 : (System.nanoTime() - start) * 1e-9);
+        return new Conversion(this, styles, matrix, matrix == source ? 0 : (System.nanoTime() - start) * 1e-9);
     }
 }

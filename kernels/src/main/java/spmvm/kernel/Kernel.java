@@ -1,7 +1,9 @@
 package spmvm.kernel;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.OptionalInt;
 import java.util.OptionalLong;
 import spmvm.matrix.SparseMatrix;
 import spmvm.support.UnavailableException;
@@ -72,6 +74,21 @@ public interface Kernel extends AutoCloseable {
     /** The buffers that a product uses beside the format, x and y. Empty if they are not known. */
     default OptionalLong scratchBytes() {
         return OptionalLong.empty();
+    }
+
+    /** For a library, the build of its kernels; for compiled C, the compiler and its flags. */
+    default Optional<String> codePath() {
+        return Optional.empty();
+    }
+
+    /** How many entries ahead it prefetches, if its back end can. */
+    default OptionalInt prefetchDistance() {
+        return OptionalInt.empty();
+    }
+
+    /** The loops that its products run. None for a library. */
+    default List<Listing> listings() {
+        return List.of();
     }
 
     @Override

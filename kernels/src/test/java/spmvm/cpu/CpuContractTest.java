@@ -102,32 +102,14 @@ class CpuContractTest {
             @ForAll @IntRange(min = 1, max = 200) int threads,
             @ForAll Schedule schedule,
             @ForAll Permute permute) {
-        Random random = new Random(seed ^ ((long) chunkHeight << 20) ^ sigma);
-        KernelOptions options = KernelOptions.defaults()
-                .withThreads(threads)
-                .withSchedule(schedule)
-                .withVariant(
-                        List.of(Variant.VECTOR128, Variant.VECTOR256, Variant.VECTOR512, Variant.SCALAR, Variant.GATHER)
-                                .get(random.nextInt(5)))
-                .withOperation(new Operation(
-                        Precision.values()[random.nextInt(2)],
-                        random.nextInt(6) == 0,
-                        random.nextInt(3) == 0 ? random.nextInt(1, 65) : 1));
-        List<KernelCase> formats = KernelCase.ofAllFormats(options, true)
-                .filter(each -> !each.format().seeds().isEmpty())
-                .toList();
-        KernelCase any = formats.get(random.nextInt(formats.size()));
-        int rows = random.nextInt(options.vectors() > 1 ? 60 : 260);
-        CrsMatrix matrix = any.format().has(Format.Trait.SYMMETRIC)
-                ? Matrices.symmetric(Matrices.mixed(seed, rows / 2, rows / 2), random.nextInt(1, 4))
-                : Matrices.mixed(
-                        random.nextLong(),
-                        rows,
-                        random.nextBoolean()
-                                ? rows
-                                : random.nextInt(random.nextBoolean() || options.vectors() > 1 ? 300 : 5000));
         try (Backend backend = new CpuBackend(List.of())) {
-            new KernelCase(any.format(), chunkHeight, sigma, permute, any.options()).assertContract(backend, matrix);
+            KernelCase.assertContractOfAny(
+                    backend,
+                    seed,
+                    chunkHeight,
+                    sigma,
+                    permute,
+                    KernelOptions.defaults().withThreads(threads).withSchedule(schedule));
         }
     }
 
@@ -152,13 +134,12 @@ class CpuContractTest {
         }
     }
 
-    @ParameterizedTest
-    @CsvSource({"sell, DOUBLE", "sell, SINGLE", "crs-simd, DOUBLE", "sell-packed, SINGLE"})
-    void theseKernelsTakeTheWidestVectorsOnlyWhenAsked(String format, Precision precision) {
+    @Test
+    void aPackedVectorHasSixteenRowsOnlyWhenAsked() {
         KernelCase kernel = KernelCase.of(
-                Formats.named(format).orElseThrow(),
+                Formats.SELL_PACKED,
                 32,
-                KernelOptions.defaults().withPrecision(precision).withVariant(Variant.LOADS));
+                KernelOptions.defaults().withPrecision(Precision.SINGLE).withVariant(Variant.LOADS));
         try (Backend backend = new CpuBackend();
                 Kernel prepared = kernel.prepare(backend, Matrices.mixed(1, 150, 150))) {
             assertThat(prepared.name())

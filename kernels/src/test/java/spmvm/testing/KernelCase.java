@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -80,6 +81,33 @@ public record KernelCase(Format format, int chunkHeight, int sigma, Permute perm
                             Formats.SELL, 32, options.withVariant(Variant.ROW).withWorkItems(perRow, 64))));
         }
         return cases;
+    }
+
+    /** With a format, a kernel, an operation and a matrix that a seed picks. */
+    public static void assertContractOfAny(
+            Backend backend, long seed, int chunkHeight, int sigma, Permute permute, KernelOptions team) {
+        Random random = new Random(seed ^ ((long) chunkHeight << 20) ^ sigma);
+        KernelOptions options = team.withVariant(
+                        List.of(Variant.VECTOR128, Variant.VECTOR256, Variant.VECTOR512, Variant.SCALAR, Variant.GATHER)
+                                .get(random.nextInt(5)))
+                .withOperation(new Operation(
+                        Precision.values()[random.nextInt(2)],
+                        random.nextInt(6) == 0,
+                        random.nextInt(3) == 0 ? random.nextInt(1, 65) : 1));
+        List<KernelCase> formats = ofAllFormats(options, true)
+                .filter(each -> !each.format().seeds().isEmpty())
+                .toList();
+        KernelCase any = formats.get(random.nextInt(formats.size()));
+        int rows = random.nextInt(options.vectors() > 1 ? 60 : 260);
+        CrsMatrix matrix = any.format().has(Format.Trait.SYMMETRIC)
+                ? Matrices.symmetric(Matrices.mixed(seed, rows / 2, rows / 2), random.nextInt(1, 4))
+                : Matrices.mixed(
+                        random.nextLong(),
+                        rows,
+                        random.nextBoolean()
+                                ? rows
+                                : random.nextInt(random.nextBoolean() || options.vectors() > 1 ? 300 : 5000));
+        new KernelCase(any.format(), chunkHeight, sigma, permute, any.options()).assertContract(backend, matrix);
     }
 
     /** Matrices of every kind that the format takes. */

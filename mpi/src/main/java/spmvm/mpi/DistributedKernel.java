@@ -1,10 +1,13 @@
 package spmvm.mpi;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.stream.Stream;
 import spmvm.kernel.Kernel;
+import spmvm.kernel.Listing;
 import spmvm.kernel.SetupTimes;
 import spmvm.kernel.Warning;
 
@@ -138,6 +141,21 @@ public final class DistributedKernel implements Kernel {
                 ? OptionalLong.empty()
                 : OptionalLong.of(
                         local.scratchBytes().getAsLong() + remote.scratchBytes().orElse(0));
+    }
+
+    @Override
+    public Optional<String> codePath() {
+        return local.codePath();
+    }
+
+    @Override
+    public OptionalInt prefetchDistance() {
+        return local.prefetchDistance();
+    }
+
+    @Override
+    public List<Listing> listings() {
+        return local.listings();
     }
 
     @Override

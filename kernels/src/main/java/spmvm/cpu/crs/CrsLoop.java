@@ -1,72 +1,66 @@
 package spmvm.cpu.crs;
 
-import java.util.function.BiFunction;
-import java.util.function.Consumer;
-import java.util.function.UnaryOperator;
+import java.util.function.Function;
 import java.util.stream.IntStream;
-import spmvm.cpu.jit.Code;
-import spmvm.cpu.jit.Lanes;
-import spmvm.cpu.jit.LoopStyle;
-import spmvm.cpu.jit.Operands;
-import spmvm.cpu.jit.Reals;
-import spmvm.cpu.jit.Template;
-import spmvm.cpu.jit.Word;
-import spmvm.cpu.jit.XReader;
+import spmvm.cpu.loop.Code;
+import spmvm.cpu.loop.Elements;
+import spmvm.cpu.loop.Int;
+import spmvm.cpu.loop.LoopStyle;
+import spmvm.cpu.loop.Operand;
+import spmvm.cpu.loop.Pointer;
+import spmvm.cpu.loop.Reals;
+import spmvm.cpu.loop.Template;
 
-/** Rows {@code [from, to)} of CRS: the whole vectors of each row, and then its remaining entries one by one. */
+/** Rows of CRS: the whole vectors of each row, and then its remaining entries one by one. */
 record CrsLoop(LoopStyle style) implements Template {
+
+    static final Operand ROW_START = new Operand("rowStart", Elements.STARTS);
+
     /** Scalar code takes so many entries in one round. */
     private static final int SCALAR_STRIDE = 8;
 
     @Override
     public void write(Code code) {
-        Lanes lanes = new Lanes(code, style);
-        Lanes single = lanes.single();
-        XReader x = XReader.of(code, style);
-        Word starts = code.operand(Operands.Name.STARTS);
-        Word allColumns = code.operand(Operands.Name.COLUMNS);
-        Word allValues = code.operand(Operands.Name.VALUES);
-        Word y = code.operand(Operands.Name.Y);
-        int stride = style.isScalar() ? SCALAR_STRIDE : lanes.count();
-        Code.Variable<Word> next = code.variable(
-                starts.element(code.from(), Integer.BYTES).readInt().widened().and(Integer.MAX_VALUE));
-        UnaryOperator<Word> column = entry -> allColumns.plus(entry.times(Integer.BYTES));
-        UnaryOperator<Word> value = entry -> allValues.plus(entry.times(style.valueBytes()));
-        BiFunction<Word, Integer, Reals> term = (entry, ahead) -> single.multiply(
-                x.one(column.apply(entry).plus((long) ahead * Integer.BYTES)),
-                single.load(value.apply(entry).plus((long) ahead * style.valueBytes())));
-        code.forEach(code.from(), code.to(), 1, row -> {
-            Word end = code.let(starts.element(row, Integer.BYTES)
-                    .plus(Integer.BYTES)
-                    .readInt()
-                    .widened());
-            Code.Variable<Reals> sums = code.variable(lanes.zero());
-            code.stepUpTo(next, code.let(end.plus(1 - stride)), stride, entry -> {
+        Pointer rowStart = code.array(ROW_START);
+        Pointer columns = code.array(Operand.COLUMNS);
+        Pointer values = code.array(Operand.VALUES);
+        Pointer x = code.array(Operand.X);
+        Pointer y = code.array(Operand.Y);
+        int lanes = style.lanes();
+        int stride = style.isScalar() ? SCALAR_STRIDE : lanes;
+        Int entry = code.index("entry", rowStart.read(code.from()));
+        Pointer column = columns.plus(entry);
+        Pointer value = values.plus(entry);
+        Function<Int, Reals> term =
+                ahead -> x.gather(column.plus(ahead), 1).times(value.plus(ahead).load(1));
+        code.forEach("row", row -> {
+            Int end = code.let("end", rowStart.plus(row).plus(1).read());
+            Reals sum = code.variable("sum", Reals.zero(lanes));
+            code.stepUpTo(entry, end.plus(1 - stride), stride, () -> {
+                code.prefetchEntries(x, column, value, stride);
                 if (style.isScalar()) {
-                    sums.set(single.add(
-                            sums.get(),
-                            IntStream.range(0, stride)
-                                    .mapToObj(ahead -> term.apply(entry, ahead))
-                                    .reduce(single::add)
+                    code.set(
+                            sum,
+                            sum.plus(IntStream.range(0, stride)
+                                    .mapToObj(Int::of)
+                                    .map(term)
+                                    .reduce(Reals::plus)
                                     .orElseThrow()));
                 } else {
-                    lanes.accumulate(sums, x.indexed(column.apply(entry)), lanes.load(value.apply(entry)));
+                    code.accumulate(sum, x.gather(column, lanes), value.load(lanes));
                 }
             });
+            code.prefetchEntries(x, column, value, stride);
             // The rest has a sum of its own, which does not wait for the other.
-            Code.Variable<Reals> rest = code.variable(single.zero());
-            Consumer<Reals> addToRest = product -> rest.set(single.add(rest.get(), product));
+            Reals rest = code.variable("rest", Reals.zero(1));
             if (style.isScalar()) {
-                // A loop would poll for a safepoint at each entry, which is two more loads.
-                code.unrolled(
-                        code.let(end.narrowed().minus(next.get().narrowed())),
-                        stride - 1,
-                        ahead -> addToRest.accept(term.apply(next.get(), ahead)));
-                next.set(end.and(Integer.MAX_VALUE));
+                code.forFew(
+                        "ahead", end.minus(entry), stride - 1, ahead -> code.set(rest, rest.plus(term.apply(ahead))));
+                code.set(entry, end);
             } else {
-                code.stepUpTo(next, end, 1, entry -> addToRest.accept(term.apply(entry, 0)));
+                code.stepUpTo(entry, end, 1, () -> code.set(rest, rest.plus(term.apply(Int.of(0)))));
             }
-            single.addTo(y.element(row, style.valueBytes()), single.add(rest.get(), lanes.total(sums.get())));
+            code.addTo(y.plus(row), rest.plus(sum.total()));
         });
     }
 

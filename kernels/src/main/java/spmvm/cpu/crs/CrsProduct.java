@@ -1,9 +1,10 @@
 package spmvm.cpu.crs;
 
-import spmvm.cpu.jit.Loop;
-import spmvm.cpu.jit.LoopStyle;
-import spmvm.cpu.jit.Loops;
-import spmvm.cpu.jit.Operands;
+import spmvm.cpu.loop.Arguments;
+import spmvm.cpu.loop.Loop;
+import spmvm.cpu.loop.LoopStyle;
+import spmvm.cpu.loop.Operand;
+import spmvm.cpu.product.Choice;
 import spmvm.cpu.product.Ownership;
 import spmvm.cpu.product.Product;
 import spmvm.cpu.product.Site;
@@ -19,19 +20,16 @@ public final class CrsProduct {
         if (!site.operation().isPlain()) {
             return WideProduct.place(matrix, site);
         }
-        LoopStyle style = site.options().alongRows() ? site.styleForScatteredX() : site.scalarStyle();
+        LoopStyle style = site.options().alongRows() ? site.style() : site.scalarStyle();
         Ownership rows = site.inOrder(row -> row);
         Ownership entries = site.inOrder(row -> matrix.rowStart()[row]);
         Vectors vectors = new Vectors(site, matrix, style, rows);
-        Operands operands = vectors.operands()
-                .withEntries(
-                        site.ints(matrix.rowStart(), rows),
-                        site.columns(matrix.columns(), style, entries),
-                        site.values(matrix.values(), entries));
-        Loop loop = Loops.trained(new CrsLoop(style));
-        return Product.of(
-                "crs-" + style.label(),
-                vectors,
-                site.dealing((from, to, scratch) -> loop.multiply(operands, from, to, scratch)));
+        Arguments arguments = vectors.arguments()
+                .with(CrsLoop.ROW_START, site.ints(matrix.rowStart(), rows))
+                .with(Operand.COLUMNS, site.columns(matrix.columns(), style, entries))
+                .with(Operand.VALUES, site.values(matrix.values(), entries));
+        Choice<LoopStyle, Loop> loop =
+                site.loops().inAnyWidth(style, each -> site.loops().compile(new CrsLoop(each), arguments));
+        return Product.of(() -> "crs-" + loop.value().label(), vectors, site.dealing(Choice.asLoop(loop)));
     }
 }

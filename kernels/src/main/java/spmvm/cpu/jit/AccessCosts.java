@@ -1,6 +1,7 @@
 package spmvm.cpu.jit;
 
 import org.jspecify.annotations.Nullable;
+import spmvm.cpu.loop.XAccess;
 import spmvm.matrix.Precision;
 
 /** The nanoseconds that an entry takes in cache, by how its element of x is read. {@link AccessProbe} measures them. */

@@ -1,6 +1,5 @@
 package spmvm.cpu.jit;
 
-import java.lang.foreign.MemorySegment;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -9,6 +8,17 @@ import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
+import spmvm.cpu.loop.Arguments;
+import spmvm.cpu.loop.Code;
+import spmvm.cpu.loop.Elements;
+import spmvm.cpu.loop.Loop;
+import spmvm.cpu.loop.LoopCompiler;
+import spmvm.cpu.loop.LoopStyle;
+import spmvm.cpu.loop.Operand;
+import spmvm.cpu.loop.Pointer;
+import spmvm.cpu.loop.Reals;
+import spmvm.cpu.loop.Template;
+import spmvm.cpu.loop.XAccess;
 import spmvm.cpu.team.FreshMemory;
 import spmvm.matrix.Precision;
 
@@ -23,16 +33,20 @@ public final class AccessProbe {
     /** Where the JIT compiles in the background, a loop may need this long to reach its speed. */
     private static final Duration PATIENCE = Duration.ofSeconds(5);
 
-    private static final Map<LoopStyle, AccessCosts> MEASURED = new ConcurrentHashMap<>();
+    private static final Map<Subject, AccessCosts> MEASURED = new ConcurrentHashMap<>();
+
+    private record Subject(LoopCompiler compiler, LoopStyle loads) {}
 
     private AccessProbe() {}
 
     /** Measures once in a process, which takes about a second. */
-    public static AccessCosts costs(Precision precision, int bits) {
-        return MEASURED.computeIfAbsent(LoopStyle.of(precision, bits, XAccess.LOADS), AccessProbe::measure);
+    public static AccessCosts costs(LoopCompiler compiler, Precision precision, int bits) {
+        return MEASURED.computeIfAbsent(
+                new Subject(compiler, LoopStyle.of(precision, bits, XAccess.LOADS)),
+                subject -> measure(compiler, subject.loads()));
     }
 
-    private static AccessCosts measure(LoopStyle loads) {
+    private static AccessCosts measure(LoopCompiler compiler, LoopStyle loads) {
         if (FreshMemory.CHECKED || loads.bits() > JvmVectors.HERE.bits()) {
             return new AccessCosts(
                     AccessCosts.COMPILED_NANOS,
@@ -41,11 +55,13 @@ public final class AccessProbe {
         }
         try (FreshMemory memory = new FreshMemory()) {
             List<Contender> contenders = new ArrayList<>(List.of(
-                    new Contender(new ProbeLoop(loads, true), memory),
-                    new Contender(new ProbeLoop(loads, false), memory)));
+                    new Contender(new ProbeLoop(loads, true), compiler, memory),
+                    new Contender(new ProbeLoop(loads, false), compiler, memory)));
             if (JvmVectors.HERE.gather()) {
                 contenders.add(new Contender(
-                        new ProbeLoop(LoopStyle.of(loads.precision(), loads.bits(), XAccess.GATHER), false), memory));
+                        new ProbeLoop(LoopStyle.of(loads.precision(), loads.bits(), XAccess.GATHER), false),
+                        compiler,
+                        memory));
             }
             long deadline = System.nanoTime() + PATIENCE.toNanos();
             for (Contender contender : contenders) {
@@ -72,31 +88,37 @@ public final class AccessProbe {
 
     private static final class Contender {
         private final Loop loop;
-        private final Operands operands;
+
         private final int chunks;
         private final int[] scratch = new int[Loop.SCRATCH_INTS];
 
-        Contender(ProbeLoop template, FreshMemory memory) {
+        Contender(ProbeLoop template, LoopCompiler compiler, FreshMemory memory) {
             LoopStyle style = template.style();
-            loop = Loops.trained(template);
+
             chunks = ENTRIES / SLOTS_PER_CHUNK / (ProbeLoop.VECTORS * style.lanes());
             int[] starts = IntStream.rangeClosed(0, chunks)
                     .map(chunk -> chunk * SLOTS_PER_CHUNK)
                     .toArray();
             int[] columns = new SplittableRandom(0)
                     .ints(ENTRIES, 0, COLUMNS)
-                    .map(style::encodeColumn)
+                    .map(column -> compiler.encodeColumn(style, column))
                     .toArray();
             Object xArray = style.precision() == Precision.DOUBLE ? new double[COLUMNS] : new float[COLUMNS];
-            operands = Operands.NONE
-                    .withEntries(copy(starts, memory), copy(columns, memory), zeros(ENTRIES, memory))
-                    .withVectors(zeros(COLUMNS, memory), xArray, zeros(COLUMNS, memory));
-        }
-
-        private static long copy(int[] array, FreshMemory memory) {
-            return memory.allocate((long) Integer.BYTES * array.length)
-                    .copyFrom(MemorySegment.ofArray(array))
-                    .address();
+            loop = compiler.compile(
+                    template,
+                    new Arguments(
+                            Map.of(
+                                    ProbeLoop.FIRST_SLOT,
+                                    memory.copyOf(starts),
+                                    Operand.COLUMNS,
+                                    memory.copyOf(columns),
+                                    Operand.VALUES,
+                                    zeros(ENTRIES, memory),
+                                    Operand.X,
+                                    zeros(COLUMNS, memory),
+                                    Operand.Y,
+                                    zeros(COLUMNS, memory)),
+                            xArray));
         }
 
         /** They are written, since untouched pages would all be the same one. */
@@ -107,7 +129,7 @@ public final class AccessProbe {
         double nanosPerEntry(int calls) {
             long start = System.nanoTime();
             for (int call = 0; call < calls; call++) {
-                loop.multiply(operands, 0, chunks, scratch);
+                loop.multiply(0, chunks, scratch);
             }
             return (double) (System.nanoTime() - start) / calls / ENTRIES;
         }
@@ -117,31 +139,34 @@ public final class AccessProbe {
     private record ProbeLoop(LoopStyle style, boolean consecutive) implements Template {
         static final int VECTORS = 2;
 
+        static final Operand FIRST_SLOT = new Operand("firstSlot", Elements.STARTS);
+
         @Override
         public void write(Code code) {
-            Lanes lanes = new Lanes(code, style);
-            XReader x = XReader.of(code, style);
-            Word starts = code.operand(Operands.Name.STARTS);
-            Word y = code.operand(Operands.Name.Y);
-            Code.Cursor columns = code.cursor(code.operand(Operands.Name.COLUMNS));
-            Code.Cursor values = code.cursor(code.operand(Operands.Name.VALUES));
-            code.forEach(code.from(), code.to(), 1, chunk -> {
-                Word start = code.let(starts.element(chunk, Integer.BYTES));
-                List<Code.Variable<Reals>> sums = code.variables(VECTORS, lanes.zero());
-                code.repeat(start.plus(Integer.BYTES).readInt().minus(start.readInt()), () -> {
-                    XReader.Stretch stretch = x.from(columns.at(0).readInt().and(Byte.MAX_VALUE));
+            int lanes = style.lanes();
+            Pointer firstSlot = code.array(FIRST_SLOT);
+            Pointer x = code.array(Operand.X);
+            Pointer y = code.array(Operand.Y);
+            Pointer column = code.variable("column", code.array(Operand.COLUMNS));
+            Pointer value = code.variable("value", code.array(Operand.VALUES));
+            code.forEach("chunk", chunk -> {
+                List<Reals> sums = code.sums(VECTORS, lanes);
+                code.repeat(firstSlot.plus(chunk).plus(1).read().minus(firstSlot.read(chunk)), () -> {
+                    Pointer stretch = consecutive
+                            ? code.let("stretch", x.plus(column.read().and(Byte.MAX_VALUE)))
+                            : x;
                     for (int v = 0; v < VECTORS; v++) {
-                        int lane = v * lanes.count();
                         Reals factor = consecutive
-                                ? stretch.consecutive(lane)
-                                : x.indexed(columns.at((long) Integer.BYTES * lane));
-                        lanes.accumulate(sums.get(v), factor, lanes.load(values.at((long) v * lanes.bytes())));
+                                ? stretch.plus(v * lanes).load(lanes)
+                                : x.gather(column.plus(v * lanes), lanes);
+                        code.accumulate(
+                                sums.get(v), factor, value.plus(v * lanes).load(lanes));
                     }
-                    columns.advance((long) Integer.BYTES * VECTORS * lanes.count());
-                    values.advance((long) VECTORS * lanes.bytes());
+                    code.advance(column, VECTORS * lanes);
+                    code.advance(value, VECTORS * lanes);
                 });
                 for (int v = 0; v < VECTORS; v++) {
-                    lanes.addTo(y.plus((long) v * lanes.bytes()), sums.get(v).get());
+                    code.addTo(y.plus(v * lanes), sums.get(v));
                 }
             });
         }

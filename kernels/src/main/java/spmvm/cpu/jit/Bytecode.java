@@ -9,7 +9,6 @@ import static java.lang.constant.ConstantDescs.CD_double;
 import static java.lang.constant.ConstantDescs.CD_float;
 import static java.lang.constant.ConstantDescs.CD_int;
 import static java.lang.constant.ConstantDescs.CD_long;
-import static java.lang.constant.ConstantDescs.CD_void;
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static java.lang.foreign.ValueLayout.JAVA_CHAR_UNALIGNED;
 import static java.lang.foreign.ValueLayout.JAVA_DOUBLE_UNALIGNED;
@@ -23,12 +22,13 @@ import java.lang.constant.MethodTypeDesc;
 import java.lang.foreign.MemorySegment;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
-import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import spmvm.cpu.loop.Elements;
+import spmvm.cpu.loop.LoopStyle;
 import spmvm.cpu.team.FreshMemory;
 import spmvm.matrix.Precision;
 
-/** The calls that loops make into the JDK, and the constants that they pass. */
+/** The JDK's classes that loops call, and the constants that they pass. */
 final class Bytecode {
     static final ClassDesc MATH = describe(Math.class);
     static final ClassDesc SEGMENT = describe(MemorySegment.class);
@@ -89,8 +89,26 @@ final class Bytecode {
         }
 
         /** The narrowest species has 64 bits, and so may have more lanes than are asked for. */
-        Consumer<CodeBuilder> species(int lanes) {
-            return out -> out.getstatic(vector(), "SPECIES_" + Math.max(Long.SIZE, lanes * bytes * Byte.SIZE), SPECIES);
+        void pushSpecies(CodeBuilder out, int lanes) {
+            out.getstatic(vector(), "SPECIES_" + Math.max(Long.SIZE, lanes * bytes * Byte.SIZE), SPECIES);
+        }
+
+        /** The call that takes a vector's bits as this type. */
+        void reinterpret(CodeBuilder out) {
+            out.invokevirtual(VECTOR, "reinterpretAs" + vectorPrefix + "s", MethodTypeDesc.of(vector()));
+        }
+
+        String zeroExtensionTo(Scalar target) {
+            return "ZERO_EXTEND_" + vectorPrefix.charAt(0) + "2" + target.vectorPrefix.charAt(0);
+        }
+
+        static Scalar of(Elements elements, LoopStyle style) {
+            return switch (elements) {
+                case BYTES -> BYTE;
+                case SHORTS -> CHAR;
+                case STARTS, COLUMNS, INTS, COUNT -> INT;
+                case VALUES, X, RESULTS -> style.precision() == Precision.DOUBLE ? DOUBLE : FLOAT;
+            };
         }
     }
 
@@ -104,74 +122,59 @@ final class Bytecode {
         return ClassDesc.of("jdk.incubator.vector." + name);
     }
 
-    static Consumer<CodeBuilder> constant(String name, ClassDesc type) {
-        return out -> out.getstatic(describe(Bytecode.class), name, type);
+    static void pushConstant(CodeBuilder out, String name, ClassDesc type) {
+        out.getstatic(describe(Bytecode.class), name, type);
     }
 
-    /** Pushes the segment and an address in it. */
-    static Consumer<CodeBuilder> place(Word address, int bytes) {
-        Consumer<CodeBuilder> place = constant("MEMORY", SEGMENT).andThen(address.push());
-        return FreshMemory.CHECKED
-                ? place.andThen(out -> out.loadConstant(bytes)
-                        .invokestatic(
-                                describe(FreshMemory.class), "check", MethodTypeDesc.of(CD_long, CD_long, CD_int)))
-                : place;
+    /** Pushes the segment that spans all memory, and an address in it. */
+    static void pushPlace(CodeBuilder out, Runnable address, int bytes) {
+        pushConstant(out, "MEMORY", SEGMENT);
+        address.run();
+        if (FreshMemory.CHECKED) {
+            out.loadConstant(bytes)
+                    .invokestatic(describe(FreshMemory.class), "check", MethodTypeDesc.of(CD_long, CD_long, CD_int));
+        }
     }
 
-    static Consumer<CodeBuilder> read(Word address, Scalar scalar) {
-        return constant(scalar.name(), CD_VarHandle)
-                .andThen(place(address, scalar.bytes))
-                .andThen(out ->
-                        out.invokevirtual(CD_VarHandle, "get", MethodTypeDesc.of(scalar.type, SEGMENT, CD_long)));
+    static void read(CodeBuilder out, Runnable address, Scalar scalar) {
+        pushConstant(out, scalar.name(), CD_VarHandle);
+        pushPlace(out, address, scalar.bytes);
+        out.invokevirtual(CD_VarHandle, "get", MethodTypeDesc.of(scalar.type, SEGMENT, CD_long));
     }
 
-    static Consumer<CodeBuilder> write(Word address, Scalar scalar, Expression<?> value) {
-        return constant(scalar.name(), CD_VarHandle)
-                .andThen(place(address, scalar.bytes))
-                .andThen(value.push())
-                .andThen(out -> out.invokevirtual(
-                        CD_VarHandle, "set", MethodTypeDesc.of(CD_void, SEGMENT, CD_long, scalar.type)));
-    }
-
-    static Consumer<CodeBuilder> readVector(Word address, Scalar scalar, int lanes) {
-        return scalar.species(lanes)
-                .andThen(place(address, lanes * scalar.bytes))
-                .andThen(constant("NATIVE_ORDER", ORDER))
-                .andThen(out -> out.invokestatic(
-                        scalar.vector(),
-                        "fromMemorySegment",
-                        MethodTypeDesc.of(scalar.vector(), SPECIES, SEGMENT, CD_long, ORDER)));
+    static void readVector(CodeBuilder out, Runnable address, Scalar scalar, int lanes) {
+        scalar.pushSpecies(out, lanes);
+        pushPlace(out, address, lanes * scalar.bytes);
+        pushConstant(out, "NATIVE_ORDER", ORDER);
+        out.invokestatic(
+                scalar.vector(),
+                "fromMemorySegment",
+                MethodTypeDesc.of(scalar.vector(), SPECIES, SEGMENT, CD_long, ORDER));
     }
 
     /** Reads a vector of unsigned integers, and widens them to the target type. */
-    static Consumer<CodeBuilder> readWidened(Word address, Scalar source, Scalar target, int lanes) {
+    static void readWidened(CodeBuilder out, Runnable address, Scalar source, Scalar target, int lanes) {
         if (source == target) {
-            return readVector(address, source, lanes);
+            readVector(out, address, source, lanes);
+            return;
         }
         ClassDesc conversion = vectorApi("VectorOperators$Conversion");
-        String name = "ZERO_EXTEND_" + source.vectorPrefix.charAt(0) + "2" + target.vectorPrefix.charAt(0);
-        Consumer<CodeBuilder> widened = exactly(source, lanes, readVector(address, source, lanes))
-                .andThen(out -> out.getstatic(vectorApi("VectorOperators"), name, conversion))
-                .andThen(target.species(lanes))
-                .andThen(out -> out.iconst_0()
-                        .invokevirtual(
-                                source.vector(),
-                                "convertShape",
-                                MethodTypeDesc.of(VECTOR, conversion, SPECIES, CD_int)));
-        return exactly(target, lanes, widened);
+        exactly(out, target, lanes, () -> {
+            exactly(out, source, lanes, () -> readVector(out, address, source, lanes));
+            out.getstatic(vectorApi("VectorOperators"), source.zeroExtensionTo(target), conversion);
+            target.pushSpecies(out, lanes);
+            out.iconst_0()
+                    .invokevirtual(
+                            source.vector(), "convertShape", MethodTypeDesc.of(VECTOR, conversion, SPECIES, CD_int));
+        });
     }
 
     /** Tells the JIT a vector's class. It would guess it from a profile that all widths share, and often be wrong. */
-    private static Consumer<CodeBuilder> exactly(Scalar scalar, int lanes, Consumer<CodeBuilder> vector) {
-        return scalar.species(lanes)
-                .andThen(out -> out.invokeinterface(SPECIES, "vectorType", MethodTypeDesc.of(CD_Class)))
-                .andThen(vector)
-                .andThen(out -> out.invokevirtual(CD_Class, "cast", MethodTypeDesc.of(CD_Object, CD_Object))
-                        .checkcast(scalar.vector()));
-    }
-
-    static Consumer<CodeBuilder> reinterpret(Scalar target) {
-        return out -> out.invokevirtual(
-                VECTOR, "reinterpretAs" + target.vectorPrefix + "s", MethodTypeDesc.of(target.vector()));
+    private static void exactly(CodeBuilder out, Scalar scalar, int lanes, Runnable vector) {
+        scalar.pushSpecies(out, lanes);
+        out.invokeinterface(SPECIES, "vectorType", MethodTypeDesc.of(CD_Class));
+        vector.run();
+        out.invokevirtual(CD_Class, "cast", MethodTypeDesc.of(CD_Object, CD_Object))
+                .checkcast(scalar.vector());
     }
 }

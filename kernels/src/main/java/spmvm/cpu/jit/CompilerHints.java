@@ -27,9 +27,9 @@ final class CompilerHints {
      */
     static void skipQuickCompiler(CodeBuilder out) {
         Label body = out.newLabel();
-        out.iload(out.parameterSlot(1)).ifge(body);
+        out.iload(out.parameterSlot(Compiled.FROM)).ifge(body);
         Label start = out.newBoundLabel();
-        out.aload(out.parameterSlot(3)).arraylength().pop().aconst_null();
+        out.aload(out.parameterSlot(Compiled.SCRATCH)).arraylength().pop().aconst_null();
         Label handler = out.newBoundLabel();
         out.athrow().exceptionCatchAll(start, handler, handler).labelBinding(body);
     }
@@ -39,10 +39,10 @@ final class CompilerHints {
      * during which it reaches the limit may stay a call, and in a loop that halves the speed. These reads reach the
      * limit before the loop begins. Their results are unused, so they are dropped afterwards.
      */
-    static void passInliningLimit(Code code) {
-        Word y = code.operand(Operands.Name.Y);
+    static void passInliningLimit(CodeBuilder out, Runnable anyAddress) {
         for (int read = 0; read < IDLE_READS; read++) {
-            code.emit(y.readLong().push().andThen(CodeBuilder::pop2));
+            Bytecode.read(out, anyAddress, Bytecode.Scalar.LONG);
+            out.pop2();
         }
     }
 }

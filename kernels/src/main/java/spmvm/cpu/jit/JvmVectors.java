@@ -1,6 +1,7 @@
 package spmvm.cpu.jit;
 
 import java.util.Optional;
+import spmvm.cpu.loop.LoopStyle;
 import spmvm.kernel.Variant;
 import spmvm.support.JvmFlags;
 import spmvm.support.UnavailableException;
@@ -13,7 +14,7 @@ import spmvm.support.UnavailableException;
  * @param obstacle why there are no vectors, and what to do about it
  */
 public record JvmVectors(int bits, boolean gather, boolean fma, Optional<String> obstacle) {
-    public static final int NARROWEST_BITS = 128;
+    private static final int NARROWEST_BITS = LoopStyle.NARROWEST_BITS;
     public static final JvmVectors HERE = detect();
 
     /** Tests set this to run, slowly, the widths and gathers that the hardware lacks. */

@@ -1,6 +1,6 @@
 package spmvm.cpu.packed;
 
-import spmvm.cpu.jit.XAccess;
+import spmvm.cpu.loop.XAccess;
 import spmvm.cpu.product.TouchLoop;
 import spmvm.matrix.Precision;
 

@@ -1,9 +1,9 @@
 package spmvm.cpu.packed;
 
 import spmvm.cpu.jit.JvmVectors;
-import spmvm.cpu.jit.LoopStyle;
 import spmvm.cpu.jit.StyleChooser;
-import spmvm.cpu.jit.XAccess;
+import spmvm.cpu.loop.LoopStyle;
+import spmvm.cpu.loop.XAccess;
 import spmvm.kernel.Variant;
 import spmvm.matrix.Precision;
 import spmvm.support.UnavailableException;

@@ -2,88 +2,104 @@ package spmvm.cpu.packed;
 
 import java.util.List;
 import java.util.function.IntFunction;
-import spmvm.cpu.jit.Code;
-import spmvm.cpu.jit.Int;
-import spmvm.cpu.jit.Lanes;
-import spmvm.cpu.jit.LoopStyle;
-import spmvm.cpu.jit.Operands;
-import spmvm.cpu.jit.Reals;
-import spmvm.cpu.jit.Template;
-import spmvm.cpu.jit.Word;
-import spmvm.cpu.jit.XReader;
+import spmvm.cpu.loop.Code;
+import spmvm.cpu.loop.Int;
+import spmvm.cpu.loop.LoopStyle;
+import spmvm.cpu.loop.Operand;
+import spmvm.cpu.loop.Pointer;
+import spmvm.cpu.loop.Reals;
+import spmvm.cpu.loop.Template;
 
-/** Chunks {@code [from, to)} of a part of a packed matrix. */
+/** Chunks of a part of a packed matrix. */
 record PackedLoop(LoopStyle style, Encoding encoding) implements Template {
+
     @Override
     public void write(Code code) {
-        Lanes lanes = new Lanes(code, style);
-        XReader x = XReader.of(code, style);
-        Word y = code.operand(Operands.Name.Y);
-        Word plane = code.operand(Operands.Name.PLANE);
-        Word starts = code.operand(Operands.Name.STARTS);
-        Word targets = code.operand(Operands.Name.TARGETS);
-        Int firstSlot = code.let(starts.element(code.from(), Integer.BYTES).readInt());
-        long baseBytes = (long) Integer.BYTES * encoding.basesPerSlot();
-        long offsetBytes = (long) encoding.columns().bytesPerLane * encoding.offsetsPerSlot();
-        long valueBytes = (long) style.valueBytes() * encoding.valuesPerSlot() / encoding.planes();
-        Code.Cursor bases = code.cursor(code.operand(Operands.Name.BASES).element(firstSlot, baseBytes));
-        Code.Cursor offsets = code.cursor(code.operand(Operands.Name.COLUMNS).element(firstSlot, offsetBytes));
-        Code.Cursor values = code.cursor(code.operand(Operands.Name.VALUES).element(firstSlot, valueBytes));
-        code.forEach(code.from(), code.to(), 1, chunk -> {
-            Word start = code.let(starts.element(chunk, Integer.BYTES));
-            List<Code.Variable<Reals>> sums = code.variables(encoding.vectors(), lanes.zero());
-            code.repeat(start.plus(Integer.BYTES).readInt().minus(start.readInt()), () -> {
-                IntFunction<Reals> factors = factors(code, x, bases, offsets);
-                Reals constant = encoding.constant() ? code.let(lanes.broadcast(values.at(0))) : null;
-                for (int v = 0; v < encoding.vectors(); v++) {
-                    Word value = encoding.planes() > 1
-                            ? values.at(0).plus(plane.times(v))
-                            : values.at((long) v * lanes.bytes());
-                    lanes.accumulate(sums.get(v), factors.apply(v), constant != null ? constant : lanes.load(value));
+        Pointer firstSlot = code.array(PartOperands.FIRST_SLOT);
+        Pointer targets = code.array(PartOperands.TARGETS);
+        Pointer bases = code.array(PartOperands.BASES);
+        Pointer offsets = code.array(PartOperands.offsets(encoding));
+        Pointer values = code.array(Operand.VALUES);
+        Int plane = code.count(PartOperands.PLANE);
+        Pointer x = code.array(Operand.X);
+        Pointer y = code.array(Operand.Y);
+        int lanes = style.lanes();
+        int perPlane = encoding.valuesPerSlot() / encoding.planes();
+        Int first = code.let("first", firstSlot.read(code.from()));
+        Pointer base = code.variable("base", bases.plus(first, encoding.basesPerSlot()));
+        Pointer offset = code.variable("offset", offsets.plus(first, encoding.offsetsPerSlot()));
+        Pointer value = code.variable("value", values.plus(first, perPlane));
+        code.forEach("chunk", chunk -> {
+            List<Reals> sums = code.sums(encoding.vectors(), lanes);
+            code.repeat(firstSlot.plus(chunk).plus(1).read().minus(firstSlot.read(chunk)), () -> {
+                for (int stream = 0; stream < encoding.planes(); stream++) {
+                    code.prefetch(value.plus(plane, stream), perPlane, encoding.height());
                 }
-                bases.advance(baseBytes);
-                offsets.advance(offsetBytes);
-                values.advance(valueBytes);
+                code.prefetch(offset, encoding.offsetsPerSlot(), encoding.height());
+                code.lookAhead(
+                        encoding.height(),
+                        slots -> prefetchX(
+                                code,
+                                x,
+                                base.plus(slots * encoding.basesPerSlot()),
+                                offset.plus(slots * encoding.offsetsPerSlot())));
+                IntFunction<Reals> factors = factors(code, x, base, offset);
+                Reals constant = encoding.constant() ? code.let("constant", value.broadcast(lanes)) : null;
+                for (int v = 0; v < encoding.vectors(); v++) {
+                    Pointer own = encoding.planes() > 1 ? value.plus(plane, v) : value.plus(v * lanes);
+                    code.accumulate(sums.get(v), factors.apply(v), constant != null ? constant : own.load(lanes));
+                }
+                code.advance(base, encoding.basesPerSlot());
+                code.advance(offset, encoding.offsetsPerSlot());
+                code.advance(value, perPlane);
             });
-            Word rows = code.let(y.element(targets.element(chunk, Integer.BYTES).readInt(), style.valueBytes())
-                    .bounded());
+            Pointer rows = code.let("rows", y.plus(targets.read(chunk)));
             if (encoding.alongRow()) {
-                lanes.single()
-                        .addTo(
-                                rows,
-                                lanes.total(sums.stream()
-                                        .map(Code.Variable::get)
-                                        .reduce(lanes::add)
-                                        .orElseThrow()));
+                code.addTo(rows, sums.stream().reduce(Reals::plus).orElseThrow().total());
             } else {
                 for (int v = 0; v < encoding.vectors(); v++) {
-                    lanes.addTo(rows.plus((long) v * lanes.bytes()), sums.get(v).get());
+                    code.addTo(rows.plus(v * lanes), sums.get(v));
                 }
             }
         });
     }
 
+    @Override
+    public String detail() {
+        return encoding.label();
+    }
+
+    /** For the slot that has this base and these offsets. */
+    private void prefetchX(Code code, Pointer x, Pointer base, Pointer offset) {
+        switch (encoding.columns()) {
+            case UNIT_STRIDE, WINDOW, BYTE_OFFSETS -> {} // Their elements lie close together.
+            case SHORT_OFFSETS ->
+                code.prefetchRows(code.let("coming", x.plus(base.read())), offset, encoding.offsetsPerSlot(), 1);
+            case INDICES -> code.prefetchRows(x, offset, encoding.offsetsPerSlot(), 1);
+        }
+    }
+
     /** The elements of x for each vector of the current slot. */
-    private IntFunction<Reals> factors(Code code, XReader x, Code.Cursor bases, Code.Cursor offsets) {
-        int width = encoding.columns().bytesPerLane;
-        IntFunction<Word> offsetsOf = v -> offsets.at((long) v * style.lanes() * width);
+    private IntFunction<Reals> factors(Code code, Pointer x, Pointer base, Pointer offset) {
+        int lanes = style.lanes();
+        IntFunction<Pointer> stretchOf =
+                v -> code.let("stretch", x.plus(base.plus(v).read()));
         IntFunction<Reals> factors = switch (encoding.columns()) {
             case UNIT_STRIDE -> {
-                XReader.Stretch stretch = x.from(bases.at(0).readInt());
-                yield v -> stretch.consecutive(v * style.lanes());
+                Pointer stretch = stretchOf.apply(0);
+                yield v -> stretch.plus(v * lanes).load(lanes);
             }
-            case WINDOW ->
-                v -> x.from(bases.at((long) Integer.BYTES * v).readInt()).picked(offsetsOf.apply(v), style.lanes());
+            case WINDOW -> v -> new Reals.Pick(stretchOf.apply(v), offset.plus(v * lanes), lanes);
             case BYTE_OFFSETS, SHORT_OFFSETS -> {
-                XReader.Stretch stretch = x.from(bases.at(0).readInt());
-                yield v -> stretch.at(offsetsOf.apply(v), width);
+                Pointer stretch = stretchOf.apply(0);
+                yield v -> stretch.gather(offset.plus(v * lanes), lanes);
             }
-            case INDICES -> v -> x.indexed(offsetsOf.apply(v));
+            case INDICES -> v -> x.gather(offset.plus(v * lanes), lanes);
         };
         if (!encoding.shared()) {
             return factors;
         }
-        Reals shared = code.let(factors.apply(0));
+        Reals shared = code.let("shared", factors.apply(0));
         return _ -> shared;
     }
 }

@@ -10,8 +10,9 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import spmvm.cpu.jit.JvmVectors;
-import spmvm.cpu.jit.LoopStyle;
-import spmvm.cpu.jit.XAccess;
+import spmvm.cpu.loop.LoopStyle;
+import spmvm.cpu.loop.Prefetch;
+import spmvm.cpu.loop.XAccess;
 import spmvm.cpu.product.CpuFormat;
 import spmvm.cpu.product.Product;
 import spmvm.cpu.product.Site;
@@ -132,13 +133,14 @@ public class PackedMatrix implements CpuFormat {
             case LOADS -> XAccess.LOADS;
             default -> packedFor.access();
         };
-        LoopStyle style = new LoopStyle(options.precision(), packedFor.lanes(), access, false).forColumns(cols());
+        LoopStyle style =
+                new LoopStyle(options.precision(), packedFor.lanes(), access, false, Prefetch.NONE).forColumns(cols());
         PackTarget runOn = new PackTarget(style, target.fetchCost());
         boolean readable = parts().map(part -> part.encoding().columns())
                 .allMatch(columns -> runOn.reads(columns)
                         && (columns != Encoding.Columns.WINDOW || style.precision() == Precision.DOUBLE));
         int widest = options.variant() == Variant.AUTO ? packedFor.bits() : JvmVectors.HERE.bitsFor(options.variant());
-        if (!readable || style.bits() > widest || style.bits() < JvmVectors.NARROWEST_BITS) {
+        if (!readable || style.bits() > widest || style.bits() < LoopStyle.NARROWEST_BITS) {
             throw new UnavailableException("this matrix was packed for " + packedFor.bits() + "-bit vectors in "
                     + packedFor.precision() + " precision, filled by " + packedFor.access());
         }

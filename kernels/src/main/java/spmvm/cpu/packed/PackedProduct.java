@@ -2,15 +2,17 @@ package spmvm.cpu.packed;
 
 import java.lang.foreign.MemorySegment;
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import spmvm.cpu.jit.Loop;
-import spmvm.cpu.jit.LoopStyle;
-import spmvm.cpu.jit.Loops;
-import spmvm.cpu.jit.Operands;
-import spmvm.cpu.jit.XAccess;
+import spmvm.cpu.loop.Arguments;
+import spmvm.cpu.loop.Loop;
+import spmvm.cpu.loop.LoopStyle;
+import spmvm.cpu.loop.Operand;
+import spmvm.cpu.loop.XAccess;
+import spmvm.cpu.product.Choice;
 import spmvm.cpu.product.FillerGuard;
 import spmvm.cpu.product.Ownership;
 import spmvm.cpu.product.Product;
@@ -29,12 +31,12 @@ final class PackedProduct implements Product {
     private final PackedMatrix matrix;
     private final LoopStyle style;
     private final Vectors vectors;
-    private final PlacedPart[][] parts;
+    private final Choice<LoopStyle, Loop[][]> loops;
     private final List<Phase> phases;
     private final FillerGuard guard;
     private final Operation operation;
 
-    private record PlacedPart(PackedPart part, Loop loop, Operands operands) {}
+    private record PlacedPart(Encoding encoding, Arguments arguments) {}
 
     PackedProduct(PackedMatrix matrix, LoopStyle style, Site site) {
         this.matrix = matrix;
@@ -43,11 +45,24 @@ final class PackedProduct implements Product {
         operation = site.operation();
         int yLength = matrix.firstPartialSum() + matrix.splitRows().length;
         vectors = new Vectors(site, matrix, style, site.zeros(yLength, site.inOrder(matrix::firstRow)));
-        parts = IntStream.range(0, matrix.segments().size())
+        List<List<PlacedPart>> placed = IntStream.range(0, matrix.segments().size())
                 .mapToObj(segment -> matrix.segments().get(segment).parts().stream()
                         .map(part -> place(part, matrix.firstUnit(segment), site))
-                        .toArray(PlacedPart[]::new))
-                .toArray(PlacedPart[][]::new);
+                        .toList())
+                .toList();
+        Function<LoopStyle, Loop[][]> compile = each -> placed.stream()
+                .map(parts -> parts.stream()
+                        .map(part -> site.loops()
+                                .compile(
+                                        operation.isPlain()
+                                                ? new PackedLoop(each, part.encoding())
+                                                : new PackedWideLoop(each, part.encoding(), operation),
+                                        part.arguments()))
+                        .toArray(Loop[]::new))
+                .toArray(Loop[][]::new);
+        loops = operation.isPlain()
+                ? site.loops().gathering(style, compile)
+                : site.loops().streaming(style, compile);
         Phase chunks = site.dealing(ReadAhead.before(this::multiply, matrix, vectors, site));
         int sums = matrix.splitRows().length;
         int threads = site.threads();
@@ -96,32 +111,33 @@ final class PackedProduct implements Product {
             case INDICES -> site.columns(part.ints(), style, offsets);
         };
         return new PlacedPart(
-                part,
-                Loops.trained(
-                        operation.isPlain()
-                                ? new PackedLoop(style, encoding)
-                                : new PackedWideLoop(style, encoding, operation)),
-                vectors.operands()
-                        .withEntries(site.ints(part.slotStart(), starts), columns, site.values(part.values(), values))
-                        .withChunks(
-                                site.ints(part.targets(), chunks),
-                                site.ints(site.folded(part.bases()), perSlot.apply(encoding.basesPerSlot())),
-                                (long) part.slots() * perPlane * style.valueBytes()));
+                encoding,
+                vectors.arguments()
+                        .with(PartOperands.FIRST_SLOT, site.ints(part.slotStart(), starts))
+                        .with(PartOperands.offsets(encoding), columns)
+                        .with(Operand.VALUES, site.values(part.values(), values))
+                        .with(PartOperands.TARGETS, site.ints(part.targets(), chunks))
+                        .with(
+                                PartOperands.BASES,
+                                site.ints(site.folded(part.bases()), perSlot.apply(encoding.basesPerSlot())))
+                        .with(PartOperands.PLANE, (long) part.slots() * perPlane));
     }
 
     private void multiply(int from, int to, int[] scratch) {
+        Loop[][] chosen = loops.get();
         for (int segment = matrix.segmentOf(from);
-                segment < parts.length && matrix.firstUnit(segment) < to;
+                segment < chosen.length && matrix.firstUnit(segment) < to;
                 segment++) {
             int first = Math.max(0, from - matrix.firstUnit(segment));
             int end = Math.min(to, matrix.firstUnit(segment + 1)) - matrix.firstUnit(segment);
-            for (PlacedPart placed : parts[segment]) {
-                int fromChunk = placed.part().firstChunk()[first];
-                int toChunk = placed.part().firstChunk()[end];
+            for (int i = 0; i < chosen[segment].length; i++) {
+                PackedPart part = matrix.segments().get(segment).parts().get(i);
+                int fromChunk = part.firstChunk()[first];
+                int toChunk = part.firstChunk()[end];
                 if (guard.needsCare()) {
-                    placed.part().multiplyCarefully(fromChunk, toChunk, vectors);
+                    part.multiplyCarefully(fromChunk, toChunk, vectors);
                 } else if (fromChunk < toChunk) {
-                    placed.loop().multiply(placed.operands(), fromChunk, toChunk, scratch);
+                    chosen[segment][i].multiply(fromChunk, toChunk, scratch);
                 }
             }
         }

@@ -1,77 +1,81 @@
 package spmvm.cpu.packed;
 
-import spmvm.cpu.jit.Code;
-import spmvm.cpu.jit.Int;
-import spmvm.cpu.jit.LoopStyle;
-import spmvm.cpu.jit.Operands;
-import spmvm.cpu.jit.Template;
-import spmvm.cpu.jit.Word;
+import spmvm.cpu.loop.Code;
+import spmvm.cpu.loop.Int;
+import spmvm.cpu.loop.LoopStyle;
+import spmvm.cpu.loop.Operand;
+import spmvm.cpu.loop.Pointer;
+import spmvm.cpu.loop.Template;
 import spmvm.cpu.wide.RowSums;
 import spmvm.kernel.Operation;
 
-/** Chunks {@code [from, to)} of a part of a packed matrix, times several vectors. It takes a few lanes of a chunk at a time. */
+/** Chunks of a part of a packed matrix, times several vectors. It takes a few lanes of a chunk at a time. */
 record PackedWideLoop(LoopStyle style, Encoding encoding, Operation operation) implements Template {
+
     @Override
     public void write(Code code) {
+        Pointer firstSlot = code.array(PartOperands.FIRST_SLOT);
+        Pointer targets = code.array(PartOperands.TARGETS);
+        Pointer bases = code.array(PartOperands.BASES);
+        Pointer offsets = code.array(PartOperands.offsets(encoding));
+        Pointer values = code.array(Operand.VALUES);
+        Int plane = code.count(PartOperands.PLANE);
         RowSums sums = new RowSums(code, style, operation, RowSums.rowsInStep(style, operation, encoding.lanes()));
-        Word y = code.operand(Operands.Name.Y);
-        Word plane = code.operand(Operands.Name.PLANE);
-        Word starts = code.operand(Operands.Name.STARTS);
-        Word targets = code.operand(Operands.Name.TARGETS);
-        Word allBases = code.operand(Operands.Name.BASES);
-        Word allOffsets = code.operand(Operands.Name.COLUMNS);
-        Word allValues = code.operand(Operands.Name.VALUES);
-        long baseBytes = (long) Integer.BYTES * encoding.basesPerSlot();
-        long offsetBytes = (long) encoding.columns().bytesPerLane * encoding.offsetsPerSlot();
-        int valuesPerPlane = encoding.valuesPerSlot() / encoding.planes();
-        long valueBytes = (long) style.valueBytes() * valuesPerPlane;
+        Pointer y = code.array(Operand.Y);
+        int perPlane = encoding.valuesPerSlot() / encoding.planes();
         code.forEach(
-                code.from(),
-                code.to(),
-                1,
-                chunk -> code.forEach(Int.of(0), Int.of(encoding.height()), sums.rows(), lane -> {
-                    Word start = code.let(starts.element(chunk, Integer.BYTES));
-                    Int firstSlot = code.let(start.readInt());
-                    Int vector = code.let(lane.dividedBy(encoding.lanes()));
+                "chunk",
+                chunk -> code.forEach("lane", Int.of(0), Int.of(encoding.height()), sums.rows(), lane -> {
+                    Int first = code.let("first", firstSlot.read(chunk));
+                    Int vector = code.let("vector", lane.dividedBy(encoding.lanes()));
                     Int laneInVector = lane.and(encoding.lanes() - 1);
-                    Word slotValues = allValues.element(firstSlot, valueBytes);
-                    Word laneValues = encoding.constant()
+                    Pointer slotValues = values.plus(first, perPlane);
+                    Pointer laneValues = encoding.constant()
                             ? slotValues
                             : encoding.planes() == 1
-                                    ? slotValues.element(lane, style.valueBytes())
-                                    : slotValues.plus(plane.times(vector)).element(laneInVector, style.valueBytes());
-                    Int target = targets.element(chunk, Integer.BYTES).readInt();
-                    Word firstY = y.element(encoding.alongRow() ? target : target.plus(lane), operation.rowBytes());
-                    sums.addTo(firstY, encoding.alongRow() ? 0 : operation.rowBytes(), panel -> {
-                        Code.Cursor bases = code.cursor(allBases.element(firstSlot, baseBytes)
-                                .element(
-                                        encoding.columns() == Encoding.Columns.WINDOW ? vector : Int.of(0),
-                                        Integer.BYTES));
-                        Code.Cursor offsets = code.cursor(allOffsets
-                                .element(firstSlot, offsetBytes)
-                                .element(encoding.shared() ? laneInVector : lane, encoding.columns().bytesPerLane));
-                        Code.Cursor values = code.cursor(laneValues);
-                        code.repeat(start.plus(Integer.BYTES).readInt().minus(firstSlot), () -> {
-                            Int base = encoding.basesPerSlot() == 0
-                                    ? Int.of(0)
-                                    : code.let(bases.at(0).readInt());
-                            for (int row = 0; row < sums.rows(); row++) {
-                                int width = encoding.columns().bytesPerLane;
-                                Int offset = width == 0
-                                        ? lane.plus(row)
-                                        : offsets.at((long) row * width)
-                                                .readUnsigned(width)
-                                                .narrowed();
-                                panel.add(
-                                        row,
-                                        base.plus(offset),
-                                        values.at(encoding.constant() ? 0 : (long) row * style.valueBytes()));
-                            }
-                            bases.advance(baseBytes);
-                            offsets.advance(offsetBytes);
-                            values.advance(valueBytes);
-                        });
-                    });
+                                    ? slotValues.plus(lane)
+                                    : slotValues.plus(plane.times(vector)).plus(laneInVector);
+                    Int target = targets.read(chunk);
+                    sums.addTo(
+                            y.plus(encoding.alongRow() ? target : target.plus(lane), operation.width()),
+                            encoding.alongRow() ? 0 : operation.width(),
+                            panel -> {
+                                Pointer base = code.variable(
+                                        "base",
+                                        bases.plus(first, encoding.basesPerSlot())
+                                                .plus(
+                                                        encoding.columns() == Encoding.Columns.WINDOW
+                                                                ? vector
+                                                                : Int.of(0)));
+                                Pointer offset = code.variable(
+                                        "offset",
+                                        offsets.plus(first, encoding.offsetsPerSlot())
+                                                .plus(encoding.shared() ? laneInVector : lane));
+                                Pointer value = code.variable("value", laneValues);
+                                code.repeat(firstSlot.plus(chunk).plus(1).read().minus(first), () -> {
+                                    code.prefetch(value, perPlane, encoding.height());
+                                    Int lowest =
+                                            encoding.basesPerSlot() == 0 ? Int.of(0) : code.let("lowest", base.read());
+                                    for (int row = 0; row < sums.rows(); row++) {
+                                        panel.add(
+                                                row,
+                                                lowest.plus(
+                                                        encoding.offsetsPerSlot() == 0
+                                                                ? lane.plus(row)
+                                                                : offset.plus(row)
+                                                                        .read()),
+                                                value.plus(encoding.constant() ? 0 : row));
+                                    }
+                                    code.advance(base, encoding.basesPerSlot());
+                                    code.advance(offset, encoding.offsetsPerSlot());
+                                    code.advance(value, perPlane);
+                                });
+                            });
                 }));
+    }
+
+    @Override
+    public String detail() {
+        return encoding.label();
     }
 }

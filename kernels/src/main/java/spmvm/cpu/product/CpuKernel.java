@@ -2,13 +2,16 @@ package spmvm.cpu.product;
 
 import java.lang.ref.Reference;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import spmvm.cpu.team.Phase;
 import spmvm.cpu.team.ThreadTeam;
 import spmvm.kernel.Kernel;
+import spmvm.kernel.Listing;
 import spmvm.kernel.SetupTimes;
 import spmvm.kernel.StoredVectors;
 import spmvm.kernel.Warning;
@@ -33,10 +36,9 @@ public final class CpuKernel implements Kernel {
             phases = product.phases();
             long start = System.nanoTime();
             site.fill();
-            site.alternative().ifPresent(loops -> {
-                loops.choose(() -> team.run(phases, 1));
+            if (site.loops().settle(products -> team.run(phases, products))) {
                 product.vectors().clearY();
-            });
+            }
             setupTimes = new SetupTimes((System.nanoTime() - start) * 1e-9, null, null);
         } catch (RuntimeException | Error failure) {
             site.close();
@@ -58,7 +60,7 @@ public final class CpuKernel implements Kernel {
 
     @Override
     public String name() {
-        return product.name() + site.alternative().map(Alternative::suffix).orElse("");
+        return product.name() + site.loops().suffix();
     }
 
     @Override
@@ -91,7 +93,22 @@ public final class CpuKernel implements Kernel {
 
     @Override
     public boolean isJitCompiled() {
-        return true;
+        return codePath().isEmpty();
+    }
+
+    @Override
+    public Optional<String> codePath() {
+        return site.loops().compiler().codePath();
+    }
+
+    @Override
+    public OptionalInt prefetchDistance() {
+        return site.loops().prefetchDistance();
+    }
+
+    @Override
+    public List<Listing> listings() {
+        return site.loops().listings();
     }
 
     @Override

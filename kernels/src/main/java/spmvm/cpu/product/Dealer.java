@@ -1,6 +1,7 @@
 package spmvm.cpu.product;
 
-import spmvm.cpu.jit.Loop;
+import java.util.List;
+import spmvm.cpu.loop.Loop;
 import spmvm.cpu.team.Phase;
 import spmvm.cpu.team.ThreadTeam;
 import spmvm.kernel.WorkPlan;
@@ -16,21 +17,26 @@ final class Dealer implements Phase {
     /** Others pass over a slice's part of x and y several times, so a thread's part of the cache must hold so much for each entry. */
     private static final int CACHE_BYTES_PER_WORK = 16;
 
-    private final UnitLoop loop;
+    private final Loop loop;
     private final WorkPlan plan;
     private final TaskQueues queues;
-    private final int sliceUnits;
+    private final Choice<Integer, Integer> sliceUnits;
     private final int[][] scratch;
     private final int[] lastRunner;
 
-    Dealer(SparseMatrix matrix, ThreadTeam team, WorkPlan plan, UnitLoop loop) {
+    Dealer(SparseMatrix matrix, ThreadTeam team, WorkPlan plan, Loop loop, SiteLoops loops) {
         this.loop = loop;
         this.plan = plan;
         queues = new TaskQueues(plan, team.places());
         int sliceWork = Math.clamp(
                 team.cacheBytesEach().orElse(Long.MAX_VALUE) / CACHE_BYTES_PER_WORK, SHORTEST_SLICE, LONGEST_SLICE);
         // A power of two suits the SELL loop that walks the four quarters of a slice in step.
-        sliceUnits = Integer.highestOneBit(WorkPlan.unitsFor(matrix, sliceWork));
+        long share = matrix.workBefore(matrix.units()) / team.size();
+        sliceUnits = loops.choice(
+                sliceWork,
+                List.of(work -> share > work ? work / 4 : work, work -> share > sliceWork ? 4 * sliceWork : work),
+                work -> Integer.highestOneBit(WorkPlan.unitsFor(matrix, work)),
+                _ -> "");
         scratch = new int[team.size()][Loop.SCRATCH_INTS];
         lastRunner = queues.simulate(matrix, _ -> 1);
     }
@@ -46,8 +52,8 @@ final class Dealer implements Phase {
                 lastRunner[task] = member;
             }
             int end = plan.start(task + 1);
-            for (int unit = plan.start(task); unit < end; unit += sliceUnits) {
-                loop.multiply(unit, Math.min(end, unit + sliceUnits), scratch[member]);
+            for (int unit = plan.start(task), slice = sliceUnits.get(); unit < end; unit += slice) {
+                loop.multiply(unit, Math.min(end, unit + slice), scratch[member]);
             }
         }
     }

@@ -1,6 +1,7 @@
 package spmvm.cpu.product;
 
 import java.util.List;
+import java.util.function.Supplier;
 import spmvm.cpu.team.Phase;
 import spmvm.kernel.Warning;
 
@@ -25,8 +26,14 @@ public interface Product {
         return List.of();
     }
 
-    static Product of(String name, Vectors vectors, Phase phase) {
-        record OnePhase(String name, Vectors vectors, List<Phase> phases) implements Product {}
+    /** The name may depend on what a trial chooses. */
+    static Product of(Supplier<String> name, Vectors vectors, Phase phase) {
+        record OnePhase(Supplier<String> naming, Vectors vectors, List<Phase> phases) implements Product {
+            @Override
+            public String name() {
+                return naming.get();
+            }
+        }
         return new OnePhase(name, vectors, List.of(phase));
     }
 }

@@ -1,10 +1,12 @@
 package spmvm.cpu.product;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
-import spmvm.cpu.jit.Loop;
-import spmvm.cpu.jit.Operands;
+import spmvm.cpu.loop.Arguments;
+import spmvm.cpu.loop.Loop;
+import spmvm.cpu.loop.Operand;
 import spmvm.kernel.WorkPlan;
 import spmvm.matrix.MemoryAccesses;
 import spmvm.matrix.SparseMatrix;
@@ -37,10 +39,10 @@ public final class ReadAhead {
     private ReadAhead() {}
 
     /** The loop with that reading before it, if a trial shows that to be faster on this machine. */
-    public static UnitLoop before(UnitLoop loop, SparseMatrix matrix, Vectors vectors, Site site) {
-        Operands operands = vectors.operands();
+    public static Loop before(Loop loop, SparseMatrix matrix, Vectors vectors, Site site) {
+        Arguments arguments = vectors.arguments();
         long xBytes = (long) matrix.cols() * vectors.rowBytes();
-        boolean isNative = operands.x() != 0;
+        boolean isNative = arguments.heapX() == null;
         if (!isNative
                 || site.foldsColumns()
                 || xBytes < SMALLEST_X_BYTES
@@ -56,9 +58,16 @@ public final class ReadAhead {
         if (visits.length == 0) {
             return loop;
         }
-        Loop touch = TouchLoop.compiled();
-        Operands x = operands.withEntries(0, 0, operands.x());
-        return site.fasterOf(loop, "+ahead", (from, to, scratch) -> {
+        return Choice.asLoop(site.loops()
+                .choice(
+                        false,
+                        List.of(_ -> true),
+                        ahead -> ahead ? reading(TouchLoop.over(arguments.get(Operand.X), site), visits, loop) : loop,
+                        ahead -> ahead ? "+ahead" : ""));
+    }
+
+    private static Loop reading(Loop touch, long[] visits, Loop loop) {
+        return (from, to, scratch) -> {
             int found = Arrays.binarySearch(visits, (long) from << Integer.SIZE);
             int done = from;
             for (int i = found < 0 ? -found - 1 : found; i < visits.length && visits[i] >> Integer.SIZE < to; ) {
@@ -72,13 +81,12 @@ public final class ReadAhead {
                     i++;
                 }
                 touch.multiply(
-                        x,
                         (int) visits[first] * LINES_PER_STRETCH,
                         ((int) visits[i - 1] + 1) * LINES_PER_STRETCH,
                         scratch);
             }
             loop.multiply(done, to, scratch);
-        });
+        };
     }
 
     /** Follows the gathers of one thread's share. A visit to a stretch lasts until the stretch is forgotten. */

@@ -9,14 +9,15 @@ import java.lang.ref.Reference;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.IntUnaryOperator;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import spmvm.cpu.jit.JvmVectors;
-import spmvm.cpu.jit.LoopStyle;
-import spmvm.cpu.jit.XAccess;
+import spmvm.cpu.jit.StyleChooser;
+import spmvm.cpu.loop.Loop;
+import spmvm.cpu.loop.LoopStyle;
+import spmvm.cpu.loop.Prefetch;
+import spmvm.cpu.loop.XAccess;
 import spmvm.cpu.team.FreshMemory;
 import spmvm.cpu.team.Pages;
 import spmvm.cpu.team.Phase;
@@ -39,12 +40,10 @@ public final class Site implements AutoCloseable {
     /** A shorter vector is gone through before other threads are awake. */
     static final int FEWEST_SHARED_ELEMENTS = 1 << 16;
 
-    /** Each lane costs a load whatever the width. Wider vectors only add blends, and are slower from memory. */
-    private static final int WIDEST_LOADED_BYTES = 32;
-
     private final SparseMatrix matrix;
     private final KernelOptions options;
-    private final Supplier<LoopStyle> style;
+    private final StyleChooser styles;
+    private final SiteLoops loops;
     private final ThreadTeam team;
     private final WorkPlan shares;
     private final FreshMemory memory = new FreshMemory();
@@ -52,7 +51,7 @@ public final class Site implements AutoCloseable {
     private final int columnMask;
     private WorkPlan plan;
     private IntUnaryOperator lastRunner = IntUnaryOperator.identity();
-    private @Nullable Alternative alternative;
+
     private @Nullable Arena loans;
 
     /** Writes elements {@code [from, to)} of an array. */
@@ -74,19 +73,23 @@ public final class Site implements AutoCloseable {
     }
 
     /**
-     * The style is asked for only by formats that use vectors, since choosing it may take a measurement.
+     * A style is chosen only for formats that gather, since that may take a measurement.
      *
      * @param columnMask the bits of each column that are kept: all of them, unless the cost of x is being probed
      */
-    public Site(
-            SparseMatrix matrix, KernelOptions options, Supplier<LoopStyle> style, ThreadTeam team, int columnMask) {
+    public Site(SparseMatrix matrix, KernelOptions options, StyleChooser styles, ThreadTeam team, int columnMask) {
         this.columnMask = columnMask;
         this.matrix = matrix;
         this.options = options;
-        this.style = style;
+        this.styles = styles;
+        loops = new SiteLoops(styles.compiler(), options);
         this.team = team;
         shares = new WorkPlan(matrix, team.size(), Schedule.STATIC);
         plan = shares;
+    }
+
+    public SiteLoops loops() {
+        return loops;
     }
 
     public KernelOptions options() {
@@ -120,15 +123,7 @@ public final class Site implements AutoCloseable {
 
     /** The vectors that the options ask for, with the chosen way of reading x. */
     public LoopStyle style() {
-        return style.get().forColumns(matrix.cols());
-    }
-
-    /** The same for a loop that reads every element of x by its column. */
-    public LoopStyle styleForScatteredX() {
-        LoopStyle widest = style();
-        return widest.access() == XAccess.GATHER || options.variant().namesWidth()
-                ? widest
-                : widest.narrowedTo(WIDEST_LOADED_BYTES / widest.valueBytes());
+        return styles.choose(options.variant(), options.precision()).forColumns(matrix.cols());
     }
 
     public LoopStyle scalarStyle() {
@@ -157,7 +152,9 @@ public final class Site implements AutoCloseable {
     }
 
     private MemorySegment reserve(int count, int elementBytes, Ownership ownership, Filler filler, boolean owned) {
-        MemorySegment array = memory.allocate((long) count * elementBytes);
+        long bytes = (long) count * elementBytes;
+        MemorySegment array = memory.allocate(bytes + (loops.prefetches() ? Prefetch.OVERRUN_BYTES : 0))
+                .asSlice(0, bytes);
         arrays.add(new Placed(array, elementBytes, ownership, filler, owned));
         return array;
     }
@@ -207,7 +204,7 @@ public final class Site implements AutoCloseable {
                     for (int first = from; first < to; first += codes.length) {
                         int count = Math.min(codes.length, to - first);
                         for (int i = 0; i < count; i++) {
-                            codes[i] = reader.encodeColumn(source[first + i] & columnMask);
+                            codes[i] = loops.compiler().encodeColumn(reader, source[first + i] & columnMask);
                         }
                         MemorySegment.copy(codes, 0, array, JAVA_INT, (long) Integer.BYTES * first, count);
                     }
@@ -257,20 +254,10 @@ public final class Site implements AutoCloseable {
         return folded;
     }
 
-    /** Whichever of two loops a trial shows to be faster. The second adds a suffix to the kernel's name. */
-    UnitLoop fasterOf(UnitLoop usual, String suffix, UnitLoop other) {
-        alternative = new Alternative(usual, suffix, other);
-        return alternative;
-    }
-
-    Optional<Alternative> alternative() {
-        return Optional.ofNullable(alternative);
-    }
-
     /** The phase that runs a loop on all units, dealt out by the options' schedule. */
-    public Phase dealing(UnitLoop loop) {
+    public Phase dealing(Loop loop) {
         plan = new WorkPlan(matrix, team.size(), options.schedule());
-        Dealer dealer = new Dealer(matrix, team, plan, loop);
+        Dealer dealer = new Dealer(matrix, team, plan, loop, loops);
         lastRunner = dealer::lastRunner;
         return dealer;
     }

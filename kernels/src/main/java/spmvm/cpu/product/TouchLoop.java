@@ -1,36 +1,42 @@
 package spmvm.cpu.product;
 
-import spmvm.cpu.jit.Code;
-import spmvm.cpu.jit.Int;
-import spmvm.cpu.jit.Loop;
-import spmvm.cpu.jit.LoopStyle;
-import spmvm.cpu.jit.Loops;
-import spmvm.cpu.jit.Operands;
-import spmvm.cpu.jit.Template;
-import spmvm.cpu.jit.Word;
+import spmvm.cpu.loop.Arguments;
+import spmvm.cpu.loop.Code;
+import spmvm.cpu.loop.Elements;
+import spmvm.cpu.loop.Int;
+import spmvm.cpu.loop.Loop;
+import spmvm.cpu.loop.LoopStyle;
+import spmvm.cpu.loop.Operand;
+import spmvm.cpu.loop.Pointer;
+import spmvm.cpu.loop.Template;
 import spmvm.matrix.Precision;
 
-/**
- * Reads cache lines {@code [from, to)} of the values operand, in order. Java has no prefetch instruction. Where a loop
- * is about to read a stretch of memory in random order, this fetches the stretch at the speed of a stream first.
- */
+/** Reads cache lines in order. Where a loop is about to read a stretch of memory in random order, this fetches the stretch at the speed of a stream first. */
 public record TouchLoop(LoopStyle style) implements Template {
-    public static final int LINE_BYTES = 64;
 
-    public static Loop compiled() {
-        return Loops.trained(new TouchLoop(LoopStyle.withoutGathers(Precision.DOUBLE, 0)));
+    public static final int LINE_BYTES = 64;
+    private static final Operand LINES = new Operand("lines", Elements.INTS);
+
+    /** For the lines from an address on. */
+    public static Loop over(long address, Site site) {
+        return site.loops()
+                .compile(
+                        new TouchLoop(LoopStyle.withoutGathers(Precision.DOUBLE, 0)),
+                        Arguments.NONE.with(LINES, address));
     }
 
     @Override
     public void write(Code code) {
-        Word lines = code.operand(Operands.Name.VALUES);
-        Code.Variable<Int> sum = code.variable(Int.of(0));
+        Pointer lines = code.array(LINES);
+        Int sum = code.variable("sum", Int.of(0));
+        Int line = code.index("line", code.from());
         code.stepUpTo(
-                code.variable(code.from().widened().and(Integer.MAX_VALUE)),
-                code.to().widened(),
+                line,
+                code.to(),
                 1,
-                line -> sum.set(
-                        sum.get().plus(lines.plus(line.times(LINE_BYTES)).readInt())));
-        code.retain(sum.get());
+                () -> code.set(
+                        sum,
+                        sum.plus(lines.plus(line, LINE_BYTES / Integer.BYTES).read())));
+        code.keep(sum);
     }
 }

@@ -4,11 +4,12 @@ import static java.lang.foreign.ValueLayout.JAVA_DOUBLE;
 import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
 
 import java.lang.foreign.MemorySegment;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
-import spmvm.cpu.jit.LoopStyle;
-import spmvm.cpu.jit.Operands;
-import spmvm.cpu.jit.XAccess;
+import spmvm.cpu.loop.Arguments;
+import spmvm.cpu.loop.LoopStyle;
+import spmvm.cpu.loop.Operand;
 import spmvm.kernel.Operation;
 import spmvm.kernel.StoredVectors;
 import spmvm.matrix.Permutation;
@@ -28,7 +29,7 @@ public final class Vectors {
     private final Permutation rowOrder;
     private final Permutation columnOrder;
     private final Spacing spacing;
-    private final Object xArray;
+
     private final MemorySegment x;
     private final MemorySegment y;
 
@@ -51,7 +52,7 @@ public final class Vectors {
     }
 
     private static MemorySegment newX(Site site, int length, LoopStyle style) {
-        if (style.access() == XAccess.LOADS) {
+        if (!site.loops().compiler().keepsXOnHeap(style)) {
             return site.sharedZeros(length);
         }
         Heap.require((long) style.valueBytes() * length, "x");
@@ -69,7 +70,6 @@ public final class Vectors {
         this.spacing = spacing;
         this.y = y;
         this.x = x;
-        xArray = x.heapBase().orElse(Operands.NONE.xArray());
     }
 
     int rowBytes() {
@@ -80,9 +80,11 @@ public final class Vectors {
         return operation.precision() == Precision.DOUBLE;
     }
 
-    /** Operands with the addresses of x and y, to which a format adds its own. */
-    public Operands operands() {
-        return Operands.NONE.withVectors(x.address(), xArray, y.address());
+    /** The addresses of x and y, to which a format adds its own. */
+    public Arguments arguments() {
+        return new Arguments(
+                Map.of(Operand.X, x.address(), Operand.Y, y.address()),
+                x.heapBase().orElse(null));
     }
 
     /** Adds a real value times a row of X to a row of Y, for the few paths on which speed does not matter. */

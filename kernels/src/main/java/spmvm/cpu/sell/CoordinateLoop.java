@@ -1,43 +1,46 @@
 package spmvm.cpu.sell;
 
-import spmvm.cpu.jit.Code;
-import spmvm.cpu.jit.Int;
-import spmvm.cpu.jit.Lanes;
-import spmvm.cpu.jit.LoopStyle;
-import spmvm.cpu.jit.Operands;
-import spmvm.cpu.jit.Reals;
-import spmvm.cpu.jit.Template;
-import spmvm.cpu.jit.Word;
-import spmvm.cpu.jit.XReader;
+import java.util.List;
+import spmvm.cpu.loop.Code;
+import spmvm.cpu.loop.Elements;
+import spmvm.cpu.loop.Int;
+import spmvm.cpu.loop.LoopStyle;
+import spmvm.cpu.loop.Operand;
+import spmvm.cpu.loop.Pointer;
+import spmvm.cpu.loop.Reals;
+import spmvm.cpu.loop.Template;
 
-/** Entries {@code [from, to)} of a list of coordinates, whose ascending rows stand in place of the starts. */
+/** Entries of a list of coordinates, whose rows ascend. */
 record CoordinateLoop(LoopStyle style) implements Template {
+
+    static final Operand ROWS = new Operand("rows", Elements.STARTS);
+
     @Override
     public void write(Code code) {
-        Lanes single = new Lanes(code, style);
-        XReader x = XReader.of(code, style);
-        Word y = code.operand(Operands.Name.Y);
-        Code.Cursor rows = code.cursor(code.operand(Operands.Name.STARTS).element(code.from(), Integer.BYTES));
-        Code.Cursor columns = code.cursor(code.operand(Operands.Name.COLUMNS).element(code.from(), Integer.BYTES));
-        Code.Cursor values = code.cursor(code.operand(Operands.Name.VALUES).element(code.from(), style.valueBytes()));
+        Pointer rows = code.array(ROWS);
+        Pointer columns = code.array(Operand.COLUMNS);
+        Pointer values = code.array(Operand.VALUES);
+        Pointer x = code.array(Operand.X);
+        Pointer y = code.array(Operand.Y);
+        Pointer nextRow = code.variable("nextRow", rows.plus(code.from()));
+        Pointer column = code.variable("column", columns.plus(code.from()));
+        Pointer value = code.variable("value", values.plus(code.from()));
         code.ifLess(code.from(), code.to(), () -> {
             // A row's sum stays in a register: through y, each entry would wait for the store of the one before.
-            Code.Variable<Int> row = code.variable(rows.at(0).readInt());
-            Code.Variable<Reals> sum = code.variable(single.zero());
-            Runnable storeSum = () -> single.addTo(y.element(row.get(), style.valueBytes()), sum.get());
-            code.forEach(code.from(), code.to(), 1, _ -> {
-                Int rowOfEntry = code.let(rows.at(0).readInt());
-                code.ifLess(row.get(), rowOfEntry, () -> {
-                    storeSum.run();
-                    row.set(rowOfEntry);
-                    sum.set(single.zero());
+            Int row = code.variable("row", nextRow.read());
+            Reals sum = code.variable("sum", Reals.zero(1));
+            code.forEach("entry", _ -> {
+                code.prefetchEntries(x, column, value, 1);
+                Int ownRow = code.let("ownRow", nextRow.read());
+                code.ifLess(row, ownRow, () -> {
+                    code.addTo(y.plus(row), sum);
+                    code.set(row, ownRow);
+                    code.set(sum, Reals.zero(1));
                 });
-                sum.set(single.add(sum.get(), single.multiply(x.one(columns.at(0)), single.load(values.at(0)))));
-                rows.advance(Integer.BYTES);
-                columns.advance(Integer.BYTES);
-                values.advance(style.valueBytes());
+                code.set(sum, sum.plus(x.gather(column, 1).times(value.load(1))));
+                List.of(nextRow, column, value).forEach(each -> code.advance(each, 1));
             });
-            storeSum.run();
+            code.addTo(y.plus(row), sum);
         });
     }
 }

@@ -2,17 +2,16 @@ package spmvm.cpu.sell;
 
 import java.util.Arrays;
 import java.util.List;
-import spmvm.cpu.jit.Code;
-import spmvm.cpu.jit.Int;
-import spmvm.cpu.jit.Lanes;
-import spmvm.cpu.jit.Loop;
-import spmvm.cpu.jit.LoopStyle;
-import spmvm.cpu.jit.Loops;
-import spmvm.cpu.jit.Operands;
-import spmvm.cpu.jit.Reals;
-import spmvm.cpu.jit.Template;
-import spmvm.cpu.jit.Word;
-import spmvm.cpu.jit.XReader;
+import spmvm.cpu.loop.Arguments;
+import spmvm.cpu.loop.Code;
+import spmvm.cpu.loop.Elements;
+import spmvm.cpu.loop.Int;
+import spmvm.cpu.loop.Loop;
+import spmvm.cpu.loop.LoopStyle;
+import spmvm.cpu.loop.Operand;
+import spmvm.cpu.loop.Pointer;
+import spmvm.cpu.loop.Template;
+import spmvm.cpu.product.Choice;
 import spmvm.cpu.product.Ownership;
 import spmvm.cpu.product.Product;
 import spmvm.cpu.product.Site;
@@ -38,56 +37,55 @@ public final class JdsProduct {
         // The loop stops at the first diagonal that does not reach its block, so an empty one follows the last.
         int[] starts = Arrays.copyOf(diagonalStart, diagonalStart.length + 1);
         starts[diagonalStart.length] = matrix.nnz();
-        Operands operands = vectors.operands()
-                .withEntries(
-                        site.ints(starts, site.inOrder(row -> row == 0 ? 0 : starts.length)),
-                        site.columns(matrix.columns(), style, entries),
-                        site.values(matrix.values(), entries));
-        Loop loop = Loops.fresh(new JdsLoop(style));
-        return Product.of(
-                "jds-" + style.label(),
-                vectors,
-                site.dealing((from, to, scratch) -> loop.multiply(operands, from, to, scratch)));
+        Arguments arguments = vectors.arguments()
+                .with(JdsLoop.DIAGONAL_START, site.ints(starts, site.inOrder(row -> row == 0 ? 0 : starts.length)))
+                .with(Operand.COLUMNS, site.columns(matrix.columns(), style, entries))
+                .with(Operand.VALUES, site.values(matrix.values(), entries));
+        Choice<LoopStyle, Loop> loop =
+                site.loops().gathering(style, each -> site.loops().compile(new JdsLoop(each), arguments));
+        return Product.of(() -> "jds-" + style.label(), vectors, site.dealing(Choice.asLoop(loop)));
     }
 
+    /** Rows, in blocks whose part of y stays in the nearest cache. */
     private record JdsLoop(LoopStyle style) implements Template {
+
+        static final Operand DIAGONAL_START = new Operand("diagonalStart", Elements.STARTS);
+
         @Override
         public void write(Code code) {
-            Lanes lanes = new Lanes(code, style);
-            XReader x = XReader.of(code, style);
-            Word starts = code.operand(Operands.Name.STARTS);
-            Word allColumns = code.operand(Operands.Name.COLUMNS);
-            Word allValues = code.operand(Operands.Name.VALUES);
-            Word y = code.operand(Operands.Name.Y);
-            code.forEach(code.from(), code.to(), JdsMatrix.BLOCK_HEIGHT, firstRow -> {
-                Int blockHeight = code.let(code.to().minus(firstRow).min(Int.of(JdsMatrix.BLOCK_HEIGHT)));
-                Code.Cursor diagonal = code.cursor(starts);
-                Int reach = diagonal.at(Integer.BYTES)
-                        .readInt()
-                        .minus(diagonal.at(0).readInt());
+            Pointer diagonalStart = code.array(DIAGONAL_START);
+            Pointer columns = code.array(Operand.COLUMNS);
+            Pointer values = code.array(Operand.VALUES);
+            Pointer x = code.array(Operand.X);
+            Pointer y = code.array(Operand.Y);
+            code.forEach("firstRow", code.from(), code.to(), JdsMatrix.BLOCK_HEIGHT, firstRow -> {
+                Int blockHeight =
+                        code.let("blockHeight", code.to().minus(firstRow).min(Int.of(JdsMatrix.BLOCK_HEIGHT)));
+                Pointer diagonal = code.variable("diagonal", diagonalStart);
+                Int reach = diagonal.plus(1).read().minus(diagonal.read());
                 code.whileLess(firstRow, reach, () -> {
-                    Int height = code.let(reach.minus(firstRow).min(blockHeight));
-                    Int first = code.let(diagonal.at(0).readInt().plus(firstRow));
-                    Code.Cursor columns = code.cursor(allColumns.element(first, Integer.BYTES));
-                    Code.Cursor values = code.cursor(allValues.element(first, style.valueBytes()));
-                    Code.Cursor rows = code.cursor(y.element(firstRow, style.valueBytes()));
-                    for (Lanes width : style.isScalar() ? List.of(lanes) : List.of(lanes, lanes.single())) {
-                        Int steps = width.count() == lanes.count()
-                                ? height.dividedBy(lanes.count())
-                                : height.and(lanes.count() - 1);
-                        code.forEach(Int.of(0), steps, 1, _ -> {
-                            Reals factor = width.count() == 1 ? x.one(columns.at(0)) : x.indexed(columns.at(0));
-                            width.store(
-                                    rows.at(0),
-                                    width.multiplyAdd(factor, width.load(values.at(0)), width.load(rows.at(0))));
-                            columns.advance((long) Integer.BYTES * width.count());
-                            values.advance(width.bytes());
-                            rows.advance(width.bytes());
+                    Int height = code.let("height", reach.minus(firstRow).min(blockHeight));
+                    Int first = code.let("first", diagonal.read().plus(firstRow));
+                    Pointer column = code.variable("column", columns.plus(first));
+                    Pointer value = code.variable("value", values.plus(first));
+                    Pointer sum = code.variable("sum", y.plus(firstRow));
+                    for (int lanes : style.isScalar() ? List.of(1) : List.of(style.lanes(), 1)) {
+                        Int steps = lanes == style.lanes() ? height.dividedBy(lanes) : height.and(style.lanes() - 1);
+                        code.forEach("step", Int.of(0), steps, 1, _ -> {
+                            code.prefetchEntries(x, column, value, lanes);
+                            code.store(sum, sum.load(lanes).plusProduct(x.gather(column, lanes), value.load(lanes)));
+                            List.of(column, value, sum).forEach(each -> code.advance(each, lanes));
                         });
                     }
-                    diagonal.advance(Integer.BYTES);
+                    code.advance(diagonal, 1);
                 });
             });
+        }
+
+        /** The diagonals of made-up data would be too short. */
+        @Override
+        public int[] trainingStarts() {
+            return new int[0];
         }
     }
 }

@@ -1,24 +1,24 @@
 package spmvm.cpu.sell;
 
 import java.util.List;
-import spmvm.cpu.jit.Code;
-import spmvm.cpu.jit.Int;
-import spmvm.cpu.jit.Lanes;
-import spmvm.cpu.jit.LoopStyle;
-import spmvm.cpu.jit.Operands;
-import spmvm.cpu.jit.Reals;
-import spmvm.cpu.jit.Template;
-import spmvm.cpu.jit.Word;
-import spmvm.cpu.jit.XAccess;
-import spmvm.cpu.jit.XReader;
+import spmvm.cpu.loop.Code;
+import spmvm.cpu.loop.Elements;
+import spmvm.cpu.loop.Int;
+import spmvm.cpu.loop.LoopStyle;
+import spmvm.cpu.loop.Operand;
+import spmvm.cpu.loop.Pointer;
+import spmvm.cpu.loop.Reals;
+import spmvm.cpu.loop.Template;
+import spmvm.cpu.loop.XAccess;
 import spmvm.matrix.SellMatrix;
 
 /**
- * Strips {@code [from, to)} of SELL, with one lane for each row. Rows that fill no vector are left to scalar code.
+ * Strips of SELL, with one lane for each row. Rows that fill no vector are left to scalar code.
  *
  * @param height the format's C
  */
 record SellLoop(LoopStyle style, int height) implements Template {
+    static final Operand FIRST_SLOT = new Operand("firstSlot", Elements.STARTS);
     private static final int STRIP = SellMatrix.STRIP_HEIGHT;
 
     /** The vectors of rows that are summed side by side. */
@@ -32,96 +32,78 @@ record SellLoop(LoopStyle style, int height) implements Template {
                 : "sell-" + style.label() + "x" + accumulators() + (height % style.lanes() == 0 ? "" : "+scalar");
     }
 
+    /** A chunk that has slots. */
+    private record Chunk(Int firstRow, Int firstEntry, Int slots) {}
+
     @Override
     public void write(Code code) {
-        new Writer(code, style, height).write(accumulators());
-    }
-
-    private static final class Writer {
-        private final Code code;
-        private final int height;
-        private final int valueBytes;
-        private final Lanes lanes;
-        private final XReader x;
-        private final Word starts;
-        private final Word allColumns;
-        private final Word allValues;
-        private final Word y;
-
-        /** A chunk that has slots. */
-        private record Chunk(Int firstRow, Int firstEntry, Int slots) {}
-
-        Writer(Code code, LoopStyle style, int height) {
-            this.code = code;
-            this.height = height;
-            valueBytes = style.valueBytes();
-            lanes = new Lanes(code, style);
-            x = XReader.of(code, style);
-            starts = code.operand(Operands.Name.STARTS);
-            allColumns = code.operand(Operands.Name.COLUMNS);
-            allValues = code.operand(Operands.Name.VALUES);
-            y = code.operand(Operands.Name.Y);
-        }
-
-        void write(int accumulators) {
-            int strips = Math.ceilDiv(height, STRIP);
-            int group = accumulators * lanes.count();
-            int grouped = height / group * group;
-            code.forEach(code.from(), code.to(), 1, strip -> {
-                Int number = code.let(strip.dividedBy(strips));
-                Word start = code.let(starts.element(number, Integer.BYTES));
-                Int firstSlot = code.let(start.readInt());
-                Chunk chunk = new Chunk(
-                        number.times(height),
-                        firstSlot.times(height),
-                        code.let(start.plus(Integer.BYTES).readInt().minus(firstSlot)));
-                Int firstLane = strips == 1
-                        ? Int.of(0)
-                        : code.let(strip.minus(number.times(strips)).times(STRIP));
-                code.ifLess(Int.of(0), chunk.slots(), () -> {
+        Pointer firstSlot = code.array(FIRST_SLOT);
+        List.of(Operand.COLUMNS, Operand.VALUES, Operand.X, Operand.Y).forEach(code::array);
+        int strips = Math.ceilDiv(height, STRIP);
+        int lanes = style.lanes();
+        int group = accumulators() * lanes;
+        int grouped = height / group * group;
+        code.forEach(strips == 1 ? "chunk" : "strip", strip -> {
+            Int number = strips == 1 ? strip : code.let("chunk", strip.dividedBy(strips));
+            Int first = code.let("first", firstSlot.read(number));
+            Chunk chunk = new Chunk(
+                    number.times(height),
+                    first.times(height),
+                    code.let("slots", firstSlot.plus(number).plus(1).read().minus(first)));
+            Int firstLane = strips == 1
+                    ? Int.of(0)
+                    : code.let("firstLane", strip.minus(number.times(strips)).times(STRIP));
+            code.ifLess(Int.of(0), chunk.slots(), () -> {
+                if (strips == 1 && grouped == group) {
+                    sumRows(code, chunk, firstLane, lanes, accumulators());
+                } else {
                     code.forEach(
+                            "lane",
                             firstLane,
                             firstLane.plus(STRIP).min(Int.of(grouped)),
                             group,
-                            lane -> sumRows(chunk, lane, lanes, accumulators));
-                    if (grouped < height) {
-                        code.ifLess(Int.of(height - STRIP), firstLane.plus(1), () -> sumLeftovers(chunk, grouped));
-                    }
-                });
-            });
-        }
-
-        private void sumLeftovers(Chunk chunk, int firstLane) {
-            int singles = height % lanes.count();
-            sumRows(chunk, Int.of(firstLane), lanes, (height - firstLane) / lanes.count());
-            sumRows(chunk, Int.of(height - singles), lanes.single(), singles);
-        }
-
-        private void sumRows(Chunk chunk, Int firstLane, Lanes width, int count) {
-            if (count == 0) {
-                return;
-            }
-            Int first = code.let(chunk.firstEntry().plus(firstLane));
-            Code.Cursor columns = code.cursor(allColumns.element(first, Integer.BYTES));
-            Code.Cursor values = code.cursor(allValues.element(first, valueBytes));
-            List<Code.Variable<Reals>> sums = code.variables(count, width.zero());
-            code.repeat(chunk.slots(), () -> {
-                for (int v = 0; v < count; v++) {
-                    code.keepOrder(v * width.bytes());
-                    Word column = columns.at((long) Integer.BYTES * width.count() * v);
-                    width.accumulate(
-                            sums.get(v),
-                            width.count() == 1 ? x.one(column) : x.indexed(column),
-                            width.load(values.at((long) width.bytes() * v)));
+                            lane -> sumRows(code, chunk, lane, lanes, accumulators()));
                 }
-                columns.advance((long) Integer.BYTES * height);
-                values.advance((long) valueBytes * height);
+                if (grouped < height) {
+                    code.ifLess(Int.of(height - STRIP), firstLane.plus(1), () -> {
+                        sumRows(code, chunk, Int.of(grouped), lanes, (height - grouped) / lanes);
+                        sumRows(code, chunk, Int.of(height - height % lanes), 1, height % lanes);
+                    });
+                }
             });
-            Word rows = code.let(
-                    y.element(chunk.firstRow().plus(firstLane), valueBytes).bounded());
-            for (int v = 0; v < count; v++) {
-                width.addTo(rows.plus((long) width.bytes() * v), sums.get(v).get());
-            }
+        });
+    }
+
+    private void sumRows(Code code, Chunk chunk, Int firstLane, int lanes, int vectors) {
+        if (vectors == 0) {
+            return;
         }
+        Pointer x = code.array(Operand.X);
+        Int entry = code.let("entry", chunk.firstEntry().plus(firstLane));
+        Pointer column = code.variable("column", code.array(Operand.COLUMNS).plus(entry));
+        Pointer value = code.variable("value", code.array(Operand.VALUES).plus(entry));
+        List<Reals> sums = code.sums(vectors, lanes);
+        code.repeat(chunk.slots(), () -> {
+            code.prefetchEntries(x, column, value, vectors * lanes);
+            for (int v = 0; v < vectors; v++) {
+                code.accumulate(
+                        sums.get(v),
+                        x.gather(column.plus(v * lanes), lanes),
+                        value.plus(v * lanes).load(lanes));
+            }
+            code.advance(column, height);
+            code.advance(value, height);
+        });
+        Pointer rows =
+                code.let("rows", code.array(Operand.Y).plus(chunk.firstRow().plus(firstLane)));
+        for (int v = 0; v < vectors; v++) {
+            code.addTo(rows.plus(v * lanes), sums.get(v));
+        }
+    }
+
+    /** A tall chunk's slots lie too far apart for made-up data. */
+    @Override
+    public int[] trainingStarts() {
+        return height > STRIP ? new int[0] : Template.super.trainingStarts();
     }
 }

@@ -1,16 +1,16 @@
 package spmvm.cpu.sell;
 
 import java.util.Arrays;
-import spmvm.cpu.jit.Loop;
-import spmvm.cpu.jit.LoopStyle;
-import spmvm.cpu.jit.Loops;
-import spmvm.cpu.jit.Operands;
-import spmvm.cpu.jit.XAccess;
+import spmvm.cpu.loop.Arguments;
+import spmvm.cpu.loop.Loop;
+import spmvm.cpu.loop.LoopStyle;
+import spmvm.cpu.loop.Operand;
+import spmvm.cpu.loop.XAccess;
+import spmvm.cpu.product.Choice;
 import spmvm.cpu.product.Ownership;
 import spmvm.cpu.product.Product;
 import spmvm.cpu.product.ReadAhead;
 import spmvm.cpu.product.Site;
-import spmvm.cpu.product.UnitLoop;
 import spmvm.cpu.product.Vectors;
 import spmvm.cpu.wide.WideProduct;
 import spmvm.matrix.HybMatrix;
@@ -20,13 +20,15 @@ import spmvm.matrix.SellMatrix;
 public final class SellProduct {
     private final LoopStyle style;
     private final Vectors vectors;
-    private final UnitLoop strips;
-    private final String name;
+    private final Site site;
+    private final int height;
+    private final Arguments arguments;
 
     private SellProduct(SellMatrix matrix, Site site) {
-        int height = matrix.chunkHeight();
+        this.site = site;
+        height = matrix.chunkHeight();
         int stripsPerChunk = Math.ceilDiv(height, SellMatrix.STRIP_HEIGHT);
-        style = site.styleForScatteredX().narrowedTo(Math.min(height, SellMatrix.STRIP_HEIGHT));
+        style = site.style().narrowedTo(Math.min(height, SellMatrix.STRIP_HEIGHT));
         vectors = new Vectors(
                 site,
                 matrix,
@@ -38,21 +40,26 @@ public final class SellProduct {
                 : entriesOfStrips(matrix, stripsPerChunk);
         int[] firstSlots =
                 Arrays.stream(matrix.chunkStart()).map(start -> start / height).toArray();
-        Operands operands = vectors.operands()
-                .withEntries(
-                        site.ints(firstSlots, site.inOrder(strip -> strip / stripsPerChunk)),
-                        site.columns(matrix.columns(), style, entries),
-                        site.values(matrix.values(), entries));
-        if (height == style.lanes() && !style.isScalar() && style.access() == XAccess.GATHER) {
-            strips = SellStreamsLoop.over(operands, style);
-            name = "sell-streams-" + style.bits() + "x" + SellStreamsLoop.STREAMS;
-        } else {
-            SellLoop template = new SellLoop(style, height);
-            // A tall chunk's slots lie too far apart for the training data.
-            Loop loop = stripsPerChunk == 1 ? Loops.trained(template) : Loops.fresh(template);
-            strips = (from, to, scratch) -> loop.multiply(operands, from, to, scratch);
-            name = template.name();
-        }
+        arguments = vectors.arguments()
+                .with(SellLoop.FIRST_SLOT, site.ints(firstSlots, site.inOrder(strip -> strip / stripsPerChunk)))
+                .with(Operand.COLUMNS, site.columns(matrix.columns(), style, entries))
+                .with(Operand.VALUES, site.values(matrix.values(), entries));
+    }
+
+    private boolean walksStreams(LoopStyle chosen) {
+        return height == chosen.lanes() && !chosen.isScalar() && chosen.access() == XAccess.GATHER;
+    }
+
+    private Loop strips(LoopStyle chosen) {
+        return walksStreams(chosen)
+                ? SellStreamsLoop.inPowersOfTwo(site.loops().compile(new SellStreamsLoop(chosen), arguments))
+                : site.loops().compile(new SellLoop(chosen, height), arguments);
+    }
+
+    private String name(LoopStyle chosen) {
+        return walksStreams(chosen)
+                ? "sell-streams-" + chosen.bits() + "x" + SellStreamsLoop.STREAMS
+                : new SellLoop(chosen, height).name();
     }
 
     /** Threads may share a tall chunk. Each then owns some rows of every slot. */
@@ -77,24 +84,31 @@ public final class SellProduct {
             return WideProduct.place(matrix, site);
         }
         SellProduct sell = new SellProduct(matrix, site);
+        Choice<LoopStyle, Loop> loop = site.loops().inAnyWidth(sell.style, sell::strips);
         return Product.of(
-                sell.name, sell.vectors, site.dealing(ReadAhead.before(sell.strips, matrix, sell.vectors, site)));
+                () -> sell.name(loop.value()),
+                sell.vectors,
+                site.dealing(ReadAhead.before(Choice.asLoop(loop), matrix, sell.vectors, site)));
     }
 
     public static Product place(HybMatrix matrix, Site site) {
         site.operation().requirePlain("hyb");
         SellProduct ellpack = new SellProduct(matrix.ellpack(), site);
         Ownership entries = site.inOrder(matrix::overflowBefore);
-        Operands operands = ellpack.vectors
-                .operands()
-                .withEntries(
-                        site.ints(matrix.overflowRows(), entries),
-                        site.columns(matrix.overflowColumns(), ellpack.style, entries),
-                        site.values(matrix.overflowValues(), entries));
-        Loop overflow = Loops.trained(new CoordinateLoop(ellpack.style.withLanes(1)));
-        return Product.of(ellpack.name + "+coo", ellpack.vectors, site.dealing((from, to, scratch) -> {
-            ellpack.strips.multiply(from, to, scratch);
-            overflow.multiply(operands, matrix.overflowBefore(from), matrix.overflowBefore(to), scratch);
-        }));
+        Arguments arguments = ellpack.vectors
+                .arguments()
+                .with(CoordinateLoop.ROWS, site.ints(matrix.overflowRows(), entries))
+                .with(Operand.COLUMNS, site.columns(matrix.overflowColumns(), ellpack.style, entries))
+                .with(Operand.VALUES, site.values(matrix.overflowValues(), entries));
+        Choice<LoopStyle, Loop> loop = site.loops().inAnyWidth(ellpack.style, style -> {
+            Loop strips = ellpack.strips(style);
+            Loop overflow = site.loops().compile(new CoordinateLoop(style.withLanes(1)), arguments);
+            return (from, to, scratch) -> {
+                strips.multiply(from, to, scratch);
+                overflow.multiply(matrix.overflowBefore(from), matrix.overflowBefore(to), scratch);
+            };
+        });
+        return Product.of(
+                () -> ellpack.name(loop.value()) + "+coo", ellpack.vectors, site.dealing(Choice.asLoop(loop)));
     }
 }

@@ -3,29 +3,35 @@ package spmvm.cpu.symmetric;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
-import spmvm.cpu.jit.Code;
-import spmvm.cpu.jit.Int;
-import spmvm.cpu.jit.JvmVectors;
-import spmvm.cpu.jit.Lanes;
-import spmvm.cpu.jit.LoopStyle;
-import spmvm.cpu.jit.Operands;
-import spmvm.cpu.jit.Reals;
-import spmvm.cpu.jit.Template;
-import spmvm.cpu.jit.Word;
+import spmvm.cpu.loop.Code;
+import spmvm.cpu.loop.Elements;
+import spmvm.cpu.loop.Int;
+import spmvm.cpu.loop.LoopStyle;
+import spmvm.cpu.loop.Operand;
+import spmvm.cpu.loop.Pointer;
+import spmvm.cpu.loop.Reals;
+import spmvm.cpu.loop.Template;
 
 /**
- * Chunks {@code [from, to)} of {@link BlockRows}. The lanes run along a block's row. Each such row is multiplied by x at
+ * Chunks of {@link BlockRows}. The lanes run along a block's row. Each such row is multiplied by x at
  * the block's column for its own sum, and by its own element of x for the mirror image.
  *
  * <p>x and y have gaps that fill each block up to whole vectors. The lanes there load the next row's values, and
  * multiply them by zeros.
  */
 record BlockLoop(LoopStyle style, int size, int height, int offsetBytes) implements Template {
+    static final Operand FIRST_SLOT = new Operand("firstSlot", Elements.STARTS);
+    static final Operand BLOCK_ROWS = new Operand("blockRows", Elements.INTS);
+    static final Operand BASES = new Operand("bases", Elements.INTS);
+
+    static Operand offsets(int bytes) {
+        return new Operand("offsets", Elements.ofWidth(bytes));
+    }
+
     /** With the narrowest vectors that hold a block's row, or else the widest there are. */
     static BlockLoop of(LoopStyle widest, BlockRows blocks, int offsetBytes) {
         int lanes = Math.max(
-                Integer.highestOneBit(2 * blocks.size - 1),
-                JvmVectors.NARROWEST_BITS / Byte.SIZE / widest.valueBytes());
+                Integer.highestOneBit(2 * blocks.size - 1), LoopStyle.NARROWEST_BITS / Byte.SIZE / widest.valueBytes());
         return new BlockLoop(widest.narrowedTo(blocks.size == 1 ? 1 : lanes), blocks.size, blocks.height, offsetBytes);
     }
 
@@ -36,73 +42,78 @@ record BlockLoop(LoopStyle style, int size, int height, int offsetBytes) impleme
 
     @Override
     public void write(Code code) {
-        Lanes lanes = new Lanes(code, style);
-        Word starts = code.operand(Operands.Name.STARTS);
-        Word targets = code.operand(Operands.Name.TARGETS);
-        Word bases = code.operand(Operands.Name.BASES);
-        Word allX = code.operand(Operands.Name.X);
-        Word allY = code.operand(Operands.Name.Y);
-
-        long blockBytes = (long) size * size * style.valueBytes();
-        long strideBytes = (long) stride() * style.valueBytes();
-        Int firstSlot = code.let(starts.element(code.from(), Integer.BYTES).readInt());
-        Code.Cursor offsets =
-                code.cursor(code.operand(Operands.Name.COLUMNS).element(firstSlot, (long) height * offsetBytes));
-        Code.Cursor values = code.cursor(code.operand(Operands.Name.VALUES)
-                .element(
-                        firstSlot,
-                        height * blockBytes)); // The gaps of y must stay 0. Where a row is one vector, masking
-        // x once does that; else each block's last vector is masked.
-        Reals mask = stride() == size ? lanes.zero() : code.let(lanes.leadingOnes(size % lanes.count()));
-        UnaryOperator<Reals> masked =
-                size < lanes.count() ? own -> lanes.multiply(own, mask) : UnaryOperator.identity();
-        code.forEach(code.from(), code.to(), 1, chunk -> {
-            Word start = code.let(starts.element(chunk, Integer.BYTES));
-            Word blockRows = code.let(targets.element(chunk, (long) Integer.BYTES * height));
-            Int base = code.let(bases.element(chunk, Integer.BYTES).readInt());
-            Word x = code.let(allX.element(base, strideBytes).bounded());
-            Word images = code.let(allY.element(base, strideBytes).bounded());
-            List<Code.Variable<Reals>> sums = code.variables(height * size, lanes.zero());
+        Pointer firstSlot = code.array(FIRST_SLOT);
+        Pointer blockRows = code.array(BLOCK_ROWS);
+        Pointer bases = code.array(BASES);
+        Pointer offsets = code.array(offsets(offsetBytes));
+        Pointer values = code.array(Operand.VALUES);
+        Pointer x = code.array(Operand.X);
+        Pointer y = code.array(Operand.Y);
+        int lanes = style.lanes();
+        int slotValues = height * size * size;
+        Int first = code.let("first", firstSlot.read(code.from()));
+        Pointer offset = code.variable("offset", offsets.plus(first, height));
+        Pointer value = code.variable("value", values.plus(first, slotValues));
+        // The gaps of y must stay 0. Where a row is one vector, masking x once does that; else each block's last vector
+        // is masked.
+        Reals mask = stride() == size
+                ? Reals.zero(lanes)
+                : code.let("mask", (Reals) new Reals.LeadingOnes(size % lanes, lanes));
+        UnaryOperator<Reals> masked = size < lanes ? own -> own.times(mask) : UnaryOperator.identity();
+        code.forEach("chunk", chunk -> {
+            Pointer own = code.let("own", blockRows.plus(chunk, height));
+            Int base = code.let("base", bases.read(chunk));
+            Pointer chunkX = code.let("chunkX", x.plus(base, stride()));
+            Pointer chunkY = code.let("chunkY", y.plus(base, stride()));
+            List<Reals> sums = code.sums(height * size, lanes);
             List<Reals> ownX = IntStream.range(0, height * size)
-                    .mapToObj(row -> code.let(masked.apply(lanes.broadcast(elementOfRow(allX, blockRows, row)))))
+                    .mapToObj(row -> code.let(
+                            "ownX" + row, masked.apply(elementOfRow(x, own, row).broadcast(lanes))))
                     .toList();
-            code.repeat(start.plus(Integer.BYTES).readInt().minus(start.readInt()), () -> {
-                for (int lane = 0; lane < height; lane++) {
-                    Word column = code.let(offsets.at((long) lane * offsetBytes)
-                            .readUnsigned(offsetBytes)
-                            .times(strideBytes));
-                    for (int first = 0; first < size; first += lanes.count()) {
-                        long along = (long) first * style.valueBytes();
-                        Reals factor = code.let(lanes.load(x.plus(column).plus(along)));
-                        Word image = code.let(images.plus(column).plus(along));
-                        boolean hasGaps = first > 0 && first + lanes.count() > size;
-                        Code.Variable<Reals> mirrored = code.variable(hasGaps ? lanes.zero() : lanes.load(image));
-                        for (int row = 0; row < size; row++) {
-                            Reals value = code.let(lanes.load(
-                                    values.at(lane * blockBytes + (long) row * size * style.valueBytes() + along)));
-                            lanes.accumulate(sums.get(lane * size + row), value, factor);
-                            lanes.accumulate(mirrored, value, ownX.get(lane * size + row));
-                        }
-                        lanes.store(
-                                image,
-                                hasGaps ? lanes.multiplyAdd(mirrored.get(), mask, lanes.load(image)) : mirrored.get());
-                    }
+            code.repeat(firstSlot.plus(chunk).plus(1).read().minus(firstSlot.read(chunk)), () -> {
+                code.prefetch(value, slotValues, slotValues);
+                code.prefetch(offset, height, slotValues);
+                for (int block = 0; block < height; block++) {
+                    Int column = code.let("column" + block, offset.plus(block).read());
+                    int row = block * size;
+                    addBlock(
+                            code,
+                            value.plus(row * size),
+                            chunkX.plus(column, stride()),
+                            chunkY.plus(column, stride()),
+                            sums.subList(row, row + size),
+                            ownX.subList(row, row + size),
+                            mask);
                 }
-                offsets.advance((long) height * offsetBytes);
-                values.advance(height * blockBytes);
+                code.advance(offset, height);
+                code.advance(value, slotValues);
             });
             for (int row = 0; row < height * size; row++) {
-                lanes.single()
-                        .addTo(
-                                elementOfRow(allY, blockRows, row),
-                                lanes.total(sums.get(row).get()));
+                code.addTo(elementOfRow(y, own, row), sums.get(row).total());
             }
         });
     }
 
-    private Word elementOfRow(Word vector, Word blockRows, int row) {
-        Int blockRow = blockRows.plus((long) (row / size) * Integer.BYTES).readInt();
-        return vector.element(blockRow, (long) stride() * style.valueBytes())
-                .plus((long) (row % size) * style.valueBytes());
+    /** x and y point at the block's column. */
+    private void addBlock(
+            Code code, Pointer block, Pointer x, Pointer y, List<Reals> sums, List<Reals> ownX, Reals mask) {
+        int lanes = style.lanes();
+        for (int along = 0; along < size; along += lanes) {
+            Reals factor = code.let("factor", x.plus(along).load(lanes));
+            Pointer image = code.let("image", y.plus(along));
+            boolean hasGaps = along > 0 && along + lanes > size;
+            Reals mirrored = code.variable("mirrored", hasGaps ? Reals.zero(lanes) : image.load(lanes));
+            for (int row = 0; row < size; row++) {
+                Reals entries =
+                        code.let("entries", block.plus(row * size + along).load(lanes));
+                code.accumulate(sums.get(row), entries, factor);
+                code.accumulate(mirrored, entries, ownX.get(row));
+            }
+            code.store(image, hasGaps ? image.load(lanes).plusProduct(mirrored, mask) : mirrored);
+        }
+    }
+
+    private Pointer elementOfRow(Pointer vector, Pointer blockRows, int row) {
+        return vector.plus(blockRows.plus(row / size).read(), stride()).plus(row % size);
     }
 }

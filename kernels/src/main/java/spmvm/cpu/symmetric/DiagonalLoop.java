@@ -2,19 +2,23 @@ package spmvm.cpu.symmetric;
 
 import java.util.List;
 import java.util.stream.IntStream;
-import spmvm.cpu.jit.Code;
-import spmvm.cpu.jit.Lanes;
-import spmvm.cpu.jit.LoopStyle;
-import spmvm.cpu.jit.Operands;
-import spmvm.cpu.jit.Reals;
-import spmvm.cpu.jit.Template;
-import spmvm.cpu.jit.Word;
+import spmvm.cpu.loop.Code;
+import spmvm.cpu.loop.Elements;
+import spmvm.cpu.loop.Int;
+import spmvm.cpu.loop.LoopStyle;
+import spmvm.cpu.loop.Operand;
+import spmvm.cpu.loop.Pointer;
+import spmvm.cpu.loop.Reals;
+import spmvm.cpu.loop.Template;
 
-/**
- * Strips {@code [from, to)} of rows, over a few {@link Diagonals.Term}s. These stand at the bases, as pairs of ints. The
- * first so many are added to y, and the mirrored ones to the scatter operand.
- */
+/** Strips of rows, over a few {@link Diagonals.Term}s. The first so many are added to y, and the mirrored ones to the rows that lag behind. */
 record DiagonalLoop(LoopStyle style, int ownTerms, int mirroredTerms) implements Template {
+
+    /** For each term, where its values and its x begin. */
+    static final Operand TERMS = new Operand("terms", Elements.INTS);
+
+    static final Operand LAGGING_Y = new Operand("laggingY", Elements.RESULTS);
+
     /** A strip is one cache line of doubles, or else one vector. */
     static int stripHeight(LoopStyle style) {
         return Math.max(8, style.lanes());
@@ -22,40 +26,41 @@ record DiagonalLoop(LoopStyle style, int ownTerms, int mirroredTerms) implements
 
     @Override
     public void write(Code code) {
-        Lanes lanes = new Lanes(code, style);
-        Word table = code.operand(Operands.Name.BASES);
-        Word y = code.operand(Operands.Name.Y);
-        Word images = code.operand(Operands.Name.SCATTER);
-        List<Word> values = starts(code, code.operand(Operands.Name.VALUES), table);
-        List<Word> x = starts(code, code.operand(Operands.Name.X), table.plus(Integer.BYTES));
+        Pointer terms = code.array(TERMS);
+        Pointer allValues = code.array(Operand.VALUES);
+        Pointer allX = code.array(Operand.X);
+        Pointer y = code.array(Operand.Y);
+        Pointer laggingY = code.array(LAGGING_Y);
+        List<Pointer> values = starts(code, "values", allValues, terms);
+        List<Pointer> x = starts(code, "x", allX, terms.plus(1));
         int height = stripHeight(style);
-        Code.Variable<Word> next =
-                code.variable(code.from().times(height).widened().and(Integer.MAX_VALUE));
-        code.stepUpTo(next, code.let(code.to().times(height).widened()), height, row -> {
-            addTerms(lanes, row, images, values.subList(ownTerms, values.size()), x.subList(ownTerms, x.size()));
-            addTerms(lanes, row, y, values.subList(0, ownTerms), x.subList(0, ownTerms));
+        Int row = code.index("row", code.from().times(height));
+        code.stepUpTo(row, code.to().times(height), height, () -> {
+            values.subList(0, ownTerms)
+                    .forEach(diagonal -> code.prefetch(diagonal.plus(row), height, height * ownTerms));
+            addTerms(code, row, laggingY, values.subList(ownTerms, values.size()), x.subList(ownTerms, x.size()));
+            addTerms(code, row, y, values.subList(0, ownTerms), x.subList(0, ownTerms));
         });
     }
 
-    private void addTerms(Lanes lanes, Word row, Word target, List<Word> values, List<Word> x) {
-        for (int lane = 0; lane < stripHeight(style) && !values.isEmpty(); lane += lanes.count()) {
-            Word along = row.plus(lane).times(style.valueBytes());
-            Reals sum = lanes.load(target.plus(along));
+    private void addTerms(Code code, Int row, Pointer target, List<Pointer> values, List<Pointer> x) {
+        int lanes = style.lanes();
+        for (int lane = 0; lane < stripHeight(style) && !values.isEmpty(); lane += lanes) {
+            Int along = row.plus(lane);
+            Reals sum = target.plus(along).load(lanes);
             for (int term = 0; term < values.size(); term++) {
-                sum = lanes.multiplyAdd(
-                        lanes.load(x.get(term).plus(along)),
-                        lanes.load(values.get(term).plus(along)),
-                        sum);
+                sum = sum.plusProduct(
+                        x.get(term).plus(along).load(lanes),
+                        values.get(term).plus(along).load(lanes));
             }
-            lanes.store(target.plus(along), sum);
+            code.store(target.plus(along), sum);
         }
     }
 
-    private List<Word> starts(Code code, Word array, Word firstIndex) {
+    private List<Pointer> starts(Code code, String name, Pointer array, Pointer firstIndex) {
         return IntStream.range(0, ownTerms + mirroredTerms)
                 .mapToObj(term -> code.let(
-                        array.element(firstIndex.plus(2L * Integer.BYTES * term).readInt(), style.valueBytes())
-                                .bounded()))
+                        name + term, array.plus(firstIndex.plus(2 * term).read())))
                 .toList();
     }
 }

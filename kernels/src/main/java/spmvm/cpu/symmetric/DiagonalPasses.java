@@ -5,10 +5,11 @@ import java.util.List;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import spmvm.cpu.jit.Loop;
-import spmvm.cpu.jit.LoopStyle;
-import spmvm.cpu.jit.Loops;
-import spmvm.cpu.jit.Operands;
+import spmvm.cpu.loop.Arguments;
+import spmvm.cpu.loop.Loop;
+import spmvm.cpu.loop.LoopStyle;
+import spmvm.cpu.loop.Operand;
+import spmvm.cpu.loop.Template;
 import spmvm.cpu.product.Site;
 
 /**
@@ -27,29 +28,37 @@ final class DiagonalPasses {
     /** A lag may be at most this part of a share, or too much is thrown away. */
     private static final int LAGS_PER_SHARE = 4;
 
-    private static final int[] NO_SCRATCH = {};
-
     private final int stripHeight;
     private long wasteBytes;
-    private final List<Pass[]> passesOfMember = new ArrayList<>();
+    private final Site site;
+    private final List<List<Pass>> passesOfMember = new ArrayList<>();
 
-    /** One thread's pass over its strips {@code [first, end)}. The lag is in strips too. */
-    private record Pass(Loop loop, int first, int end, int lag, Operands head, Operands body, Operands tail) {
-        void multiply(int from, int to) {
-            int split = Math.clamp(first + lag, from, to);
-            loop.multiply(head, from, split, NO_SCRATCH);
-            loop.multiply(body, split, to, NO_SCRATCH);
-            if (to == end) {
-                loop.multiply(tail, end, end + lag, NO_SCRATCH);
+    /** One thread's pass over its strips {@code [first, end)}. The lag is in strips too, and the address of the waste that of its first strip. */
+    private record Pass(int ownTerms, int mirroredTerms, int first, int end, int lag, Arguments body, long waste) {}
+
+    private Loop compile(Pass pass, LoopStyle style) {
+        Template template = new DiagonalLoop(style, pass.ownTerms(), pass.mirroredTerms());
+        long stripBytes = (long) stripHeight * style.valueBytes();
+        Loop head = site.loops()
+                .compile(template, pass.body().with(DiagonalLoop.LAGGING_Y, pass.waste() - pass.first() * stripBytes));
+        Loop body = site.loops().compile(template, pass.body());
+        Loop tail = site.loops().compile(template, pass.body().with(Operand.Y, pass.waste() - pass.end() * stripBytes));
+        return (from, to, scratch) -> {
+            int split = Math.clamp(pass.first() + pass.lag(), from, to);
+            head.multiply(from, split, scratch);
+            body.multiply(split, to, scratch);
+            if (to == pass.end()) {
+                tail.multiply(to, to + pass.lag(), scratch);
             }
-        }
+        };
     }
 
-    /** In the operands, y begins at its first row, and x so many places before its first column. */
-    DiagonalPasses(SymmetricMatrix matrix, Site site, LoopStyle style, Operands vectors, int margin) {
+    /** In the arguments, y begins at its first row, and x so many places before its first column. */
+    DiagonalPasses(SymmetricMatrix matrix, Site site, LoopStyle style, Arguments vectors, int margin) {
+        this.site = site;
         stripHeight = DiagonalLoop.stripHeight(style);
         Diagonals stored = matrix.diagonals;
-        Operands common = vectors.withEntries(0, 0, site.values(stored.values, (from, to, elements) -> {
+        Arguments common = vectors.with(Operand.VALUES, site.values(stored.values, (from, to, elements) -> {
             for (int first = 0; from < to && first < stored.values.length; first += stored.pitch) {
                 elements.run(
                         first + matrix.firstBlockRow(from),
@@ -83,18 +92,11 @@ final class DiagonalPasses {
                 int[] table = Stream.concat(own.stream(), mirrored.stream())
                         .flatMapToInt(term -> IntStream.of(term.value(), term.column() + margin))
                         .toArray();
-                Operands body = common.withChunks(0, site.ints(table, site.ofMember(member)), 0)
-                        .withScatter(common.y() - lag * stripBytes);
-                passes.add(new Pass(
-                        Loops.trained(new DiagonalLoop(style, own.size(), mirrored.size())),
-                        first,
-                        end,
-                        lag,
-                        body.withScatter(waste - first * stripBytes),
-                        body,
-                        body.withVectors(body.x(), body.xArray(), waste - end * stripBytes)));
+                Arguments body = common.with(DiagonalLoop.TERMS, site.ints(table, site.ofMember(member)))
+                        .with(DiagonalLoop.LAGGING_Y, common.get(Operand.Y) - lag * stripBytes);
+                passes.add(new Pass(own.size(), mirrored.size(), first, end, lag, body, waste));
             }
-            passesOfMember.add(passes.toArray(Pass[]::new));
+            passesOfMember.add(passes);
         }
     }
 
@@ -117,10 +119,18 @@ final class DiagonalPasses {
         return wasteBytes;
     }
 
-    /** A member must go through its share's rows in order. */
-    void multiply(int member, int fromRow, int toRow) {
-        for (Pass pass : passesOfMember.get(member)) {
-            pass.multiply(fromRow / stripHeight, toRow / stripHeight);
-        }
+    /** For each member a loop over rows. It must go through its share's in order. */
+    List<Loop> compile(LoopStyle style) {
+        return passesOfMember.stream()
+                .<Loop>map(passes -> {
+                    Loop[] loops =
+                            passes.stream().map(pass -> compile(pass, style)).toArray(Loop[]::new);
+                    return (fromRow, toRow, scratch) -> {
+                        for (Loop loop : loops) {
+                            loop.multiply(fromRow / stripHeight, toRow / stripHeight, scratch);
+                        }
+                    };
+                })
+                .toList();
     }
 }

@@ -1,16 +1,20 @@
 package spmvm.cpu.symmetric;
 
-import spmvm.cpu.jit.Code;
-import spmvm.cpu.jit.Lanes;
-import spmvm.cpu.jit.LoopStyle;
-import spmvm.cpu.jit.Operands;
-import spmvm.cpu.jit.Template;
-import spmvm.cpu.jit.Word;
+import spmvm.cpu.loop.Code;
+import spmvm.cpu.loop.Elements;
+import spmvm.cpu.loop.LoopStyle;
+import spmvm.cpu.loop.Operand;
+import spmvm.cpu.loop.Pointer;
+import spmvm.cpu.loop.Reals;
+import spmvm.cpu.loop.Template;
 
 /**
- * Runs {@code [from, to)} of a {@link Halo}, each of so many places. It copies x into their stand-ins, or moves these into y.
+ * Runs of a {@link Halo}, each of so many places. It copies x into their stand-ins, or moves these into y.
  */
 record HaloLoop(LoopStyle style, int places, boolean intoY) implements Template {
+
+    static final Operand RUNS = new Operand("runs", Elements.STARTS);
+    static final Operand STAND_INS = new Operand("standIns", Elements.RESULTS);
 
     static HaloLoop of(LoopStyle widest, int places, boolean intoY) {
         return new HaloLoop(widest.narrowedTo(Integer.lowestOneBit(places)), places, intoY);
@@ -18,21 +22,20 @@ record HaloLoop(LoopStyle style, int places, boolean intoY) implements Template 
 
     @Override
     public void write(Code code) {
-        Lanes lanes = new Lanes(code, style);
-        Word runs = code.operand(Operands.Name.STARTS);
-        Word vector = code.operand(intoY ? Operands.Name.Y : Operands.Name.X);
-        Word standIns = code.operand(Operands.Name.SCATTER);
-        long runBytes = (long) places * style.valueBytes();
-        code.forEach(code.from(), code.to(), 1, run -> {
-            Word home = code.let(vector.element(runs.element(run, Integer.BYTES).readInt(), runBytes));
-            Word standIn = code.let(standIns.element(run, runBytes));
-            for (long along = 0; along < runBytes; along += lanes.bytes()) {
+        int lanes = style.lanes();
+        Pointer runs = code.array(RUNS);
+        Pointer vector = code.array(intoY ? Operand.Y : Operand.X);
+        Pointer standIns = code.array(STAND_INS);
+        code.forEach("run", run -> {
+            Pointer home = code.let("home", vector.plus(runs.read(run), places));
+            Pointer standIn = code.let("standIn", standIns.plus(run, places));
+            for (int along = 0; along < places; along += lanes) {
                 if (intoY) {
-                    lanes.addTo(home.plus(along), lanes.load(standIn.plus(along)));
-                    lanes.store(standIn.plus(along), lanes.zero());
-                } else {
-                    lanes.store(standIn.plus(along), lanes.load(home.plus(along)));
+                    code.addTo(home.plus(along), standIn.plus(along).load(lanes));
                 }
+                code.store(
+                        standIn.plus(along),
+                        intoY ? Reals.zero(lanes) : home.plus(along).load(lanes));
             }
         });
     }

@@ -7,10 +7,10 @@ import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
-import spmvm.cpu.jit.Loop;
-import spmvm.cpu.jit.LoopStyle;
-import spmvm.cpu.jit.Loops;
-import spmvm.cpu.jit.Operands;
+import spmvm.cpu.loop.Arguments;
+import spmvm.cpu.loop.Loop;
+import spmvm.cpu.loop.LoopStyle;
+import spmvm.cpu.loop.Operand;
 import spmvm.cpu.product.Site;
 import spmvm.cpu.product.Vectors;
 import spmvm.cpu.team.Phase;
@@ -88,10 +88,10 @@ final class Halos {
     /** Before its blocks, a member fetches x for its own stand-ins. Once all are done, it collects the sums that others hold for its rows. */
     record Exchange(Phase fetch, Phase collect) {}
 
-    private record Transfer(Loop loop, Operands operands, int from, int to) {}
+    private record Transfer(Loop loop, int from, int to) {}
 
-    /** In the operands, x and y begin at their first rows. */
-    Exchange place(LoopStyle style, Operands vectors) {
+    /** In the arguments, x and y begin at their first rows. */
+    Exchange place(LoopStyle style, Arguments vectors) {
         List<List<Transfer>> fetches = Stream.<List<Transfer>>generate(ArrayList::new)
                 .limit(halos.size())
                 .toList();
@@ -103,23 +103,26 @@ final class Halos {
             if (halo.runs().length == 0) {
                 continue;
             }
-            Operands runs = vectors.withEntries(site.ints(halo.runs(), site.ofMember(member)), 0, 0);
+            Arguments runs = vectors.with(HaloLoop.RUNS, site.ints(halo.runs(), site.ofMember(member)));
             long standIns = (long) firstStandIn[member] * spacing.stride() * style.valueBytes();
             int places = halo.run() * spacing.stride();
             fetches.get(member)
                     .add(new Transfer(
-                            Loops.trained(HaloLoop.of(style, places, false)),
-                            runs.withScatter(vectors.x() + standIns),
+                            site.loops()
+                                    .compile(
+                                            HaloLoop.of(style, places, false),
+                                            runs.with(HaloLoop.STAND_INS, vectors.get(Operand.X) + standIns)),
                             0,
                             halo.runs().length));
-            Loop collect = Loops.trained(HaloLoop.of(style, places, true));
+            Loop collect = site.loops()
+                    .compile(
+                            HaloLoop.of(style, places, true),
+                            runs.with(HaloLoop.STAND_INS, vectors.get(Operand.Y) + standIns));
             for (int owner = 0; owner < member; owner++) {
                 int from = halo.runsBefore(matrix.firstBlockRow(site.firstUnit(owner)));
                 int to = halo.runsBefore(matrix.firstBlockRow(site.firstUnit(owner + 1)));
                 if (from < to) {
-                    collections
-                            .get(owner)
-                            .add(new Transfer(collect, runs.withScatter(vectors.y() + standIns), from, to));
+                    collections.get(owner).add(new Transfer(collect, from, to));
                 }
             }
         }
@@ -128,7 +131,7 @@ final class Halos {
 
     private static void run(List<Transfer> transfers) {
         for (Transfer transfer : transfers) {
-            transfer.loop().multiply(transfer.operands(), transfer.from(), transfer.to(), NO_SCRATCH);
+            transfer.loop().multiply(transfer.from(), transfer.to(), NO_SCRATCH);
         }
     }
 }

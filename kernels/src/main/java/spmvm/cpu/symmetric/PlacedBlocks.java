@@ -5,29 +5,27 @@ import static java.lang.foreign.ValueLayout.JAVA_INT;
 
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
-import spmvm.cpu.jit.Loop;
-import spmvm.cpu.jit.LoopStyle;
-import spmvm.cpu.jit.Loops;
-import spmvm.cpu.jit.Operands;
+import spmvm.cpu.loop.Arguments;
+import spmvm.cpu.loop.Loop;
+import spmvm.cpu.loop.LoopStyle;
+import spmvm.cpu.loop.Operand;
 import spmvm.cpu.product.Ownership;
 import spmvm.cpu.product.Site;
 
 /** The threads' copy of {@link BlockRows}. In a window that reaches an earlier share, the offsets lead to the thread's stand-ins, and so are whole ints. */
 final class PlacedBlocks {
 
-    private static final int[] NO_SCRATCH = {};
-
     private final BlockRows blocks;
     private final Site site;
     private final int[] memberOf;
     private final int[] offsetBytes;
-    private final Loop[] loops;
-    private final Operands[] operands;
+    private final Arguments[] arguments;
 
-    /** In the operands, x and y begin at their first rows. */
-    PlacedBlocks(SymmetricMatrix matrix, Site site, LoopStyle style, Halos halos, Operands vectors) {
+    /** In the arguments, x and y begin at their first rows. */
+    PlacedBlocks(SymmetricMatrix matrix, Site site, Halos halos, Arguments vectors) {
         blocks = matrix.blocks;
         this.site = site;
         memberOf = new int[matrix.units()];
@@ -40,16 +38,11 @@ final class PlacedBlocks {
                         : blocks.offsetBytes)
                 .toArray();
         IntFunction<Ownership> perChunk = count -> site.inOrder(unit -> blocks.firstChunk[unit] * count);
-        Operands common = vectors.withEntries(
-                        site.ints(blocks.firstSlot, perChunk.apply(1)),
-                        0,
-                        site.values(blocks.values, site.inOrder(unit -> (int) blocks.valuesBefore(unit))))
-                .withChunks(
-                        site.ints(blocks.targets, perChunk.apply(blocks.height)),
-                        site.ints(blocks.bases, perChunk.apply(1)),
-                        0);
-        loops = new Loop[matrix.units()];
-        operands = new Operands[matrix.units()];
+        Arguments common = vectors.with(BlockLoop.FIRST_SLOT, site.ints(blocks.firstSlot, perChunk.apply(1)))
+                .with(Operand.VALUES, site.values(blocks.values, site.inOrder(unit -> (int) blocks.valuesBefore(unit))))
+                .with(BlockLoop.BLOCK_ROWS, site.ints(blocks.targets, perChunk.apply(blocks.height)))
+                .with(BlockLoop.BASES, site.ints(blocks.bases, perChunk.apply(1)));
+        arguments = new Arguments[matrix.units()];
         for (int width : new int[] {Character.BYTES, Integer.BYTES}) {
             int[] first = new int[matrix.units() + 1];
             Arrays.setAll(first, unit -> unit == 0 || offsetBytes[unit - 1] != width ? 0 : blocksIn(unit - 1));
@@ -57,11 +50,9 @@ final class PlacedBlocks {
             long offsets = placeOffsets(width, first, halos);
             for (int unit = 0; unit < matrix.units(); unit++) {
                 if (first[unit] < first[unit + 1]) {
-                    loops[unit] = Loops.trained(BlockLoop.of(style, blocks, width));
-                    operands[unit] = common.withEntries(
-                            common.starts(),
-                            offsets + (long) width * (first[unit] - blocks.blocksBefore(unit)),
-                            common.values());
+                    arguments[unit] = common.with(
+                            BlockLoop.offsets(width),
+                            offsets + (long) width * (first[unit] - blocks.blocksBefore(unit)));
                 }
             }
         }
@@ -101,8 +92,12 @@ final class PlacedBlocks {
                 .sum();
     }
 
-    /** For a unit that has blocks. */
-    void multiply(int unit) {
-        loops[unit].multiply(operands[unit], blocks.firstChunk[unit], blocks.firstChunk[unit + 1], NO_SCRATCH);
+    /** For each unit a loop over its chunks. */
+    List<Loop> compile(LoopStyle style) {
+        return IntStream.range(0, memberOf.length)
+                .<Loop>mapToObj(unit -> blocksIn(unit) == 0
+                        ? (_, _, _) -> {}
+                        : site.loops().compile(BlockLoop.of(style, blocks, offsetBytes[unit]), arguments[unit]))
+                .toList();
     }
 }

@@ -3,9 +3,11 @@ package spmvm.cpu.symmetric;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import spmvm.cpu.jit.Loop;
-import spmvm.cpu.jit.LoopStyle;
-import spmvm.cpu.jit.Operands;
+import spmvm.cpu.loop.Arguments;
+import spmvm.cpu.loop.Loop;
+import spmvm.cpu.loop.LoopStyle;
+import spmvm.cpu.loop.Operand;
+import spmvm.cpu.product.Choice;
 import spmvm.cpu.product.FillerGuard;
 import spmvm.cpu.product.Product;
 import spmvm.cpu.product.Site;
@@ -25,9 +27,9 @@ final class SymmetricProduct implements Product {
 
     private final SymmetricMatrix matrix;
     private final Site site;
-    private final Loop touch = TouchLoop.compiled();
-    private final Operands ownX;
-    private final Operands ownY;
+    private final Loop touchX;
+    private final Loop touchY;
+    private final Choice<LoopStyle, Loops> loops;
     private final int[][] scratch;
     private final LoopStyle style;
     private final BlockLoop blockTemplate;
@@ -39,6 +41,8 @@ final class SymmetricProduct implements Product {
     private final Halos halos;
     private final Halos.Exchange exchange;
 
+    private record Loops(List<Loop> diagonalsOfMember, List<Loop> blocksOfUnit) {}
+
     SymmetricProduct(SymmetricMatrix matrix, Site site) {
         this.matrix = matrix;
         this.site = site;
@@ -49,15 +53,15 @@ final class SymmetricProduct implements Product {
         spacing = new Vectors.Spacing(margin, matrix.blocks.size, blockTemplate.stride());
         halos = new Halos(matrix, site, spacing);
         vectors = new Vectors(site, matrix, halos.newVector(), halos.newVector(), spacing);
-        Operands whole = vectors.operands();
         long marginBytes = (long) margin * style.valueBytes();
-        diagonals = new DiagonalPasses(
-                matrix, site, style, whole.withVectors(whole.x(), whole.xArray(), whole.y() + marginBytes), margin);
-        Operands direct = whole.withVectors(whole.x() + marginBytes, whole.xArray(), whole.y() + marginBytes);
-        blocks = new PlacedBlocks(matrix, site, style, halos, direct);
-        exchange = halos.place(style, direct);
-        ownX = direct.withEntries(0, 0, direct.x());
-        ownY = direct.withEntries(0, 0, direct.y());
+        Arguments fromFirstRow = vectors.arguments().shifted(Operand.Y, marginBytes);
+        diagonals = new DiagonalPasses(matrix, site, style, fromFirstRow, margin);
+        Arguments withoutMargins = fromFirstRow.shifted(Operand.X, marginBytes);
+        blocks = new PlacedBlocks(matrix, site, halos, withoutMargins);
+        exchange = halos.place(style, withoutMargins);
+        touchX = TouchLoop.over(withoutMargins.get(Operand.X), site);
+        touchY = TouchLoop.over(withoutMargins.get(Operand.Y), site);
+        loops = site.loops().streaming(style, each -> new Loops(diagonals.compile(each), blocks.compile(each)));
         scratch = new int[site.threads()][Loop.SCRATCH_INTS];
     }
 
@@ -79,11 +83,11 @@ final class SymmetricProduct implements Product {
         for (int unit = site.firstUnit(member), end = site.firstUnit(member + 1), passEnd = unit; unit < end; unit++) {
             if (unit == passEnd) {
                 passEnd = Math.min(end, unit + unitsPerPass);
-                diagonals.multiply(member, places(unit), places(passEnd));
+                loops.get().diagonalsOfMember().get(member).multiply(places(unit), places(passEnd), scratch[member]);
             }
             if (firstChunk[unit] < firstChunk[unit + 1]) {
                 touchOwnRows(unit, scratch[member]);
-                blocks.multiply(unit);
+                loops.get().blocksOfUnit().get(unit).multiply(firstChunk[unit], firstChunk[unit + 1], scratch[member]);
             }
         }
     }
@@ -92,8 +96,8 @@ final class SymmetricProduct implements Product {
     private void touchOwnRows(int unit, int[] ownScratch) {
         int placesPerLine = TouchLoop.LINE_BYTES / style.valueBytes();
         int end = Math.min(places(unit + 1), spacing.placeOf(matrix.rows()) - spacing.margin()) / placesPerLine;
-        touch.multiply(ownX, places(unit) / placesPerLine, end, ownScratch);
-        touch.multiply(ownY, places(unit) / placesPerLine, end, ownScratch);
+        touchX.multiply(places(unit) / placesPerLine, end, ownScratch);
+        touchY.multiply(places(unit) / placesPerLine, end, ownScratch);
     }
 
     /** Skips the filler. */

@@ -1,5 +1,6 @@
 package spmvm.cpu.team;
 
+import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.ref.Cleaner;
 import java.util.ArrayList;
@@ -17,6 +18,9 @@ import spmvm.support.UnavailableException;
 public final class FreshMemory implements AutoCloseable {
     /** Tests set this, so that a loop that leaves its arrays throws rather than crashes. */
     public static final boolean CHECKED = Boolean.getBoolean("spmvm.checkAddresses");
+
+    /** Tests set this where a sanitizer watches the C library's blocks. Each array is then one of these. */
+    private static final boolean SANITIZED = Boolean.getBoolean("spmvm.sanitized");
 
     /** Vector loads and prefetchers may read this far past the end of an array. */
     private static final int SLACK_BYTES = 128;
@@ -43,6 +47,13 @@ public final class FreshMemory implements AutoCloseable {
 
     /** An array that begins at a cache line. It is valid while this object is open and reachable. */
     public MemorySegment allocate(long bytes) {
+        if (SANITIZED) {
+            Arena arena = Arena.ofShared();
+            releases.add(arena::close);
+            return MemorySegment.ofAddress(
+                            arena.allocate(bytes + SLACK_BYTES, Long.BYTES).address())
+                    .reinterpret(bytes);
+        }
         long stagger = arrays++ % 7 * STAGGER_BYTES;
         long room = stagger + Math.ceilDiv(bytes + SLACK_BYTES, LINE_BYTES) * LINE_BYTES;
         if (room > end - next) {
@@ -58,6 +69,13 @@ public final class FreshMemory implements AutoCloseable {
             releases.add(() -> END_OF_ARRAY.remove(address));
         }
         return MemorySegment.ofAddress(address).reinterpret(bytes);
+    }
+
+    /** The address of a small array that the calling thread has written. */
+    public long copyOf(int[] array) {
+        return allocate((long) Integer.BYTES * array.length)
+                .copyFrom(MemorySegment.ofArray(array))
+                .address();
     }
 
     /** Call this before the first write. Throws {@link UnavailableException} if the machine could not back the arrays. */

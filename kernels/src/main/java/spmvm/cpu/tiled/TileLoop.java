@@ -1,60 +1,59 @@
 package spmvm.cpu.tiled;
 
 import java.nio.ByteOrder;
-import spmvm.cpu.jit.Code;
-import spmvm.cpu.jit.Lanes;
-import spmvm.cpu.jit.LoopStyle;
-import spmvm.cpu.jit.Operands;
-import spmvm.cpu.jit.Reals;
-import spmvm.cpu.jit.Template;
-import spmvm.cpu.jit.Word;
+import spmvm.cpu.loop.Code;
+import spmvm.cpu.loop.Elements;
+import spmvm.cpu.loop.Int;
+import spmvm.cpu.loop.LoopStyle;
+import spmvm.cpu.loop.Operand;
+import spmvm.cpu.loop.Pointer;
+import spmvm.cpu.loop.Template;
 
-/** Tiles {@code [from, to)}. It is scalar, since neighbouring entries may add to the same element of y. */
+/** Tiles. It is scalar, since neighbouring entries may add to the same element of y. */
 record TileLoop(LoopStyle style) implements Template {
-    private static final int ENTRIES_PER_ROUND = 8;
 
-    /** Where the low half of an int lies in memory. */
-    private static final int COLUMN_BYTE = ByteOrder.nativeOrder() == ByteOrder.LITTLE_ENDIAN ? 0 : Character.BYTES;
+    static final Operand TILE_START = new Operand("tileStart", Elements.STARTS);
+    static final Operand TILE_ROW = new Operand("tileRow", Elements.INTS);
+    static final Operand TILE_COLUMN = new Operand("tileColumn", Elements.INTS);
+
+    /** Two for each entry, which were written as the halves of an int. */
+    static final Operand OFFSETS = new Operand("offsets", Elements.SHORTS);
+
+    private static final int ENTRIES_PER_ROUND = 8;
+    private static final int COLUMN_HALF = ByteOrder.nativeOrder() == ByteOrder.LITTLE_ENDIAN ? 0 : 1;
 
     @Override
     public void write(Code code) {
-        Lanes single = new Lanes(code, style);
-        Word starts = code.operand(Operands.Name.STARTS);
-        Word targets = code.operand(Operands.Name.TARGETS);
-        Word bases = code.operand(Operands.Name.BASES);
-        Word offsets = code.operand(Operands.Name.COLUMNS);
-        Word values = code.operand(Operands.Name.VALUES);
-        Word allX = code.operand(Operands.Name.X);
-        Word allY = code.operand(Operands.Name.Y);
-        int bytes = style.valueBytes();
-        Code.Variable<Word> next = code.variable(
-                starts.element(code.from(), Integer.BYTES).readInt().widened().and(Integer.MAX_VALUE));
-        code.forEach(code.from(), code.to(), 1, tile -> {
-            Word end = code.let(starts.element(tile, Integer.BYTES)
-                    .plus(Integer.BYTES)
-                    .readInt()
-                    .widened());
-            Word x = code.let(allX.element(bases.element(tile, Integer.BYTES).readInt(), bytes)
-                    .bounded());
-            Word y = code.let(allY.element(targets.element(tile, Integer.BYTES).readInt(), bytes)
-                    .bounded());
+        Pointer tileStart = code.array(TILE_START);
+        Pointer tileRow = code.array(TILE_ROW);
+        Pointer tileColumn = code.array(TILE_COLUMN);
+        Pointer offsets = code.array(OFFSETS);
+        Pointer values = code.array(Operand.VALUES);
+        Pointer x = code.array(Operand.X);
+        Pointer y = code.array(Operand.Y);
+        Int entry = code.index("entry", tileStart.read(code.from()));
+        Pointer pair = offsets.plus(entry, 2);
+        Pointer value = values.plus(entry);
+        code.forEach("tile", tile -> {
+            Int end = code.let("end", tileStart.plus(tile).plus(1).read());
+            Pointer tileX = code.let("tileX", x.plus(tileColumn.read(tile)));
+            Pointer tileY = code.let("tileY", y.plus(tileRow.read(tile)));
             for (int round : new int[] {ENTRIES_PER_ROUND, 1}) {
-                code.stepUpTo(next, code.let(end.plus(1 - round)), round, entry -> {
-                    for (int ahead = 0; ahead < round; ahead++) {
-                        Word pair = offsets.plus(entry.times(Integer.BYTES)).plus((long) ahead * Integer.BYTES);
-                        Reals factor = single.load(x.plus(pair.plus(COLUMN_BYTE)
-                                .readUnsigned(Character.BYTES)
-                                .times(bytes)));
-                        Word sum = code.let(y.plus(pair.plus(Character.BYTES - COLUMN_BYTE)
-                                .readUnsigned(Character.BYTES)
-                                .times(bytes)));
-                        single.store(
+                code.stepUpTo(entry, end.plus(1 - round), round, () -> {
+                    code.prefetch(value, round, round);
+                    code.prefetch(pair, 2 * round, round);
+                    for (int i = 0; i < round; i++) {
+                        Pointer column = pair.plus(2 * i + COLUMN_HALF);
+                        code.lookAhead(1, entries -> code.prefetchRows(tileX, column.plus(2 * entries), 1, 1));
+                        Pointer sum = code.let(
+                                "sum",
+                                tileY.plus(pair.plus(2 * i + 1 - COLUMN_HALF).read()));
+                        code.store(
                                 sum,
-                                single.multiplyAdd(
-                                        factor,
-                                        single.load(
-                                                values.plus(entry.times(bytes)).plus((long) ahead * bytes)),
-                                        single.load(sum)));
+                                sum.load(1)
+                                        .plusProduct(
+                                                tileX.gather(column, 1),
+                                                value.plus(i).load(1)));
                     }
                 });
             }

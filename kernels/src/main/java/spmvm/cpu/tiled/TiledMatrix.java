@@ -4,10 +4,11 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import spmvm.cpu.jit.Loop;
-import spmvm.cpu.jit.LoopStyle;
-import spmvm.cpu.jit.Loops;
-import spmvm.cpu.jit.Operands;
+import spmvm.cpu.loop.Arguments;
+import spmvm.cpu.loop.Loop;
+import spmvm.cpu.loop.LoopStyle;
+import spmvm.cpu.loop.Operand;
+import spmvm.cpu.product.Choice;
 import spmvm.cpu.product.CpuFormat;
 import spmvm.cpu.product.Ownership;
 import spmvm.cpu.product.Product;
@@ -134,23 +135,23 @@ public final class TiledMatrix implements CpuFormat {
         for (int panel = 0; panel < units(); panel++) {
             Arrays.fill(tileRow, firstTile[panel], firstTile[panel + 1], firstRow[panel]);
         }
-        Operands operands = vectors.operands()
-                .withEntries(
-                        site.ints(tileStart, tiles),
-                        site.ints(
-                                site.foldsColumns()
-                                        ? Arrays.stream(offsets)
-                                                .map(pair -> pair & (-MAX_EXTENT | site.columnMask()))
-                                                .toArray()
-                                        : offsets,
-                                entries),
-                        site.values(values, entries))
-                .withChunks(site.ints(tileRow, tiles), site.ints(site.folded(tileColumn), tiles), 0);
-        Loop loop = Loops.trained(new TileLoop(style));
+        int[] folded = site.foldsColumns()
+                ? Arrays.stream(offsets)
+                        .map(pair -> pair & (-MAX_EXTENT | site.columnMask()))
+                        .toArray()
+                : offsets;
+        Arguments arguments = vectors.arguments()
+                .with(TileLoop.TILE_START, site.ints(tileStart, tiles))
+                .with(TileLoop.OFFSETS, site.ints(folded, entries))
+                .with(Operand.VALUES, site.values(values, entries))
+                .with(TileLoop.TILE_ROW, site.ints(tileRow, tiles))
+                .with(TileLoop.TILE_COLUMN, site.ints(site.folded(tileColumn), tiles));
+        Choice<LoopStyle, Loop> loop =
+                site.loops().gathering(style, each -> site.loops().compile(new TileLoop(each), arguments));
         return Product.of(
-                "tiled-scalar",
+                () -> "tiled-scalar",
                 vectors,
-                site.dealing((from, to, scratch) -> loop.multiply(operands, firstTile[from], firstTile[to], scratch)));
+                site.dealing((from, to, scratch) -> loop.get().multiply(firstTile[from], firstTile[to], scratch)));
     }
 
     @Override

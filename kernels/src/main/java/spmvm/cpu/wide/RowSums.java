@@ -6,13 +6,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
-import spmvm.cpu.jit.Code;
-import spmvm.cpu.jit.Int;
-import spmvm.cpu.jit.Lanes;
-import spmvm.cpu.jit.LoopStyle;
-import spmvm.cpu.jit.Operands;
-import spmvm.cpu.jit.Reals;
-import spmvm.cpu.jit.Word;
+import spmvm.cpu.loop.Code;
+import spmvm.cpu.loop.Int;
+import spmvm.cpu.loop.LoopStyle;
+import spmvm.cpu.loop.Operand;
+import spmvm.cpu.loop.Pointer;
+import spmvm.cpu.loop.Reals;
 import spmvm.kernel.Operation;
 
 /**
@@ -31,17 +30,17 @@ public final class RowSums {
     private final LoopStyle style;
     private final Operation operation;
     private final int rows;
-    private final Word x;
+    private final Pointer x;
 
     /** A vector's worth of a row of X, which begins at one of the row's real numbers. */
-    private record Piece(int first, LoopStyle style) {}
+    private record Piece(int first, int lanes) {}
 
     public RowSums(Code code, LoopStyle style, Operation operation, int rows) {
         this.code = code;
         this.style = style;
         this.operation = operation;
         this.rows = rows;
-        x = code.operand(Operands.Name.X);
+        x = code.array(Operand.X);
     }
 
     /** How many rows to sum side by side: a power of two that divides the height. */
@@ -53,10 +52,9 @@ public final class RowSums {
 
     private static List<Piece> pieces(LoopStyle style, Operation operation) {
         List<Piece> pieces = new ArrayList<>();
-        for (int first = 0;
-                first < operation.width();
-                first += pieces.getLast().style().lanes()) {
-            pieces.add(new Piece(first, style.narrowedTo(operation.width() - first)));
+        for (int first = 0; first < operation.width(); first += pieces.getLast().lanes()) {
+            pieces.add(
+                    new Piece(first, style.narrowedTo(operation.width() - first).lanes()));
         }
         return pieces;
     }
@@ -65,8 +63,8 @@ public final class RowSums {
         return rows;
     }
 
-    /** For each panel, lets {@code entries} write the loop over the entries, and adds the sums to rows of Y so many bytes apart. */
-    public void addTo(Word firstRow, int bytesBetweenRows, Consumer<Panel> entries) {
+    /** For each panel, lets {@code entries} write the loop over the entries, and adds the sums to rows of Y so many elements apart. */
+    public void addTo(Pointer firstRow, int rowsApart, Consumer<Panel> entries) {
         List<Piece> pieces = pieces(style, operation);
         int perPanel = MOST_SUMS / operation.parts();
         for (int first = 0, end; first < pieces.size(); first = end) {
@@ -76,9 +74,9 @@ public final class RowSums {
             }
             Panel panel = new Panel(pieces.subList(first, end));
             entries.accept(panel);
-            Word y = code.let(firstRow.bounded());
+            Pointer y = code.let("rows", firstRow);
             for (int row = 0; row < rows; row++) {
-                panel.store(row, y.plus((long) row * bytesBetweenRows));
+                panel.store(row, y.plus(row * rowsApart));
             }
         }
     }
@@ -86,61 +84,50 @@ public final class RowSums {
     /** The sums for some of the pieces. A complex matrix's real and imaginary parts have sums of their own. */
     public final class Panel {
         private final List<Piece> pieces;
-        private final List<Code.Variable<Reals>> sums = new ArrayList<>();
+        private final List<Reals> sums = new ArrayList<>();
 
         private Panel(List<Piece> pieces) {
             this.pieces = pieces;
             for (int copy = 0; copy < rows * operation.parts(); copy++) {
-                pieces.forEach(piece -> sums.add(code.variable(lanes(piece).zero())));
+                pieces.forEach(piece -> sums.add(code.variable("sum" + sums.size(), Reals.zero(piece.lanes()))));
             }
         }
 
-        private Lanes lanes(Piece piece) {
-            return new Lanes(code, piece.style());
-        }
-
-        private Code.Variable<Reals> sum(int row, int part, Piece piece) {
+        private Reals sum(int row, int part, Piece piece) {
             return sums.get((row * operation.parts() + part) * pieces.size() + pieces.indexOf(piece));
         }
 
-        private Word within(Word row, int element) {
-            return row.plus((long) element * style.valueBytes());
-        }
-
-        /** Adds the value at an address, times a row of X, to one of the rows. */
-        public void add(int row, Int column, Word value) {
-            Word factors = code.let(x.element(column, operation.rowBytes()));
+        /** Adds a value times a row of X to one of the rows. */
+        public void add(int row, Int column, Pointer value) {
+            Pointer factors = code.let("xRow" + row, x.plus(column, operation.width()));
             Map<Integer, List<Reals>> partsByLanes = new HashMap<>();
             for (Piece piece : pieces) {
-                Lanes lanes = lanes(piece);
                 List<Reals> parts = partsByLanes.computeIfAbsent(
-                        lanes.count(),
-                        _ -> IntStream.range(0, operation.parts())
-                                .mapToObj(part -> code.let(lanes.broadcast(within(value, part))))
+                        piece.lanes(),
+                        lanes -> IntStream.range(0, operation.parts())
+                                .mapToObj(part -> code.let(
+                                        (part == 0 ? "re" : "im") + row,
+                                        value.plus(part).broadcast(lanes)))
                                 .toList());
-                Reals factor = code.let(lanes.load(within(factors, piece.first())));
+                Reals factor =
+                        code.let("factor" + row, factors.plus(piece.first()).load(piece.lanes()));
                 for (int part = 0; part < parts.size(); part++) {
-                    lanes.accumulate(sum(row, part, piece), parts.get(part), factor);
+                    code.accumulate(sum(row, part, piece), parts.get(part), factor);
                 }
             }
         }
 
-        private void store(int row, Word y) {
+        private void store(int row, Pointer y) {
             for (Piece piece : pieces) {
                 if (!operation.complex()) {
-                    lanes(piece)
-                            .addTo(within(y, piece.first()), sum(row, 0, piece).get());
+                    code.addTo(y.plus(piece.first()), sum(row, 0, piece));
                     continue;
                 }
-                Lanes single = lanes(piece).single();
-                for (int element = piece.first();
-                        element < piece.first() + piece.style().lanes();
-                        element++) {
+                for (int element = piece.first(); element < piece.first() + piece.lanes(); element++) {
                     Reals ofReal = element(row, 0, element);
                     Reals ofImaginary = element(row, 1, element ^ 1);
-                    single.addTo(
-                            within(y, element),
-                            element % 2 == 0 ? single.subtract(ofReal, ofImaginary) : single.add(ofReal, ofImaginary));
+                    code.addTo(
+                            y.plus(element), element % 2 == 0 ? ofReal.minus(ofImaginary) : ofReal.plus(ofImaginary));
                 }
             }
         }
@@ -150,7 +137,7 @@ public final class RowSums {
                     .filter(each -> each.first() <= element)
                     .findFirst()
                     .orElseThrow();
-            return lanes(piece).lane(sum(row, part, piece).get(), element - piece.first());
+            return sum(row, part, piece).lane(element - piece.first());
         }
     }
 }

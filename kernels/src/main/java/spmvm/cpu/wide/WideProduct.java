@@ -6,10 +6,11 @@ import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
-import spmvm.cpu.jit.Loop;
-import spmvm.cpu.jit.LoopStyle;
-import spmvm.cpu.jit.Loops;
-import spmvm.cpu.jit.Operands;
+import spmvm.cpu.loop.Arguments;
+import spmvm.cpu.loop.Loop;
+import spmvm.cpu.loop.LoopStyle;
+import spmvm.cpu.loop.Operand;
+import spmvm.cpu.product.Choice;
 import spmvm.cpu.product.Ownership;
 import spmvm.cpu.product.Product;
 import spmvm.cpu.product.ReadAhead;
@@ -97,18 +98,21 @@ public final class WideProduct {
                 slots,
                 (array, from, to) ->
                         copySlots(from, to, (entry, target) -> copyValue(operation, entry, array, target)));
-        Operands operands = vectors.operands()
-                .withEntries(site.ints(firstSlot, site.inOrder(firstGroup)), columns.address(), values.address());
-        Loop loop = Loops.trained(new WideLoop(style, operation, rows));
+        Arguments arguments = vectors.arguments()
+                .with(WideLoop.FIRST_SLOT, site.ints(firstSlot, site.inOrder(firstGroup)))
+                .with(WideLoop.COLUMNS, columns.address())
+                .with(Operand.VALUES, values.address());
+        Choice<LoopStyle, Loop> loop = site.loops()
+                .gathering(style, each -> site.loops().compile(new WideLoop(each, operation, rows), arguments));
         LoopStyle widest = style.narrowedTo(operation.width());
         return Product.of(
-                format
+                () -> format
                         + (operation.complex() ? "-complex-" : "-wide-")
                         + (widest.isScalar() ? "scalar" : widest.bits()),
                 vectors,
                 site.dealing(ReadAhead.before(
-                        (from, to, scratch) -> loop.multiply(
-                                operands, firstGroup.applyAsInt(from), firstGroup.applyAsInt(to), scratch),
+                        (from, to, scratch) ->
+                                loop.get().multiply(firstGroup.applyAsInt(from), firstGroup.applyAsInt(to), scratch),
                         matrix,
                         vectors,
                         site)));

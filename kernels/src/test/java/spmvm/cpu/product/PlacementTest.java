@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.Random;
 import java.util.function.Function;
@@ -14,11 +15,13 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
-import org.junit.jupiter.params.provider.ValueSource;
 import spmvm.cpu.Affinity;
 import spmvm.cpu.CpuBackend;
-import spmvm.cpu.jit.LoopStyle;
+import spmvm.cpu.jit.StyleChooser;
+import spmvm.cpu.loop.Loop;
+import spmvm.cpu.loop.LoopStyle;
 import spmvm.cpu.team.FreshMemory;
 import spmvm.cpu.team.Pages;
 import spmvm.cpu.team.Phase;
@@ -42,12 +45,7 @@ class PlacementTest {
         Thread[] writers = new Thread[MATRIX.rows()];
         Thread[] users = new Thread[MATRIX.rows()];
         try (ThreadTeam team = new ThreadTeam(3, Affinity.allowedCpus());
-                Site site = new Site(
-                        MATRIX,
-                        KernelOptions.defaults(),
-                        () -> LoopStyle.withoutGathers(Precision.DOUBLE, 0),
-                        team,
-                        -1)) {
+                Site site = new Site(MATRIX, KernelOptions.defaults(), StyleChooser.MEASURING, team, -1)) {
             MemorySegment array = site.reserve(
                     MATRIX.rows(),
                     4096,
@@ -106,16 +104,15 @@ class PlacementTest {
     }
 
     @ParameterizedTest
-    @ValueSource(booleans = {false, true})
-    void aTrialKeepsTheFasterOfTwoLoops(boolean secondIsFaster) {
-        double[] seconds = {0};
-        Alternative loops = new Alternative(
-                (_, _, _) -> seconds[0] = 2, "+other", (_, _, _) -> seconds[0] = secondIsFaster ? 1 : 3);
-        loops.choose(() -> {
-            loops.multiply(0, 1, new int[0]);
-            return seconds[0];
-        });
-        assertThat(loops.suffix()).isEqualTo(secondIsFaster ? "+other" : "");
+    @CsvSource({"1, 3", "100, 102", "9, 9"})
+    void aTrialKeepsEachChangeThatIsClearlyFaster(int first, int chosen) {
+        Map<Integer, Double> seconds =
+                Map.of(1, 9.0, 2, 10.0, 3, 5.0, 100, 3.0, 101, 2.99, 102, 1.0, 9, 1.0, 10, 2.0, 11, 1.0);
+        Choice<Integer, Double> choice =
+                new Choice<>(first, List.of(value -> value + 1, value -> value + 2), seconds::get);
+        choice.settle(choice::get);
+        assertThat(choice.value()).isEqualTo(chosen);
+        assertThat(choice.get()).isEqualTo(seconds.get(chosen));
     }
 
     @Test
@@ -126,15 +123,17 @@ class PlacementTest {
         LoopStyle style = LoopStyle.withoutGathers(Precision.DOUBLE, 0);
         int[] runs = new int[band.units()];
         try (ThreadTeam team = new ThreadTeam(1, List.of());
-                Site site = new Site(band, options, () -> style, team, -1)) {
-            UnitLoop loop = ReadAhead.before(
+                Site site = new Site(band, options, StyleChooser.MEASURING, team, -1)) {
+            Loop loop = ReadAhead.before(
                     (from, to, _) -> IntStream.range(from, to).forEach(unit -> runs[unit]++),
                     band,
                     new Vectors(site, band, style, site.inOrder(unit -> 4 * unit)),
                     site);
             Phase product = site.dealing(loop);
-            site.alternative().orElseThrow().choose(() -> team.run(List.of(product), 1));
+            site.loops().settle(_ -> 0);
+            assertThat(site.loops().suffix()).startsWith("+ahead");
+            team.run(product);
         }
-        assertThat(runs).containsOnly(6);
+        assertThat(runs).containsOnly(1);
     }
 }

@@ -1,0 +1,134 @@
+package spmvm.cpu;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import spmvm.cpu.loop.Arguments;
+import spmvm.cpu.loop.Elements;
+import spmvm.cpu.loop.LoopStyle;
+import spmvm.cpu.loop.Operand;
+import spmvm.cpu.product.TouchLoop;
+import spmvm.cpu.team.FreshMemory;
+import spmvm.kernel.Backend;
+import spmvm.kernel.KernelOptions;
+import spmvm.kernel.Schedule;
+import spmvm.matrix.Permute;
+import spmvm.matrix.Precision;
+import spmvm.testing.Compilers;
+import spmvm.testing.Finished;
+import spmvm.testing.KernelCase;
+import spmvm.testing.Needs;
+
+/** The C writer's loops keep the contract of {@link CpuContractTest}. Building them all takes minutes, so the quick tests take one case in so many. */
+class NativeContractTest {
+
+    private static final int ONE_IN = 9;
+
+    private static void keepContract(String compiler, int first, int step) {
+        List<KernelCase> cases = CpuContractTest.cases();
+        try (Backend backend = Compilers.backend(compiler)) {
+            for (int i = first; i < cases.size(); i += step) {
+                cases.get(i).assertContract(backend);
+            }
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"gcc, 0", "clang, 4"})
+    void someCases(String compiler, int first) {
+        keepContract(compiler, first, ONE_IN);
+    }
+
+    @Tag("slow")
+    @ParameterizedTest
+    @ValueSource(strings = {"gcc", "clang"})
+    void allCases(String compiler) {
+        keepContract(compiler, 0, 1);
+        anyShapes(compiler, 150);
+    }
+
+    private static void anyShapes(String compiler, int tries) {
+        Random random = new Random(7);
+        try (Backend backend = Compilers.backend(compiler)) {
+            for (int i = 0; i < tries; i++) {
+                KernelOptions team = KernelOptions.defaults()
+                        .withThreads(random.nextInt(1, 201))
+                        .withSchedule(Schedule.values()[random.nextInt(3)])
+                        .with(KernelOptions.PREFETCH, random.nextInt(3) * random.nextInt(2000));
+                KernelCase.assertContractOfAny(
+                        backend,
+                        random.nextLong(),
+                        random.nextInt(1, 71),
+                        random.nextInt(1, 301),
+                        Permute.values()[random.nextInt(2)],
+                        team);
+            }
+        }
+    }
+
+    @Test
+    void anyShapeChunkWindowTeamAndDistance() {
+        anyShapes("gcc", 25);
+    }
+
+    /** What the sanitizers watch. Without a number it reads past an array, to show that they would see that. */
+    public static void main(String[] arguments) {
+        if (arguments.length == 1) {
+            int step = Integer.parseInt(arguments[0]);
+            keepContract("gcc", step / 3, step);
+            anyShapes("gcc", 150 / step);
+            return;
+        }
+        try (CpuBackend backend = Compilers.backend("gcc");
+                FreshMemory memory = new FreshMemory()) {
+            backend.styles()
+                    .compiler()
+                    .compile(
+                            new TouchLoop(LoopStyle.withoutGathers(Precision.DOUBLE, 0)),
+                            Arguments.NONE.with(
+                                    new Operand("lines", Elements.INTS),
+                                    memory.allocate(8).address()))
+                    .multiply(0, 9, new int[0]);
+        }
+    }
+
+    private static Finished sanitized(Object... arguments) {
+        Path here = Path.of(".");
+        String runtime = Finished.run(here, Map.of(), Needs.command("gcc"), "-print-file-name=libasan.so")
+                .out()
+                .strip();
+        return Finished.run(
+                here,
+                Map.of(
+                        "LD_PRELOAD",
+                        runtime,
+                        "ASAN_OPTIONS",
+                        "handle_segv=0:handle_sigbus=0:handle_sigfpe=0:detect_leaks=0",
+                        "CFLAGS",
+                        "-O1 -fsanitize=address,undefined -fno-sanitize-recover=all",
+                        "JAVA_TOOL_OPTIONS",
+                        "-Dspmvm.sanitized=true -Dspmvm.emulateVectors=true "),
+                Finished.javaCommand(NativeContractTest.class),
+                List.of(arguments));
+    }
+
+    @Test
+    void theSanitizersFindNothingButAPlantedFault() {
+        sanitized(31).succeeded();
+        assertThat(sanitized().err()).contains("heap-buffer-overflow");
+    }
+
+    @Tag("slow")
+    @Test
+    void theSanitizersFindNothingInAnyCase() {
+        sanitized(1).succeeded();
+    }
+}

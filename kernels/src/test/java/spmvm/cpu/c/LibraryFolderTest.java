@@ -1,0 +1,73 @@
+package spmvm.cpu.c;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import spmvm.support.NativeFunction;
+import spmvm.support.SystemFiles;
+import spmvm.support.UnavailableException;
+import spmvm.testing.Needs;
+
+class LibraryFolderTest {
+
+    private static final String SOURCE = "int answer(void) { return ANSWER; }";
+
+    @TempDir
+    Path folder;
+
+    private long answer(String flags) {
+        LibraryFolder libraries =
+                new LibraryFolder(folder, Toolchain.find(Map.of("CC", Needs.command("gcc"), "CFLAGS", flags)));
+        return NativeFunction.returningInt(libraries.load(SOURCE), "answer").call();
+    }
+
+    private List<Path> files() {
+        return SystemFiles.list(folder, ".*");
+    }
+
+    @Test
+    void simultaneousRunsLeaveOneLibraryForEachSetOfFlags() throws IOException {
+        assertThat(IntStream.range(0, 6).parallel().mapToLong(i -> answer("-DANSWER=" + i % 2)))
+                .containsExactly(0L, 1L, 0L, 1L, 0L, 1L);
+        assertThat(files()).hasSize(2);
+        Path kept = Files.setLastModifiedTime(files().getFirst(), FileTime.fromMillis(0));
+        assertThat(answer("-DANSWER=0") + answer("-DANSWER=1")).isOne();
+        assertThat(Files.getLastModifiedTime(kept).toMillis())
+                .as("not built again")
+                .isZero();
+    }
+
+    @Test
+    void aCutOffLibraryIsBuiltAgain() throws IOException {
+        answer("-DANSWER=7");
+        Path library = files().getFirst();
+        byte[] whole = Files.readAllBytes(library);
+        Files.delete(library);
+        Files.write(library, Arrays.copyOf(whole, 5000));
+        assertThat(answer("-DANSWER=7")).isEqualTo(7);
+        assertThat(library).hasBinaryContent(whole);
+    }
+
+    @Test
+    void eachFailureNamesItsRemedy() throws IOException {
+        assertThatThrownBy(() -> Toolchain.find(Map.of("CC", "no-such-compiler")))
+                .isInstanceOf(UnavailableException.class)
+                .hasMessageContaining("install gcc or clang");
+        assertThatThrownBy(() -> answer("")).hasMessageContaining("CFLAGS").hasMessageContaining("ANSWER");
+        assertThatThrownBy(() -> answer("-DANSWER=1 -c"))
+                .as("it builds what cannot be loaded")
+                .hasMessageContaining("forbids execution");
+        folder = Files.createFile(folder.resolve("file"));
+        assertThatThrownBy(() -> answer("-DANSWER=1")).hasMessageContaining("SPMVM_CACHE_DIR");
+    }
+}
