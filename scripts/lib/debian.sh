@@ -17,7 +17,8 @@ install_missing() {
 }
 
 install_test_components() {
-  install_missing ocl-icd-libopencl1 pocl-opencl-icd mesa-opencl-icd oclgrind mpich openmpi-bin librsb0 python3-scipy chromium
+  install_missing ocl-icd-libopencl1 pocl-opencl-icd mesa-opencl-icd oclgrind mpich openmpi-bin librsb0 python3-scipy chromium \
+    gcc clang libc6-dev
 }
 
 # unpack_debian ROOT SUITE ARCHITECTURE PACKAGE... unpacks packages with all that they need into ROOT, unless that has been

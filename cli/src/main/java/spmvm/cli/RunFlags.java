@@ -5,6 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -13,6 +14,7 @@ import spmvm.io.AtomicFile;
 import spmvm.io.UsageException;
 import spmvm.machine.Caches;
 import spmvm.matrix.Permute;
+import spmvm.output.ListingWriter;
 import spmvm.plan.AlphaMode;
 import spmvm.plan.Providers;
 import spmvm.plan.Reorder;
@@ -123,6 +125,14 @@ final class RunFlags {
     Path yFile;
 
     @Option(
+            names = "--loops-out",
+            order = 51,
+            paramLabel = "FOLDER",
+            description = "Write each loop that is measured there, as C or OpenCL C.")
+    @Nullable
+    Path loopsFolder;
+
+    @Option(
             names = {"-o", "--output"},
             order = 52,
             paramLabel = "FILE",
@@ -177,6 +187,7 @@ final class RunFlags {
             requireDistinct("--y-out", yFile, others);
             AtomicFile.requireWritable(yFile);
         }
+        Optional.ofNullable(loopsFolder).ifPresent(ListingWriter::requireFolder);
         return new RunOptions(
                 minSeconds,
                 alphaMode,
@@ -193,7 +204,8 @@ final class RunFlags {
                 baselines.isEmpty() ? List.of() : Words.among("--baseline", baselines, Providers.BASELINES),
                 device,
                 xFile,
-                Forks.ownOutput().isPresent() ? null : yFile);
+                Forks.ownOutput().isPresent() ? null : yFile,
+                loopsFolder);
     }
 
     private static boolean isPipe(String name) {

@@ -133,7 +133,7 @@ public final class DistributedWorkload implements Workload {
                         Layout.Conversion conversion = configuration
                                 .layout()
                                 .settled(part.rows(), part.cols(), configuration.options())
-                                .convert(part, devices.styles());
+                                .convert(part, devices.styles(configuration.backend()));
                         kernels.add(devices.prepare(configuration, conversion.matrix(), cachedX));
                         HaloExchange.requireRoom(rows, configuration.operation().width());
                         return Prepared.Part.of(conversion, kernels.getLast());

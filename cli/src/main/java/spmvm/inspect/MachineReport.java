@@ -11,6 +11,7 @@ import spmvm.baseline.Rsb;
 import spmvm.baseline.SparseLibrary;
 import spmvm.cpu.CpuBackend;
 import spmvm.cpu.jit.AccessCosts;
+import spmvm.cpu.jit.Jit;
 import spmvm.io.Terminal;
 import spmvm.io.Text;
 import spmvm.machine.Host;
@@ -21,6 +22,7 @@ import spmvm.machine.TrustedCounters;
 import spmvm.matrix.Precision;
 import spmvm.opencl.DeviceInfo;
 import spmvm.opencl.OpenClBackend;
+import spmvm.plan.Providers;
 import spmvm.result.MachineInfo;
 import spmvm.result.ToolInfo;
 import spmvm.support.Sizes;
@@ -42,7 +44,8 @@ public record MachineReport(
         Feature mkl,
         Feature rsb,
         List<String> failedPlatforms,
-        @Nullable AccessCosts xAccess) {
+        @Nullable AccessCosts xAccess,
+        Feature compiler) {
     /** Something that works, with what it is; or that does not, with why and what would enable it. */
     public record Feature(boolean available, String detail) {
         public static Feature probe(Supplier<String> attempt) {
@@ -101,8 +104,10 @@ public record MachineReport(
                     failures,
                     machine.vectorBits() == 0
                             ? null
-                            : new KeptAccessCosts(machine, refresh, terminal)
-                                    .of(Precision.DOUBLE, machine.vectorBits()));
+                            : KeptAccessCosts.stylesFor(Jit.HOTSPOT, machine, refresh, terminal)
+                                    .costs()
+                                    .of(Precision.DOUBLE, machine.vectorBits()),
+                    Feature.probe(() -> Providers.cCompiler().codePath().orElseThrow()));
         }
     }
 
@@ -138,6 +143,7 @@ public record MachineReport(
                     xAccess.fastest(), xAccess.loadsNanos(), Text.figure("%.2f", xAccess.gatherNanos())));
         }
         bandwidth.forEach(team -> lines.add("memory    threads=" + team.threads() + ": " + render(team.memory())));
+        lines.add("native    " + compiler);
         lines.add("counters  " + counters);
         lines.add("MKL       " + mkl);
         lines.add("librsb    " + rsb);

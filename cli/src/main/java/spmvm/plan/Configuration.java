@@ -67,11 +67,18 @@ public record Configuration(Provider backend, Layout layout, KernelOptions optio
         return runsOn(Provider.Runner.TEAM) && !format().has(Format.Trait.SYMMETRIC);
     }
 
+    boolean prefetches() {
+        return backend.equals(Providers.NATIVE);
+    }
+
     /** Drops what the format and the back end have no use for, on a matrix of this size. */
     public Configuration settled(int rows, int cols) {
         KernelOptions own = options.withVariant(
                         hasVariants() && backend.offers(options.variant()) ? options.variant() : Variant.AUTO)
                 .withAlongRows(format().has(Format.Trait.ALONG_ROWS))
+                .with(
+                        KernelOptions.PREFETCH,
+                        prefetches() ? options.get(KernelOptions.PREFETCH) : KernelOptions.MEASURED)
                 .withSchedule(hasSchedule() ? options.schedule() : Schedule.STATIC)
                 .withWorkItems(
                         hasVariants() && runsOn(Provider.Runner.DEVICE) ? options.threadsPerRow() : 1,
@@ -94,6 +101,9 @@ public record Configuration(Provider backend, Layout layout, KernelOptions optio
         Settings settings = Settings.NONE
                 .with(Setting.BASELINE, backend.isBaseline())
                 .with(Setting.AUTO_SCHEDULE, runsOn(Provider.Runner.TEAM) ? autoSchedule : null)
+                .with(
+                        Setting.AUTO_PREFETCH,
+                        prefetches() ? options.get(KernelOptions.PREFETCH) == KernelOptions.MEASURED : null)
                 .with(Setting.PERMUTE, format().sortsRows() ? layout.permute().toString() : null);
         for (SweptOption<?> option : SweptOptions.ALL) {
             settings = settings.with(option.setting(), option.recorded().apply(this));

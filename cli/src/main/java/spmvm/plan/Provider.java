@@ -7,6 +7,8 @@ import org.jspecify.annotations.Nullable;
 import spmvm.baseline.LibraryBackend;
 import spmvm.baseline.SparseLibrary;
 import spmvm.cpu.CpuBackend;
+import spmvm.cpu.jit.StyleChooser;
+import spmvm.cpu.loop.LoopCompiler;
 import spmvm.kernel.Backend;
 import spmvm.kernel.Variant;
 
@@ -27,8 +29,11 @@ public record Provider(
         DEVICE
     }
 
-    /** What a back end may need to open: the run's CPU back end, and {@code --device}. */
-    public record Context(CpuBackend cpu, @Nullable String device) {}
+    /** What a back end may need to open: the run's CPU back end, the styles for another compiler, and {@code --device}. */
+    public record Context(
+            CpuBackend cpu,
+            Function<LoopCompiler, StyleChooser> styles,
+            @Nullable String device) {}
 
     static Provider library(String name, Supplier<SparseLibrary> library) {
         return new Provider(name, true, Runner.LIBRARY, Set.of(), _ -> new LibraryBackend(library.get()));

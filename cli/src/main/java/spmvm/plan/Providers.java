@@ -5,6 +5,9 @@ import java.util.List;
 import java.util.Set;
 import spmvm.baseline.Mkl;
 import spmvm.baseline.Rsb;
+import spmvm.cpu.c.CCompiler;
+import spmvm.cpu.loop.LoopCompiler;
+import spmvm.io.UserCache;
 import spmvm.kernel.Variant;
 import spmvm.opencl.OpenClBackend;
 
@@ -23,6 +26,12 @@ public final class Providers {
                     Variant.VECTOR512),
             Provider.Context::cpu);
 
+    public static final Provider NATIVE = new Provider(
+            "native",
+            false,
+            Provider.Runner.TEAM,
+            CPU.variants(),
+            context -> context.cpu().with(context.styles().apply(cCompiler())));
     public static final Provider OPENCL = new Provider(
             "opencl",
             false,
@@ -30,7 +39,7 @@ public final class Providers {
             EnumSet.of(Variant.ROW, Variant.CHUNK),
             context -> new OpenClBackend(context.device()));
 
-    public static final List<Provider> BACKENDS = List.of(CPU, OPENCL);
+    public static final List<Provider> BACKENDS = List.of(CPU, NATIVE, OPENCL);
 
     public static final List<Provider> BASELINES = List.of(
             new Provider("crs", true, Provider.Runner.TEAM, Set.of(), Provider.Context::cpu),
@@ -39,4 +48,9 @@ public final class Providers {
             Provider.library("rsb", () -> new Rsb()));
 
     private Providers() {}
+
+    /** Throws {@link spmvm.support.UnavailableException} with the remedy if it does not work here. */
+    public static LoopCompiler cCompiler() {
+        return new CCompiler(UserCache.folder().resolve("native"), System.getenv());
+    }
 }

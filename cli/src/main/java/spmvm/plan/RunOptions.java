@@ -30,7 +30,8 @@ public record RunOptions(
         List<Provider> baselines,
         @Nullable String device,
         @Nullable String xFile,
-        @Nullable Path yFile) {
+        @Nullable Path yFile,
+        @Nullable Path loopsFolder) {
     public Method method() {
         return new Method(
                 minSeconds,

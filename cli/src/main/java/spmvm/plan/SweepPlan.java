@@ -27,6 +27,10 @@ public final class SweepPlan {
                 throw new UsageException("--kernel " + variant + " belongs to another --backend");
             }
         }
+        if (!backends().contains(Providers.NATIVE)
+                && values(SweptOptions.PREFETCH).stream().anyMatch(distance -> distance > 0)) {
+            throw new UsageException("--prefetch needs --backend native, since Java cannot prefetch");
+        }
         if (!usesDevice() && !values(SweptOptions.THREADS_PER_ROW).equals(List.of(1))) {
             throw new UsageException("--threads-per-row needs --backend opencl");
         }

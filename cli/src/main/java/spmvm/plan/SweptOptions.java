@@ -1,12 +1,15 @@
 package spmvm.plan;
 
 import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
 import java.util.function.Function;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import spmvm.format.Format;
 import spmvm.format.Formats;
+import spmvm.io.UsageException;
+import spmvm.kernel.KernelOptions;
 import spmvm.kernel.Operation;
 import spmvm.kernel.Schedule;
 import spmvm.kernel.Variant;
@@ -16,6 +19,7 @@ import spmvm.result.Setting;
 public final class SweptOptions {
     private static final int MAX_THREADS = 4096;
     private static final int MAX_THREADS_PER_ROW = 32;
+    private static final int MAX_PREFETCH = 65_536;
 
     /** A value of {@code --schedule}. Without a schedule, the ζ rule chooses. */
     record ScheduleChoice(@Nullable Schedule schedule) {
@@ -74,9 +78,8 @@ public final class SweptOptions {
 
     public static final SweptOption<Variant> VARIANT = new SweptOption<>(
             Setting.VARIANT,
-            Providers.BACKENDS.stream()
-                    .map(backend -> "On " + backend + ": " + Words.list(backend.variants()) + ".")
-                    .collect(Collectors.joining(" ")),
+            "On cpu and native: " + Words.list(Providers.CPU.variants()) + ". On opencl: "
+                    + Words.list(Providers.OPENCL.variants()) + ".",
             among(List.of(Variant.values())),
             (to, variant) -> to.withOptions(to.options().withVariant(variant)),
             of -> of.backend().isBaseline() ? null : of.options().variant().toString());
@@ -101,6 +104,14 @@ public final class SweptOptions {
             (to, choice) -> choice.applyTo(to),
             of -> of.runsOn(Provider.Runner.TEAM) ? of.options().schedule().toString() : null);
 
+    static final SweptOption<Integer> PREFETCH = new SweptOption<>(
+            Setting.PREFETCH,
+            "On native: how many entries ahead to prefetch, 0 for none, or auto for a trial on the matrix.",
+            SweptOptions::distances,
+            (to, distance) -> to.withOptions(to.options().with(KernelOptions.PREFETCH, distance)),
+            of -> Optional.of(of.options().get(KernelOptions.PREFETCH))
+                    .filter(distance -> distance != KernelOptions.MEASURED)
+                    .orElse(null));
     public static final SweptOption<Integer> THREADS_PER_ROW = new SweptOption<>(
             Setting.THREADS_PER_ROW,
             "OpenCL work-items for each row, up to " + MAX_THREADS_PER_ROW + ".",
@@ -127,6 +138,7 @@ public final class SweptOptions {
             VARIANT,
             THREADS,
             SCHEDULE,
+            PREFETCH,
             THREADS_PER_ROW,
             WORK_GROUP_SIZE);
 
@@ -144,6 +156,20 @@ public final class SweptOptions {
             List<Integer> values = new IntegerList(flag, words, limit).values(limit);
             return _ -> values;
         };
+    }
+
+    private static Function<SweptOption.Extent, List<Integer>> distances(String flag, List<String> words) {
+        if (words.isEmpty()) {
+            throw new UsageException(flag + " is empty");
+        }
+        List<Integer> all = words.stream()
+                .flatMap(word -> switch (word.strip().toLowerCase(Locale.ROOT)) {
+                    case "auto" -> Stream.of(KernelOptions.MEASURED);
+                    case "0" -> Stream.of(0);
+                    default -> new IntegerList(flag, List.of(word), MAX_PREFETCH).values(MAX_PREFETCH).stream();
+                })
+                .toList();
+        return _ -> all;
     }
 
     /** From the row count on, all values sort or cut alike, so only the smallest of those is kept. */

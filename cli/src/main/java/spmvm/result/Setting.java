@@ -43,6 +43,12 @@ public record Setting<T>(
     /** Whether the ζ rule chose the schedule. */
     public static final Setting<Boolean> AUTO_SCHEDULE = unnamed("autoSchedule", Boolean.class);
 
+    public static final Setting<Integer> PREFETCH = new Setting<>(
+            "prefetch", Integer.class, "--prefetch", "auto", Mention.UNLESS_DEFAULT, "prefetch=", "prefetch");
+
+    /** Whether a trial chose the distance. */
+    public static final Setting<Boolean> AUTO_PREFETCH = unnamed("autoPrefetch", Boolean.class);
+
     public static final Setting<String> VARIANT =
             new Setting<>("variant", String.class, "--kernel", "auto", Mention.UNLESS_DEFAULT, "kernel=", "variant");
     public static final Setting<Integer> THREADS_PER_ROW =
@@ -73,6 +79,8 @@ public record Setting<T>(
             THREADS,
             SCHEDULE,
             AUTO_SCHEDULE,
+            PREFETCH,
+            AUTO_PREFETCH,
             VARIANT,
             THREADS_PER_ROW,
             WORK_GROUP_SIZE,

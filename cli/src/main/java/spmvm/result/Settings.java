@@ -44,6 +44,9 @@ public record Settings(Map<Setting<?>, Object> values) {
         if (Boolean.TRUE.equals(get(Setting.AUTO_SCHEDULE))) {
             asked.remove(Setting.SCHEDULE);
         }
+        if (Boolean.TRUE.equals(get(Setting.AUTO_PREFETCH))) {
+            asked.remove(Setting.PREFETCH);
+        }
         return new Settings(asked);
     }
 

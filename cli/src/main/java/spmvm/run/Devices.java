@@ -4,10 +4,13 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import spmvm.cpu.CpuBackend;
+import spmvm.cpu.jit.Jit;
 import spmvm.cpu.jit.StyleChooser;
+import spmvm.cpu.loop.LoopCompiler;
 import spmvm.io.Terminal;
 import spmvm.kernel.Backend;
 import spmvm.kernel.Kernel;
@@ -35,7 +38,7 @@ public final class Devices implements AutoCloseable {
 
     private final RunOptions options;
     private final Terminal terminal;
-    private final StyleChooser styles;
+    private final Function<LoopCompiler, StyleChooser> keptStyles;
     private final CpuBackend cpu;
     private final MemoryProfiles profiles;
     private final Map<Provider, Backend> backends = new HashMap<>();
@@ -45,8 +48,8 @@ public final class Devices implements AutoCloseable {
     public Devices(RunOptions options, MachineInfo machine, List<Integer> cpus, Terminal terminal) {
         this.options = options;
         this.terminal = terminal;
-        styles = new StyleChooser(new KeptAccessCosts(machine, options.refresh(), terminal));
-        cpu = new CpuBackend(cpus, styles);
+        keptStyles = compiler -> KeptAccessCosts.stylesFor(compiler, machine, options.refresh(), terminal);
+        cpu = new CpuBackend(cpus, keptStyles.apply(Jit.HOTSPOT));
         profiles = new MemoryProfiles(machine, options.refresh(), terminal);
     }
 
@@ -70,8 +73,9 @@ public final class Devices implements AutoCloseable {
         return cpu;
     }
 
-    public StyleChooser styles() {
-        return styles;
+    /** What a format is packed for on a back end. */
+    public StyleChooser styles(Provider provider) {
+        return (backend(provider) instanceof CpuBackend own ? own : cpu).styles();
     }
 
     public MemoryProfiles profiles() {
@@ -80,7 +84,7 @@ public final class Devices implements AutoCloseable {
 
     public Backend backend(Provider provider) {
         return backends.computeIfAbsent(
-                provider, _ -> provider.opener().apply(new Provider.Context(cpu, options.device())));
+                provider, _ -> provider.opener().apply(new Provider.Context(cpu, keptStyles, options.device())));
     }
 
     /** A kernel for a converted matrix, or the one that probes what x costs it. */

@@ -3,6 +3,7 @@ package spmvm.run;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
+import spmvm.cpu.jit.StyleChooser;
 import spmvm.format.Layout;
 import spmvm.input.MatrixSource;
 import spmvm.io.Peers;
@@ -92,20 +93,21 @@ public final class LocalWorkload implements Workload {
 
     @Override
     public Prepared prepare(Configuration configuration, boolean cachedX) {
-        Layout.Conversion conversion =
-                convert(configuration.layout().settled(matrix.rows(), matrix.cols(), configuration.options()));
+        Layout.Conversion conversion = convert(
+                configuration.layout().settled(matrix.rows(), matrix.cols(), configuration.options()),
+                devices.styles(configuration.backend()));
         Kernel kernel = devices.prepare(configuration, conversion.matrix(), cachedX);
         return new Prepared(kernel, List.of(Prepared.Part.of(conversion, kernel)), () -> Exchange.NONE, kernel::close);
     }
 
-    private Layout.Conversion convert(Layout layout) {
+    private Layout.Conversion convert(Layout layout, StyleChooser styles) {
         if (layout.equals(Layout.CRS)) {
-            return layout.convert(matrix, devices.styles());
+            return layout.convert(matrix, styles);
         }
-        if (current == null || !current.layout().equals(layout)) {
+        if (current == null || !current.serves(layout, styles)) {
             current = null;
             System.gc(); // The next format then reuses this one's pages, and the process stays small.
-            current = layout.convert(matrix, devices.styles());
+            current = layout.convert(matrix, styles);
         }
         return current;
     }

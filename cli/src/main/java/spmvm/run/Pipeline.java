@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +27,7 @@ import spmvm.measure.Verification;
 import spmvm.measure.WarmKernel;
 import spmvm.model.Analysis;
 import spmvm.model.TrafficModel;
+import spmvm.output.ListingWriter;
 import spmvm.plan.Configuration;
 import spmvm.plan.Provider;
 import spmvm.plan.RunOptions;
@@ -102,6 +104,11 @@ public final class Pipeline implements AutoCloseable {
                 }
                 try (Trial trial = trial(configuration)) {
                     writeY(trial);
+                    Optional.ofNullable(options.loopsFolder())
+                            .ifPresent(folder -> recorder.attempt(() -> ListingWriter.write(
+                                    folder,
+                                    configuration.backend().name(),
+                                    trial.prepared().kernel())));
                     return time(trial);
                 }
             });
@@ -220,9 +227,10 @@ public final class Pipeline implements AutoCloseable {
         rivals.forEach(
                 rival -> Baselines.placementWarning(storage.localShare(), rival).ifPresent(warnings::add));
         Evaluation.placementWarning(configuration, storage.localShare()).ifPresent(warnings::add);
+        OptionalInt distance = trial.prepared().kernel().prefetchDistance();
         return new Result(
                 problem.info(),
-                describe(configuration),
+                describe(configuration).with(Setting.PREFETCH, distance.isPresent() ? distance.getAsInt() : null),
                 trial.outcome(warnings.stream().distinct().toList()),
                 timing,
                 storage,

@@ -2,7 +2,6 @@ package spmvm.run;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import spmvm.baseline.LibraryKernel;
 import spmvm.kernel.Warning;
 import spmvm.measure.Verification;
 import spmvm.measure.WarmKernel;
@@ -23,9 +22,7 @@ public record Trial(
 
     @Nullable
     String codePath() {
-        return prepared.kernel() instanceof LibraryKernel library
-                ? library.codePath().orElse(null)
-                : null;
+        return prepared.kernel().codePath().orElse(null);
     }
 
     Outcome outcome(List<Warning> all) {

@@ -89,6 +89,7 @@ record KernelChecks(
         return configuration
                 .settled(1, 1)
                 .settings()
+                .with(Setting.BACKEND, null)
                 .with(Setting.C, null)
                 .with(Setting.SIGMA, null)
                 .with(Setting.THREADS, null)

@@ -11,12 +11,15 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BooleanSupplier;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import spmvm.cpu.Affinity;
 import spmvm.cpu.CpuBackend;
+import spmvm.cpu.jit.Jit;
 import spmvm.cpu.jit.StyleChooser;
+import spmvm.cpu.loop.LoopCompiler;
 import spmvm.io.Terminal;
 import spmvm.io.Text;
 import spmvm.io.UsageException;
@@ -51,7 +54,9 @@ public record Selftest(
         Predicate<String> wanted = name -> name.toLowerCase(Locale.ROOT).contains(only.toLowerCase(Locale.ROOT));
         long start = System.nanoTime();
         MachineInfo machine = Host.describe();
-        StyleChooser styles = new StyleChooser(new KeptAccessCosts(machine, false, terminal));
+        Function<LoopCompiler, StyleChooser> stylesFor =
+                compiler -> KeptAccessCosts.stylesFor(compiler, machine, false, terminal);
+        StyleChooser styles = stylesFor.apply(Jit.HOTSPOT);
         List<CrsMatrix> matrices = KernelChecks.sampleMatrices();
         List<Check> checks = new ArrayList<>();
         List<DeviceInfo> devices = new ArrayList<>();
@@ -59,7 +64,12 @@ public record Selftest(
         try (CpuBackend cpu = new CpuBackend(Affinity.allowedCpus(), styles)) {
             checks.addAll(MachineChecks.run(cpu, wanted));
             targets.add(new KernelChecks(Providers.CPU, cpu, Precision.DOUBLE, "cpu", matrices, styles));
-            attempt(checks, () -> {
+            attempt(checks, "native", "compiler", () -> {
+                CpuBackend compiled = cpu.with(stylesFor.apply(Providers.cCompiler()));
+                targets.add(new KernelChecks(
+                        Providers.NATIVE, compiled, Precision.DOUBLE, "native", matrices, compiled.styles()));
+            });
+            attempt(checks, "opencl", "device", () -> {
                 OpenClBackend.failedPlatforms()
                         .forEach(failure ->
                                 checks.add(new Check("opencl", "platform", Check.Status.UNAVAILABLE, failure)));
@@ -67,6 +77,8 @@ public record Selftest(
             });
             devices.forEach(device -> attempt(
                     checks,
+                    "opencl",
+                    "device",
                     () -> targets.add(new KernelChecks(
                             Providers.OPENCL,
                             new OpenClBackend(Integer.toString(device.index())),
@@ -103,11 +115,11 @@ public record Selftest(
         return checks.stream().anyMatch(check -> check.status() == status);
     }
 
-    private static void attempt(List<Check> checks, Runnable opening) {
+    private static void attempt(List<Check> checks, String area, String subject, Runnable opening) {
         try {
             opening.run();
         } catch (UnavailableException missing) {
-            checks.add(new Check("opencl", "device", Check.Status.UNAVAILABLE, String.valueOf(missing.getMessage())));
+            checks.add(new Check(area, subject, Check.Status.UNAVAILABLE, String.valueOf(missing.getMessage())));
         }
     }
 

@@ -73,6 +73,7 @@ record SearchSpace(Configuration first, List<Configuration> seeds, List<Configur
                         .flatMap(shape -> kernels(shape, request, facts))
                         .forEach(all::add);
                 format.seeds().stream()
+                        .filter(_ -> backend.runner() != Provider.Runner.TEAM || backend.equals(request.starter()))
                         .map(seed -> seed(base, seed, lanes, facts))
                         .flatMap(seed -> Stream.concat(schedules(seed), otherPackings(seed, facts)))
                         .forEach(seeds::add);

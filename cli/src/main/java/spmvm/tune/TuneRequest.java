@@ -1,8 +1,10 @@
 package spmvm.tune;
 
 import java.util.List;
+import java.util.stream.Stream;
 import spmvm.kernel.Operation;
 import spmvm.plan.Provider;
+import spmvm.plan.Providers;
 
 /**
  * What {@code tune} may choose from, and for how long.
@@ -14,4 +16,13 @@ public record TuneRequest(
         List<Integer> threads,
         Operation operation,
         double budgetSeconds,
-        List<String> commonFlags) {}
+        List<String> commonFlags) {
+
+    /** Of the back ends that run on the CPU's threads, the one on which the formats are first compared. The others then race its best. */
+    Provider starter() {
+        return Stream.of(Providers.NATIVE, Providers.CPU)
+                .filter(backends::contains)
+                .findFirst()
+                .orElse(backends.getFirst());
+    }
+}

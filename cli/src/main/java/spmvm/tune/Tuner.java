@@ -12,7 +12,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import spmvm.cpu.VectorHardware;
-import spmvm.cpu.jit.XAccess;
+import spmvm.cpu.loop.XAccess;
 import spmvm.io.Terminal;
 import spmvm.io.Text;
 import spmvm.kernel.Variant;
@@ -22,7 +22,6 @@ import spmvm.matrix.SellLayout;
 import spmvm.matrix.Symmetry;
 import spmvm.plan.Configuration;
 import spmvm.plan.Provider;
-import spmvm.plan.Providers;
 import spmvm.plan.RunOptions;
 import spmvm.plan.SweptOptions;
 import spmvm.result.Result;
@@ -119,9 +118,9 @@ public record Tuner(
         CrsMatrix matrix = workload.matrix();
         VectorHardware hardware = devices.cpu().hardware();
         List<Variant> variants = new ArrayList<>(List.of(Variant.AUTO));
-        if (hardware.hasGather() && request.backends().contains(Providers.CPU)) {
+        if (hardware.hasGather() && request.starter().runner() == Provider.Runner.TEAM) {
             variants.add(
-                    devices.styles()
+                    devices.styles(request.starter())
                                             .choose(
                                                     Variant.AUTO,
                                                     request.operation().precision())

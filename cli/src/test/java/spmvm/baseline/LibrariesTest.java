@@ -15,6 +15,7 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 import spmvm.cpu.Affinity;
 import spmvm.cpu.CpuBackend;
+import spmvm.cpu.jit.StyleChooser;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.KernelOptions;
 import spmvm.kernel.Operation;
@@ -46,7 +47,7 @@ class LibrariesTest {
             double[] y = operation.newVectors(matrix.rows());
             try (CpuBackend cpu = new CpuBackend();
                     Kernel kernel = provider.opener()
-                            .apply(new Provider.Context(cpu, null))
+                            .apply(new Provider.Context(cpu, StyleChooser::measuring, null))
                             .prepare(matrix, KernelOptions.defaults().withOperation(operation))) {
                 kernel.setX(x);
                 kernel.run(2);

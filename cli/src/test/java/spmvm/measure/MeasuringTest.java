@@ -144,6 +144,7 @@ class MeasuringTest {
                 List.of(),
                 null,
                 null,
+                null,
                 null);
         record Fixed(String name, String spec) implements MatrixSource, Backend {
             static Kernel prepared;

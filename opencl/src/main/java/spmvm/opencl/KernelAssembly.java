@@ -10,6 +10,7 @@ import org.jocl.cl_mem;
 import org.jocl.cl_program;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.KernelOptions;
+import spmvm.kernel.Listing;
 import spmvm.kernel.SetupTimes;
 import spmvm.kernel.Variant;
 import spmvm.kernel.Warning;
@@ -37,6 +38,7 @@ final class KernelAssembly {
     private final DeviceData data;
     private final List<DeviceQueue.Launch> launches = new ArrayList<>();
     private final Set<Warning> warnings = new LinkedHashSet<>();
+    private final List<Listing> listings = new ArrayList<>();
     private long compileNanos;
 
     KernelAssembly(DeviceQueue queue, Releases objects, SparseMatrix matrix, KernelOptions options, int columnMask) {
@@ -106,6 +108,7 @@ final class KernelAssembly {
                 data,
                 new SetupTimes(data.uploadSeconds(), compileNanos * 1e-9, null),
                 List.copyOf(warnings),
+                List.copyOf(listings),
                 objects);
     }
 
@@ -254,8 +257,10 @@ final class KernelAssembly {
     private cl_program build(String file, String defines) {
         long start = System.nanoTime();
         String type = options.precision() == Precision.DOUBLE ? "-DREAL=double -DNEEDS_FP64" : "-DREAL=float";
-        cl_program program =
-                queue.build(DeviceQueue.source("real.cl") + DeviceQueue.source(file), type + defines, objects);
+        String source = (type + defines).replaceAll(" ?-D(\\w+)=?(\\S*)", "#define $1 $2\n") + "\n"
+                + DeviceQueue.source("real.cl") + "\n" + DeviceQueue.source(file);
+        listings.add(new Listing(file, source));
+        cl_program program = queue.build(source, "", objects);
         compileNanos += System.nanoTime() - start;
         return program;
     }

@@ -2,6 +2,7 @@ package spmvm.opencl;
 
 import java.util.List;
 import spmvm.kernel.Kernel;
+import spmvm.kernel.Listing;
 import spmvm.kernel.SetupTimes;
 import spmvm.kernel.Warning;
 import spmvm.matrix.HybMatrix;
@@ -18,6 +19,7 @@ record OpenClKernel(
         DeviceData data,
         SetupTimes setupTimes,
         List<Warning> typedWarnings,
+        List<Listing> listings,
         Releases objects)
         implements Kernel {
     @Override
