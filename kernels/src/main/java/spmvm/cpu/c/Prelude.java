@@ -1,5 +1,6 @@
 package spmvm.cpu.c;
 
+import java.nio.ByteOrder;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -88,8 +89,24 @@ final class Prelude {
                         .formatted(style.prefetch().pastCaches() ? 0 : 3));
     }
 
-    private String byLoads(int lanes) {
-        return "return (%s) {%s};".formatted(type(lanes), each(lanes, lane -> "x[at[" + lane + "]]"));
+    /** Loads limit these loops, so several indices come in one word. */
+    private String byLoads(Elements indices, int lanes) {
+        int bits = indices.bytes(style) * Byte.SIZE;
+        if (lanes * bits < Long.SIZE || ByteOrder.nativeOrder() != ByteOrder.LITTLE_ENDIAN) {
+            return "return (%s) {%s};".formatted(type(lanes), each(lanes, lane -> "x[at[" + lane + "]]"));
+        }
+        define("word", "typedef unsigned long word __attribute__((aligned(1), may_alias));");
+        define(
+                "field",
+                "#define field(at, i, bits) (((const word *) (at))[(i) * (bits) / 64] >> (i) * (bits) % 64 & ((1UL << (bits)) - 1))");
+        return "return (%s) {%s};"
+                .formatted(
+                        type(lanes),
+                        each(
+                                        lanes,
+                                        lane -> (lane == 0 || lane % 4 != 0 ? "" : "\n        ") + "x[field(at, " + lane
+                                                + ", " + bits + ")]")
+                                .replace(" \n", "\n"));
     }
 
     private String reader(String name, Elements indices, int lanes, String body) {
@@ -100,9 +117,9 @@ final class Prelude {
     }
 
     /** With x86's instructions where the compiler has them, and else with a load for each lane. */
-    private String onX86(String feature, String instructions, int lanes) {
+    private String onX86(String feature, String instructions, Elements indices, int lanes) {
         define("intrinsics", "#ifdef __AVX2__\n#include <immintrin.h>\n#endif");
-        return "#ifdef %s\n    %s\n#else\n    %s\n#endif".formatted(feature, instructions, byLoads(lanes));
+        return "#ifdef %s\n    %s\n#else\n    %s\n#endif".formatted(feature, instructions, byLoads(indices, lanes));
     }
 
     String gather(Elements indices, int lanes) {
@@ -110,21 +127,22 @@ final class Prelude {
                 + (indices.bytes(style) == Integer.BYTES
                         ? ""
                         : "_" + indices.name().toLowerCase(Locale.ROOT));
+
         if (style.access() == XAccess.LOADS) {
-            return reader(name, indices, lanes, "    " + byLoads(lanes));
+            return reader(name, indices, lanes, "    " + byLoads(indices, lanes));
         }
         int bits = lanes * style.valueBytes() * Byte.SIZE;
         String arguments = bits == 512 ? widened(indices, lanes) + ", x" : "x, " + widened(indices, lanes);
         String call = "return (%s) %s_i32gather_%s(%s, sizeof(real));"
                 .formatted(type(lanes), prefix(bits), isDouble ? "pd" : "ps", arguments);
-        return reader(name, indices, lanes, onX86(bits == 512 ? "__AVX512F__" : "__AVX2__", call, lanes));
+        return reader(name, indices, lanes, onX86(bits == 512 ? "__AVX512F__" : "__AVX2__", call, indices, lanes));
     }
 
     String pick(int lanes) {
         String call =
                 "return (%s) _mm512_permutex2var_pd(_mm512_loadu_pd(x), _mm512_cvtepu8_epi64(%s), _mm512_loadu_pd(x + 8));"
                         .formatted(type(lanes), loaded(Long.SIZE));
-        return reader("pick" + lanes, Elements.BYTES, lanes, onX86("__AVX512F__", call, lanes));
+        return reader("pick" + lanes, Elements.BYTES, lanes, onX86("__AVX512F__", call, Elements.BYTES, lanes));
     }
 
     private static String prefix(int bits) {

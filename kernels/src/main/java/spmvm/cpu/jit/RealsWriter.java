@@ -12,10 +12,10 @@ import java.lang.classfile.instruction.OperatorInstruction;
 import java.lang.constant.ClassDesc;
 import java.lang.constant.ConstantDesc;
 import java.lang.constant.MethodTypeDesc;
+import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.List;
 import spmvm.cpu.loop.Elements;
-import spmvm.cpu.loop.Int;
 import spmvm.cpu.loop.LoopStyle;
 import spmvm.cpu.loop.Pointer;
 import spmvm.cpu.loop.Reals;
@@ -241,18 +241,44 @@ final class RealsWriter {
     }
 
     private void pushElement(Reals.Gather gather, int lane) {
-        Int index = gather.indices().plus(lane).read();
-        if (gather.indices().elements() == Elements.COLUMNS && Jit.storesByteOffsets(style)) {
-            Bytecode.read(
-                    out,
-                    () -> {
+        Pointer indices = gather.indices();
+        if (numbers.isOnHeap(gather.base())) {
+            load(gather.base().plus(indices.read()), 1);
+            return;
+        }
+        boolean isByteOffset = indices.elements() == Elements.COLUMNS && Jit.storesByteOffsets(style);
+        Bytecode.read(
+                out,
+                () -> {
+                    if (isByteOffset) {
                         out.lload(xSlot);
-                        numbers.push(index, true);
-                        out.ladd();
-                    },
-                    real);
+                    } else {
+                        numbers.push(gather.base());
+                    }
+                    pushIndex(indices, lane, gather.lanes(), isByteOffset);
+                    if (!isByteOffset) {
+                        out.loadConstant((long) real.bytes).lmul();
+                    }
+                    out.ladd();
+                },
+                real);
+    }
+
+    /** As a long. Loads limit these loops, so several indices come in one word, which the JIT reads once. */
+    private void pushIndex(Pointer indices, int lane, int lanes, boolean signed) {
+        int bits = indices.elements().bytes(style) * Byte.SIZE;
+        int perWord = Long.SIZE / bits;
+        if (lanes < perWord || ByteOrder.nativeOrder() != ByteOrder.LITTLE_ENDIAN) {
+            numbers.push(indices.plus(lane).read(), true);
         } else {
-            load(gather.base().plus(index), 1);
+            Bytecode.read(out, () -> numbers.push(indices.plus(lane / perWord * perWord)), Bytecode.Scalar.LONG);
+            out.loadConstant(lane % perWord * bits).lshr();
+            if (signed && lane % perWord == 0) {
+                out.l2i().i2l();
+            }
+        }
+        if (!signed) {
+            out.loadConstant((1L << bits) - 1).land();
         }
     }
 
