@@ -18,16 +18,19 @@ final class ChunkEntries {
     private final RowSorter sorter = new RowSorter();
 
     /** One stored row for each lane. Lanes past the last row are empty. */
-    void loadRows(CrsMatrix source, Permutation rowOrder, Permutation columnOrder, int firstRow, int lanes) {
+    void loadRows(CrsMatrix source, Permutation rowOrder, Permutation columnOrder, int firstRow, Encoding shape) {
+        int lanes = shape.height();
         int total = 0;
         for (int lane = 0; lane < lanes; lane++) {
             start[lane] = total;
-            length[lane] = firstRow + lane < source.rows() ? source.rowLength(rowOrder.originalAt(firstRow + lane)) : 0;
+            length[lane] = firstRow + shape.rowOf(lane) < source.rows()
+                    ? source.rowLength(rowOrder.originalAt(firstRow + shape.rowOf(lane)))
+                    : 0;
             total += length[lane];
         }
         reserve(lanes, total);
-        for (int lane = 0; lane < lanes && firstRow + lane < source.rows(); lane++) {
-            int first = source.rowStart()[rowOrder.originalAt(firstRow + lane)];
+        for (int lane = 0; lane < lanes && firstRow + shape.rowOf(lane) < source.rows(); lane++) {
+            int first = source.rowStart()[rowOrder.originalAt(firstRow + shape.rowOf(lane))];
             System.arraycopy(source.values(), first, values, start[lane], length[lane]);
             for (int i = 0; i < length[lane]; i++) {
                 columns[start[lane] + i] = columnOrder.positionOf(source.columns()[first + i]);

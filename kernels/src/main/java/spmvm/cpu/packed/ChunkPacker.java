@@ -31,21 +31,21 @@ final class ChunkPacker {
     private void pack(int chunk) {
         Encoding gathered = order.encoding(chunk);
         int firstRow = order.firstRow(chunk);
-        rows.loadRows(source, order.rowOrder(), order.columnOrder(), firstRow, gathered.height());
+        rows.loadRows(source, order.rowOrder(), order.columnOrder(), firstRow, gathered);
         out.aimAtRow(firstRow);
         encode(rows, gathered);
         Encoding alongRow = new Encoding(
                 gathered.columns(), gathered.target(), gathered.target().vectorsAlongRow(), false, false, true);
         for (int lane = 0; lane < rows.height; lane++) {
             if (rows.length[lane] > 0) {
-                out.aimAtRow(firstRow + lane);
+                out.aimAtRow(firstRow + gathered.rowOf(lane));
                 encodePiece(lane, 0, alongRow);
             }
         }
         out.allowCut();
         for (int lane = 0; lane < rows.height; lane++) {
             for (int done = PIECE; done < rows.length[lane]; done += PIECE) {
-                out.aimAtPartialSum(firstRow + lane);
+                out.aimAtPartialSum(firstRow + gathered.rowOf(lane));
                 encodePiece(lane, done, alongRow);
                 out.allowCut();
             }

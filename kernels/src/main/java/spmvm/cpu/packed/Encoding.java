@@ -56,6 +56,11 @@ record Encoding(Columns columns, PackTarget target, int vectors, boolean shared,
         return lanes() * vectors;
     }
 
+    /** A lane's row within its chunk. Rows that share their columns stay neighbours, since they are read together as columns too. */
+    int rowOf(int lane) {
+        return shared ? lane % lanes() * vectors + lane / lanes() : lane;
+    }
+
     int offsetsPerSlot() {
         return columns == Columns.UNIT_STRIDE ? 0 : shared ? lanes() : height();
     }

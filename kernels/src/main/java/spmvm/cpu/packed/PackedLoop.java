@@ -56,6 +56,12 @@ record PackedLoop(LoopStyle style, Encoding encoding) implements Template {
             Pointer rows = code.let("rows", y.plus(targets.read(chunk)));
             if (encoding.alongRow()) {
                 code.addTo(rows, sums.stream().reduce(Reals::plus).orElseThrow().total());
+            } else if (encoding.shared()) {
+                for (int lane = 0; lane < encoding.height(); lane++) {
+                    code.addTo(
+                            rows.plus(encoding.rowOf(lane)),
+                            sums.get(lane / lanes).lane(lane % lanes));
+                }
             } else {
                 for (int v = 0; v < encoding.vectors(); v++) {
                     code.addTo(rows.plus(v * lanes), sums.get(v));

@@ -57,7 +57,9 @@ record PackedPart(
                     double value = values[valueIndex(slot, lane)];
                     if (!FillerGuard.isFiller(value)) {
                         vectors.addProduct(
-                                targets[chunk] + (encoding.alongRow() ? 0 : lane), value, column(slot, lane));
+                                targets[chunk] + (encoding.alongRow() ? 0 : encoding.rowOf(lane)),
+                                value,
+                                column(slot, lane));
                     }
                 }
             }

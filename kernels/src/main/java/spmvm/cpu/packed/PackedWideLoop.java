@@ -36,10 +36,11 @@ record PackedWideLoop(LoopStyle style, Encoding encoding, Operation operation) i
                                     ? slotValues.plus(lane)
                                     : slotValues.plus(plane.times(vector)).plus(laneInVector);
                     Int target = targets.read(chunk);
+                    int rowsApart = encoding.alongRow() ? 0 : encoding.rowOf(1);
+                    Int firstRow =
+                            encoding.shared() ? laneInVector.times(rowsApart).plus(vector) : lane.times(rowsApart);
                     sums.addTo(
-                            y.plus(encoding.alongRow() ? target : target.plus(lane), operation.width()),
-                            encoding.alongRow() ? 0 : operation.width(),
-                            panel -> {
+                            y.plus(target.plus(firstRow), operation.width()), rowsApart * operation.width(), panel -> {
                                 Pointer base = code.variable(
                                         "base",
                                         bases.plus(first, encoding.basesPerSlot())

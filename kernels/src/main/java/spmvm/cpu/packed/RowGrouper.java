@@ -142,11 +142,11 @@ final class RowGrouper {
     private void placeChunk(int size) {
         firstRows.add(placed);
         groupSizes.add(size);
-        for (int member = 0; member < size; member++) {
-            for (int lane = 0; lane < waitingCount[size]; lane++) {
-                int position = waiting[size][lane];
+        for (int lane = 0; lane < waitingCount[size]; lane++) {
+            for (int member = 0, position = waiting[size][lane];
+                    member < size;
+                    member++, position += gapToNext[position]) {
                 originals[placed++] = sorted.originalAt(position);
-                waiting[size][lane] = position + gapToNext[position];
             }
         }
         waitingCount[size] = 0;
