@@ -42,11 +42,24 @@ public final class CCompiler implements LoopCompiler {
     }
 
     @Override
-    public Loop compile(Template template, Arguments arguments) {
-        Built loop = built.computeIfAbsent(template, _ -> {
+    public void prepare(Template template) {
+        Built _ = build(template);
+    }
+
+    /** Not within the map's own lock, which would make builds wait for each other. */
+    private Built build(Template template) {
+        Built loop = built.get(template);
+        if (loop == null) {
             Routine routine = Routine.of(template);
-            return new Built(routine, libraries.load(CWriter.source(routine)).findOrThrow(CWriter.ENTRY));
-        });
+            loop = new Built(routine, libraries.load(CWriter.source(routine)).findOrThrow(CWriter.ENTRY));
+            built.put(template, loop);
+        }
+        return loop;
+    }
+
+    @Override
+    public Loop compile(Template template, Arguments arguments) {
+        Built loop = build(template);
         MemorySegment entry = loop.entry();
         MemorySegment operands = Arena.ofAuto().allocateFrom(JAVA_LONG, arguments.of(loop.routine()));
         return (from, to, _) -> {

@@ -138,11 +138,21 @@ final class Prelude {
         return reader(name, indices, lanes, onX86(bits == 512 ? "__AVX512F__" : "__AVX2__", call, indices, lanes));
     }
 
+    /** gcc needs no intrinsics for it, whose header takes longer to read than a loop to compile. */
     String pick(int lanes) {
-        String call =
+        String byGcc =
+                "typedef long long8 __attribute__((vector_size(64)));\n    long8 offsets = ((long8) {0} + (long) *(const word *) at) >> (long8) {0, 8, 16, 24, 32, 40, 48, 56};\n    return __builtin_shuffle(%1$s(x), %1$s(x + 8), offsets);"
+                        .formatted(vectorAt(lanes));
+        String byClang =
                 "return (%s) _mm512_permutex2var_pd(_mm512_loadu_pd(x), _mm512_cvtepu8_epi64(%s), _mm512_loadu_pd(x + 8));"
                         .formatted(type(lanes), loaded(Long.SIZE));
-        return reader("pick" + lanes, Elements.BYTES, lanes, onX86("__AVX512F__", call, Elements.BYTES, lanes));
+        define("intrinsics for clang", "#if defined __AVX512F__ && defined __clang__\n#include <immintrin.h>\n#endif");
+        return reader(
+                "pick" + lanes,
+                Elements.BYTES,
+                lanes,
+                "#if !defined __AVX512F__\n    %s\n#elif defined __clang__\n    %s\n#else\n    %s\n#endif"
+                        .formatted(byLoads(Elements.BYTES, lanes), byClang, byGcc));
     }
 
     private static String prefix(int bits) {

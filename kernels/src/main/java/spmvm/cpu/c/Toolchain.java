@@ -20,7 +20,8 @@ import spmvm.support.UnavailableException;
 public record Toolchain(List<String> command, String macros) {
 
     /** Fusing a multiplication with its addition is all that it may change of the arithmetic. */
-    private static final List<String> FLAGS = List.of("-O2", "-ffp-contract=fast", "-fno-tree-vectorize", "-fPIC");
+    private static final List<String> FLAGS =
+            List.of("-O2", "-ffp-contract=fast", "-fno-tree-vectorize", "-fPIC", "-pipe");
 
     private static final int MOST_LINES_SHOWN = 20;
 

@@ -8,6 +8,9 @@ public interface LoopCompiler {
     /** Equal templates are compiled once. Throws {@link spmvm.support.UnavailableException} if the compiler fails. */
     Loop compile(Template template, Arguments arguments);
 
+    /** Does ahead of time what it can for a template. Several threads may call this at once. */
+    default void prepare(Template template) {}
+
     /** A column as the loops of a style read it. */
     default int encodeColumn(LoopStyle style, int column) {
         return column;

@@ -11,6 +11,7 @@ import spmvm.cpu.loop.Arguments;
 import spmvm.cpu.loop.Loop;
 import spmvm.cpu.loop.LoopStyle;
 import spmvm.cpu.loop.Operand;
+import spmvm.cpu.loop.Template;
 import spmvm.cpu.loop.XAccess;
 import spmvm.cpu.product.Choice;
 import spmvm.cpu.product.FillerGuard;
@@ -50,16 +51,17 @@ final class PackedProduct implements Product {
                         .map(part -> place(part, matrix.firstUnit(segment), site))
                         .toList())
                 .toList();
-        Function<LoopStyle, Loop[][]> compile = each -> placed.stream()
-                .map(parts -> parts.stream()
-                        .map(part -> site.loops()
-                                .compile(
-                                        operation.isPlain()
-                                                ? new PackedLoop(each, part.encoding())
-                                                : new PackedWideLoop(each, part.encoding(), operation),
-                                        part.arguments()))
-                        .toArray(Loop[]::new))
-                .toArray(Loop[][]::new);
+        Function<LoopStyle, Loop[][]> compile = each -> {
+            Function<PlacedPart, Template> template = part -> operation.isPlain()
+                    ? new PackedLoop(each, part.encoding())
+                    : new PackedWideLoop(each, part.encoding(), operation);
+            site.loops().prepare(placed.stream().flatMap(List::stream).map(template));
+            return placed.stream()
+                    .map(parts -> parts.stream()
+                            .map(part -> site.loops().compile(template.apply(part), part.arguments()))
+                            .toArray(Loop[]::new))
+                    .toArray(Loop[][]::new);
+        };
         loops = operation.isPlain()
                 ? site.loops().gathering(style, compile)
                 : site.loops().streaming(style, compile);

@@ -69,6 +69,11 @@ public final class SiteLoops {
         return compiler.compile(template, arguments);
     }
 
+    /** Compiles loops side by side, which {@link #compile} will then find ready. */
+    public void prepare(Stream<Template> templates) {
+        templates.distinct().toList().parallelStream().forEach(compiler::prepare);
+    }
+
     <V, T> Choice<V, T> choice(
             V first, List<UnaryOperator<V>> changes, Function<V, T> maker, Function<V, String> suffix) {
         Choice<V, T> choice = new Choice<>(first, changes, maker);
@@ -107,8 +112,6 @@ public final class SiteLoops {
                     style -> style.with(new Prefetch(distance, style.prefetch().xDistance(), true)));
         }
         if (distance > 0 && asked == KernelOptions.MEASURED && !FreshMemory.CHECKED) {
-            changes.add(style -> style.with(new Prefetch(
-                    2 * distance, style.prefetch().xDistance(), style.prefetch().pastCaches())));
             changes.add(style -> style.with(Prefetch.NONE));
         }
         Choice<LoopStyle, T> choice = choice(
