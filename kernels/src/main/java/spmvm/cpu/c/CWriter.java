@@ -142,7 +142,7 @@ public final class CWriter {
 
     private void write(Statement.PrefetchRows rows) {
         Int row = rows.count() == 1 ? Int.of(0) : new Int.Named("ahead", false);
-        String hints = lines(rows.base().plus(rows.indices().read(row), rows.width()), rows.width())
+        String hints = lines(rows.base().plus(rows.indices().read(row), rows.stride()), rows.width())
                 .map(each -> "__builtin_prefetch(" + c.of(each) + ");")
                 .collect(Collectors.joining(" "));
         if (rows.count() > 1) {

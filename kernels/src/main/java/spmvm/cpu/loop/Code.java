@@ -126,7 +126,12 @@ public final class Code {
     }
 
     public void prefetchRows(Pointer x, Pointer indices, int count, int width) {
-        block.add(new Statement.PrefetchRows(x, indices, count, width));
+        block.add(new Statement.PrefetchRows(x, indices, count, width, width));
+    }
+
+    /** So many elements from the one whose index stands here. */
+    public void prefetchStretch(Pointer x, Pointer index, int length) {
+        block.add(new Statement.PrefetchRows(x, index, 1, 1, length));
     }
 
     /** Prefetches for a round that multiplies so many entries, each with a column and a value. */

@@ -16,8 +16,8 @@ public sealed interface Statement {
     /** A hint that so many elements will soon be read, and only once. A compiler may drop it. */
     record PrefetchStream(Pointer first, int count) implements Statement {}
 
-    /** The same for so many rows of a width, whose numbers stand at the indices. They may be read again. */
-    record PrefetchRows(Pointer base, Pointer indices, int count, int width) implements Statement {}
+    /** The same for so many stretches of a width, each so many strides on as an index says. They may be read again. */
+    record PrefetchRows(Pointer base, Pointer indices, int count, int stride, int width) implements Statement {}
 
     /** A value that must be computed, though nothing uses it. */
     record Keep(Int value) implements Statement {}

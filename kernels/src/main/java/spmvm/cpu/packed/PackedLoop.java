@@ -36,8 +36,9 @@ record PackedLoop(LoopStyle style, Encoding encoding) implements Template {
                     code.prefetch(value.plus(plane, stream), perPlane, encoding.height());
                 }
                 code.prefetch(offset, encoding.offsetsPerSlot(), encoding.height());
+                // Near columns take few hints, and so can be asked for much earlier.
                 code.lookAhead(
-                        encoding.height(),
+                        encoding.columns().bytesPerLane > 1 ? encoding.height() : Math.ceilDiv(encoding.height(), 4),
                         slots -> prefetchX(
                                 code,
                                 x,
@@ -78,7 +79,8 @@ record PackedLoop(LoopStyle style, Encoding encoding) implements Template {
     /** For the slot that has this base and these offsets. */
     private void prefetchX(Code code, Pointer x, Pointer base, Pointer offset) {
         switch (encoding.columns()) {
-            case UNIT_STRIDE, WINDOW, BYTE_OFFSETS -> {} // Their elements lie close together.
+            case UNIT_STRIDE, BYTE_OFFSETS -> code.prefetchStretch(x, base, encoding.height());
+            case WINDOW -> code.prefetchRows(x, base, encoding.vectors(), 1);
             case SHORT_OFFSETS ->
                 code.prefetchRows(code.let("coming", x.plus(base.read())), offset, encoding.offsetsPerSlot(), 1);
             case INDICES -> code.prefetchRows(x, offset, encoding.offsetsPerSlot(), 1);
