@@ -13,7 +13,6 @@ import java.util.function.DoubleSupplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import spmvm.format.Format;
-import spmvm.kernel.Schedule;
 import spmvm.plan.Configuration;
 
 /**
@@ -22,7 +21,7 @@ import spmvm.plan.Configuration;
  */
 final class Search {
     /** The sample may take this share of the budget. The first seed of each format runs on it regardless. */
-    private static final double SAMPLE_SHARE = 0.4;
+    private static final double SAMPLE_SHARE = 0.5;
 
     /** What reaches this share of the best speed is worth a closer look. */
     private static final double CLOSE_ENOUGH = 0.85;
@@ -60,10 +59,8 @@ final class Search {
     void rankOn(Track sample) {
         Map<Configuration, Double> ranked = new LinkedHashMap<>();
         Set<Format> covered = new HashSet<>();
-        // Another way of storing tells more than another schedule, which is the first neighbour to race anyway.
-        Stream<Configuration> schedulesLast = seeds.stream()
-                .sorted(Comparator.comparing(seed -> seed.options().schedule() == Schedule.STATIC));
-        for (Configuration seed : Stream.concat(Stream.of(space.first()), schedulesLast)
+
+        for (Configuration seed : Stream.concat(Stream.of(space.first()), seeds.stream())
                 .distinct()
                 .toList()) {
             boolean inTime =

@@ -24,7 +24,7 @@ import spmvm.plan.Provider;
  * The configurations worth racing on a matrix.
  *
  * @param first plain CRS
- * @param seeds where each format starts, under both schedules
+ * @param seeds where each format starts
  * @param pruned how many their padding ruled out
  */
 record SearchSpace(Configuration first, List<Configuration> seeds, List<Configuration> candidates, int pruned) {
@@ -62,6 +62,7 @@ record SearchSpace(Configuration first, List<Configuration> seeds, List<Configur
                 facts.vectorBits() / Byte.SIZE / request.operation().precision().bytes());
         List<Configuration> all = new ArrayList<>();
         List<Configuration> seeds = new ArrayList<>();
+        List<Configuration> laterSeeds = new ArrayList<>();
         for (Provider backend : request.backends()) {
             for (Format format : Formats.ALL.stream()
                     .filter(each -> canRun(each, backend, request.operation(), facts))
@@ -75,10 +76,14 @@ record SearchSpace(Configuration first, List<Configuration> seeds, List<Configur
                 format.seeds().stream()
                         .filter(_ -> backend.runner() != Provider.Runner.TEAM || backend.equals(request.starter()))
                         .map(seed -> seed(base, seed, lanes, facts))
-                        .flatMap(seed -> Stream.concat(schedules(seed), otherPackings(seed, facts)))
-                        .forEach(seeds::add);
+                        .forEach(seed -> {
+                            // Plain CRS has raced already, with another schedule.
+                            (format.equals(Formats.CRS) ? laterSeeds : seeds).add(seed.withSchedule(Schedule.STEALING));
+                            otherPackings(seed, facts).forEach(laterSeeds::add);
+                        });
             }
         }
+        seeds.addAll(laterSeeds);
         List<Configuration> distinct = settled(all, facts);
         double bestBeta = distinct.stream()
                 .filter(each -> each.format().has(Format.Trait.PLAIN_PADDING))

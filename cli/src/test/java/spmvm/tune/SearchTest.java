@@ -128,7 +128,7 @@ class SearchTest {
     void theSampleTriesEachPackingBeforeASecondSchedule() {
         ToDoubleFunction<Configuration> speed = each ->
                 each.format().equals(Formats.SELL_PACKED) && each.options().variant() == Variant.GATHER ? 3 : 1;
-        FakeTrack sample = new FakeTrack(1.5, speed);
+        FakeTrack sample = new FakeTrack(1, speed);
         FakeTrack whole = new FakeTrack(1.5, speed);
         Search search = search(space(false, (_, _) -> 1), whole, 20);
         search.rankOn(sample);
@@ -155,13 +155,12 @@ class SearchTest {
     }
 
     @Test
-    void seedsHaveBothSchedulesAndASigmaThatFillsTheChunks() {
+    void seedsHaveASigmaThatFillsTheChunks() {
         SearchSpace space = space(false, (_, sigma) -> sigma < 16_384 ? 0.6 : 0.99);
         assertThat(space.seeds())
                 .filteredOn(seed -> seed.format().equals(Formats.SELL))
                 .allMatch(seed -> seed.layout().sigma() == 16_384)
-                .extracting(seed -> seed.options().schedule())
-                .contains(Schedule.STATIC, Schedule.STEALING);
+                .isNotEmpty();
         assertThat(space.pruned()).isPositive();
         assertThat(space.seeds()).noneMatch(seed -> seed.format().has(Format.Trait.SYMMETRIC));
     }
@@ -180,5 +179,20 @@ class SearchTest {
         assertThat(RowSample.of(matrix, 0, 256))
                 .as("or leave the threads too little")
                 .isEmpty();
+    }
+
+    @Test
+    void theFormatsStartOnNativeAndItsBestRacesTheSameOnCpu() {
+        SearchSpace space = SearchSpace.of(
+                new TuneRequest(List.of(Providers.CPU, Providers.NATIVE), List.of(2), Operation.PLAIN, 20, List.of()),
+                new SearchSpace.Facts(
+                        1_000_000, 1_000_000, false, 256, List.of(Variant.AUTO), Permute.BOTH, (_, _) -> 1));
+        FakeTrack track = new FakeTrack(
+                1.9,
+                each -> (each.format().name().equals("tiled") ? 2 : 1)
+                        * (each.backend().equals(Providers.CPU) ? 1.1 : 1));
+        search(space, track, 20).run();
+        assertThat(space.seeds()).allMatch(seed -> seed.backend().equals(Providers.NATIVE));
+        assertThat(track.leader().orElseThrow().settings().label()).startsWith("tiled");
     }
 }
