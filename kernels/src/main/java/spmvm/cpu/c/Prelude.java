@@ -1,6 +1,5 @@
 package spmvm.cpu.c;
 
-import java.nio.ByteOrder;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -78,6 +77,10 @@ final class Prelude {
         return define("total" + lanes, "static inline real total%d(%s all) { %s }".formatted(lanes, type(lanes), body));
     }
 
+    private void word() {
+        define("word", "typedef unsigned long word __attribute__((aligned(1), may_alias));");
+    }
+
     String min() {
         return define("min", "static inline long min(long one, long other) { return one < other ? one : other; }");
     }
@@ -89,13 +92,12 @@ final class Prelude {
                         .formatted(style.prefetch().pastCaches() ? 0 : 3));
     }
 
-    /** Loads limit these loops, so several indices come in one word. */
     private String byLoads(Elements indices, int lanes) {
         int bits = indices.bytes(style) * Byte.SIZE;
-        if (lanes * bits < Long.SIZE || ByteOrder.nativeOrder() != ByteOrder.LITTLE_ENDIAN) {
+        if (lanes * bits < Long.SIZE || !style.indicesInWords()) {
             return "return (%s) {%s};".formatted(type(lanes), each(lanes, lane -> "x[at[" + lane + "]]"));
         }
-        define("word", "typedef unsigned long word __attribute__((aligned(1), may_alias));");
+        word();
         define(
                 "field",
                 "#define field(at, i, bits) (((const word *) (at))[(i) * (bits) / 64] >> (i) * (bits) % 64 & ((1UL << (bits)) - 1))");
@@ -140,6 +142,7 @@ final class Prelude {
 
     /** gcc needs no intrinsics for it, whose header takes longer to read than a loop to compile. */
     String pick(int lanes) {
+        word();
         String byGcc =
                 "typedef long long8 __attribute__((vector_size(64)));\n    long8 offsets = ((long8) {0} + (long) *(const word *) at) >> (long8) {0, 8, 16, 24, 32, 40, 48, 56};\n    return __builtin_shuffle(%1$s(x), %1$s(x + 8), offsets);"
                         .formatted(vectorAt(lanes));

@@ -12,7 +12,6 @@ import java.lang.classfile.instruction.OperatorInstruction;
 import java.lang.constant.ClassDesc;
 import java.lang.constant.ConstantDesc;
 import java.lang.constant.MethodTypeDesc;
-import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.List;
 import spmvm.cpu.loop.Elements;
@@ -264,11 +263,11 @@ final class RealsWriter {
                 real);
     }
 
-    /** As a long. Loads limit these loops, so several indices come in one word, which the JIT reads once. */
+    /** As a long. The JIT reads a word that holds several only once. */
     private void pushIndex(Pointer indices, int lane, int lanes, boolean signed) {
         int bits = indices.elements().bytes(style) * Byte.SIZE;
         int perWord = Long.SIZE / bits;
-        if (lanes < perWord || ByteOrder.nativeOrder() != ByteOrder.LITTLE_ENDIAN) {
+        if (lanes < perWord || !style.indicesInWords()) {
             numbers.push(indices.plus(lane).read(), true);
         } else {
             Bytecode.read(out, () -> numbers.push(indices.plus(lane / perWord * perWord)), Bytecode.Scalar.LONG);

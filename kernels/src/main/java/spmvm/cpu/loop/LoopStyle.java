@@ -1,5 +1,6 @@
 package spmvm.cpu.loop;
 
+import java.nio.ByteOrder;
 import spmvm.matrix.Precision;
 
 /**
@@ -7,8 +8,15 @@ import spmvm.matrix.Precision;
  *
  * @param lanes the values in a vector; 1 for scalar code
  * @param plainIndices whether columns must stay indices, as they must if x is too long for byte offsets in an int
+ * @param indicesInWords whether several indices are read at once and taken apart. That spares loads, and takes more instructions.
  */
-public record LoopStyle(Precision precision, int lanes, XAccess access, boolean plainIndices, Prefetch prefetch) {
+public record LoopStyle(
+        Precision precision,
+        int lanes,
+        XAccess access,
+        boolean plainIndices,
+        boolean indicesInWords,
+        Prefetch prefetch) {
 
     public static final int NARROWEST_BITS = 128;
     private static final int MOST_COLUMNS_BY_OFFSET = (1 << 28) - 1024;
@@ -16,7 +24,7 @@ public record LoopStyle(Precision precision, int lanes, XAccess access, boolean 
     /** For vectors of so many bits, or scalar code if that is 0. */
     public static LoopStyle of(Precision precision, int bits, XAccess access) {
         int lanes = Math.max(1, bits / Byte.SIZE / precision.bytes());
-        return new LoopStyle(precision, lanes, lanes == 1 ? XAccess.LOADS : access, false, Prefetch.NONE);
+        return new LoopStyle(precision, lanes, lanes == 1 ? XAccess.LOADS : access, false, false, Prefetch.NONE);
     }
 
     /** For loops that read whole vectors of x, and take their columns as plain indices. */
@@ -25,15 +33,21 @@ public record LoopStyle(Precision precision, int lanes, XAccess access, boolean 
     }
 
     public LoopStyle forColumns(int cols) {
-        return new LoopStyle(precision, lanes, access, cols > MOST_COLUMNS_BY_OFFSET, prefetch);
+        return new LoopStyle(precision, lanes, access, cols > MOST_COLUMNS_BY_OFFSET, indicesInWords, prefetch);
     }
 
     public LoopStyle withLanes(int count) {
-        return new LoopStyle(precision, count, access, plainIndices, prefetch);
+        return new LoopStyle(precision, count, access, plainIndices, indicesInWords, prefetch);
     }
 
     public LoopStyle with(Prefetch other) {
-        return new LoopStyle(precision, lanes, access, plainIndices, other);
+        return new LoopStyle(precision, lanes, access, plainIndices, indicesInWords, other);
+    }
+
+    /** Unchanged where it would make no difference. */
+    public LoopStyle withIndicesInWords() {
+        boolean applies = !isScalar() && access == XAccess.LOADS && ByteOrder.nativeOrder() == ByteOrder.LITTLE_ENDIAN;
+        return new LoopStyle(precision, lanes, access, plainIndices, applies, prefetch);
     }
 
     /** With the widest vectors that so many values fill; scalar if they fill none. */

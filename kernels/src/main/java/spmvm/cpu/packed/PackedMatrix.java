@@ -11,7 +11,6 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import spmvm.cpu.jit.JvmVectors;
 import spmvm.cpu.loop.LoopStyle;
-import spmvm.cpu.loop.Prefetch;
 import spmvm.cpu.loop.XAccess;
 import spmvm.cpu.product.CpuFormat;
 import spmvm.cpu.product.Product;
@@ -133,8 +132,11 @@ public class PackedMatrix implements CpuFormat {
             case LOADS -> XAccess.LOADS;
             default -> packedFor.access();
         };
-        LoopStyle style =
-                new LoopStyle(options.precision(), packedFor.lanes(), access, false, Prefetch.NONE).forColumns(cols());
+        LoopStyle style = LoopStyle.of(
+                        options.precision(),
+                        packedFor.lanes() * options.precision().bytes() * Byte.SIZE,
+                        access)
+                .forColumns(cols());
         PackTarget runOn = new PackTarget(style, target.fetchCost());
         boolean readable = parts().map(part -> part.encoding().columns())
                 .allMatch(columns -> runOn.reads(columns)

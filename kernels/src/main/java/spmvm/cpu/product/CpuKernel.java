@@ -36,7 +36,7 @@ public final class CpuKernel implements Kernel {
             phases = product.phases();
             long start = System.nanoTime();
             site.fill();
-            if (site.loops().settle(products -> team.run(phases, products))) {
+            if (site.loops().settle(site.work(), products -> team.run(phases, products))) {
                 product.vectors().clearY();
             }
             setupTimes = new SetupTimes((System.nanoTime() - start) * 1e-9, null, null);

@@ -281,6 +281,10 @@ public final class Site implements AutoCloseable {
         }
     }
 
+    long work() {
+        return matrix.workBefore(matrix.units());
+    }
+
     double threadBalance() {
         return new TaskQueues(plan, team.places()).balance(matrix);
     }

@@ -36,6 +36,9 @@ public final class SiteLoops {
     private static final int USUAL_DISTANCE = 512;
     private static final int X_DISTANCE = 96;
 
+    /** With less, a trial would time the barrier. */
+    private static final long LEAST_WORK_PER_THREAD = 20_000;
+
     /** A shorter batch is timed less exactly than the forms differ. */
     private static final double SHORTEST_BATCH_SECONDS = 0.001;
 
@@ -104,6 +107,9 @@ public final class SiteLoops {
         int distance = !prefetches() ? 0 : asked == KernelOptions.MEASURED ? USUAL_DISTANCE : asked;
         List<UnaryOperator<LoopStyle>> changes = new ArrayList<>();
         changes.add(style -> style.withLanes(widest.lanes()));
+        if (scattered) {
+            changes.add(LoopStyle::withIndicesInWords);
+        }
         if (distance > 0 && scattered) {
             changes.add(style -> style.with(new Prefetch(distance, Math.min(distance, X_DISTANCE), false)));
         }
@@ -129,12 +135,13 @@ public final class SiteLoops {
     }
 
     /** Settles all choices, with something that times so many products. Returns whether it ran any. */
-    boolean settle(IntToDoubleFunction products) {
+    boolean settle(long work, IntToDoubleFunction products) {
         if (FreshMemory.CHECKED) {
-            choices.forEach(Choice::takeAllChanges);
+            // Tests time nothing. They get the first forms with an even team, and the last with an odd one.
+            choices.stream().filter(_ -> options.threads() % 2 == 1).forEach(Choice::takeAllChanges);
             return false;
         }
-        if (choices.stream().noneMatch(Choice::isOpen)) {
+        if (work < LEAST_WORK_PER_THREAD * options.threads() || choices.stream().noneMatch(Choice::isOpen)) {
             return false;
         }
         double seconds = Math.min(products.applyAsDouble(1), products.applyAsDouble(1));

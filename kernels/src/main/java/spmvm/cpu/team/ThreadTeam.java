@@ -148,8 +148,7 @@ public final class ThreadTeam implements AutoCloseable {
         private final Phase[] phases;
         private final Runnable[] conclusions;
         private final long steps;
-        // The clock starts when all are awake, and none has begun.
-        private final Runnable startClock = () -> this.startNanos = System.nanoTime();
+
         private long startNanos;
         private volatile @Nullable Throwable failure;
 
@@ -165,7 +164,7 @@ public final class ThreadTeam implements AutoCloseable {
 
         void takePart(int member) {
             wakeFollowers(member);
-            barrier.await(member, startClock);
+            barrier.await(member, () -> startNanos = System.nanoTime()); // All are awake, and none has begun.
             int next = 0;
             for (long step = 0; step < steps && !abandoned; step++) {
                 try {

@@ -88,7 +88,7 @@ public final class TiledMatrix implements CpuFormat {
         WorkPlan pieces = new WorkPlan(source, threads * perThread, Schedule.STATIC);
         IntStream.Builder starts = IntStream.builder();
         for (int piece = 0; piece < pieces.tasks(); piece++) {
-            long rows = pieces.start(piece + 1) - pieces.start(piece);
+            long rows = (long) pieces.start(piece + 1) - pieces.start(piece);
             for (long panel = 0, panels = Math.ceilDiv(rows, height); panel < panels; panel++) {
                 starts.add(pieces.start(piece) + (int) (rows * panel / panels));
             }

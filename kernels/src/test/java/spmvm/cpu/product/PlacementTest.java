@@ -119,7 +119,7 @@ class PlacementTest {
     void readingAheadRunsEveryUnitOnce() {
         SellMatrix band = SellMatrix.of(
                 Matrices.byRule(9000, 9000, false, row -> new Random(row * 7919L).ints(6, row - 200, row + 200)), 4, 1);
-        KernelOptions options = KernelOptions.defaults().withVectors(64);
+        KernelOptions options = KernelOptions.defaults().withVectors(64).withThreads(1);
         LoopStyle style = LoopStyle.withoutGathers(Precision.DOUBLE, 0);
         int[] runs = new int[band.units()];
         try (ThreadTeam team = new ThreadTeam(1, List.of());
@@ -130,7 +130,7 @@ class PlacementTest {
                     new Vectors(site, band, style, site.inOrder(unit -> 4 * unit)),
                     site);
             Phase product = site.dealing(loop);
-            site.loops().settle(_ -> 0);
+            site.loops().settle(0, _ -> 0);
             assertThat(site.loops().suffix()).startsWith("+ahead");
             team.run(product);
         }
