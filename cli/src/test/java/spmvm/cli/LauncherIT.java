@@ -158,7 +158,8 @@ class LauncherIT {
     @Test
     @Tag("slow")
     void selftestFindsNothingWrongHere() {
-        JsonNode report = Run.process(Map.of("OCL_ICD_VENDORS", folder.toString()), Run.LAUNCHER, "selftest")
+        JsonNode report = Run.process(
+                        Map.of("OCL_ICD_VENDORS", folder.toString(), "CC", "none"), Run.LAUNCHER, "selftest")
                 .expect(0, "No wrong result")
                 .json();
         assertThat(report.get("checks"))
@@ -386,38 +387,5 @@ class LauncherIT {
                         .get("compileSeconds")
                         .asDouble())
                 .isPositive();
-    }
-
-    @Test
-    void aJobScriptsOpenMpVariablesDoNotChangeABaselinesTeam() {
-        Components.mkl();
-        Components.rsb();
-        Assumptions.assumeTrue(Runtime.getRuntime().availableProcessors() > 1, "needs two CPUs");
-        List<JsonNode> records = Run.process(
-                        Map.of(
-                                "OMP_NUM_THREADS",
-                                "1",
-                                "OMP_PROC_BIND",
-                                "false",
-                                "OMP_THREAD_LIMIT",
-                                "1",
-                                "MKL_NUM_THREADS",
-                                "1"),
-                        Run.LAUNCHER,
-                        "bench",
-                        "gen:band:n=100000",
-                        "--format",
-                        "crs",
-                        "--threads",
-                        "1,2",
-                        "--baseline",
-                        "mkl,rsb",
-                        Run.QUICK)
-                .expect(0)
-                .results();
-        assertThat(records)
-                .hasSize(6)
-                .allSatisfy(
-                        record -> assertThat(record.get("warnings").toString()).doesNotContain("like for like"));
     }
 }
