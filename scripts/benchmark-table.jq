@@ -13,28 +13,38 @@ def own: [.[].results[] | select(.status == "ok" and (.baseline | not))];
 def by_matrix: . as $all | [.[] | name] | reduce .[] as $name ([]; if index([$name]) then . else . + [$name] end)
   | map(. as $name | $all | map(select(name == $name)));
 
+def on($backend): map(select(.backend == $backend));
+def lowest: map(select(. != null)) | min | two;
+def tuned($both): map(select(.tuning and (.command | any(. == "cpu,native")) == $both)) | own;
+
 def tuned_table:
-  (map(select(.tuning)) | own) as $tuned
-  | (map(select(.tuning | not)) | own) as $plain
-  | (["matrix", "winner", "GF/s", "fastest library", "`tune` ÷ it", "β", "`sell` ÷ `crs`", "`sell` ÷ MKL"] | heading),
-    ($tuned[] | name as $name | ($plain | map(select(name == $name)) | first) as $sell
-      | [$name, shape, (.gflops | two), rival, "\(.speedup.value | two) (\(.speedup.ci95 | map(two) | join("–")))"]
-        + if $sell then [$sell | .beta, over("crs"), over_mkl | two] else ["", "", ""] end | row),
-    (["geometric mean, without arrow", "", "", "", ($tuned | map(select(name != "arrow") | .speedup.value) | mean), "", "", ""] | row);
+  tuned(true) as $both | tuned(false) as $cpu | (map(select(.tuning | not)) | own) as $plain
+  | def of($name): map(select(name == $name));
+    def ratio(one; other): if one == null or other == null then null else one / other end;
+    def figures: . as $name | ($plain | of($name)) as $sell | ($sell | on("cpu") | first.speedup.value) as $java
+      | [($both, $cpu | of($name) | first.speedup.value), $java,
+        ratio($sell | on("native") | map(select(.autoPrefetch)) | first.speedup.value; $java),
+        ratio($sell | on("native") | map(select(.autoPrefetch | not)) | first.speedup.value; $java)];
+    [$both + $cpu + $plain | by_matrix[] | first | name] as $names
+  | ($names | map(select(. != "arrow") | figures) | transpose) as $columns
+  | (["matrix", "winner of both", "GF/s", "fastest library", "both ÷ it", "`cpu` ÷ it", "`sell` ÷ MKL", "`native` ÷ `cpu`", "without prefetch"] | heading),
+    ($names[] | . as $name | ($both | of($name) | first) as $winner
+      | [$name] + if $winner then [$winner | "\(.backend) \(shape)", (.gflops | two), rival] else ["", "", ""] end + (figures | map(two)) | row),
+    (["geometric mean, without arrow", "", "", ""] + ($columns | map(mean)) | row),
+    (["lowest", "", "", ""] + ($columns | map(lowest)) | row);
 
 def symmetric_table:
-  (["matrix", "GF/s", "÷ `crs`", "best general format", "÷ `crs`", "symmetric ÷ general"] | heading),
-  (own | by_matrix[] | (map(select(.format == "sell-symmetric")) | first) as $own
-    | (map(select(.format != "sell-symmetric")) | max_by(over("crs"))) as $general
-    | [($own | name, (.gflops, over("crs") | two)), ($general | shape, (over("crs") | two)),
-      (($own | over("crs")) / ($general | over("crs")) | two)] | row);
+  def gain: (map(select(.format == "sell-symmetric")) | first | over("crs")) / (map(select(.format != "sell-symmetric")) | first | over("crs"));
+  (["matrix", "`cpu`", "`native`"] | heading),
+  (own | by_matrix[] | [(first | name), (on("cpu"), on("native") | gain | two)] | row);
 
 def operations_table:
-  def at($precision; $k): map(select(.precision == $precision and .vectors == $k)) | first;
-  def figures: [at("double"; 8).gflops / at("double"; 1).gflops, (at("double"; 4), at("double"; 8), at("complex"; 1), at("single"; 1) | over_mkl)];
+  def at($precision; $k): map(select(.precision == $precision and .vectors == $k));
+  def figures: [at("double"; 4), at("double"; 8), at("complex"; 1), at("single"; 1) | on("cpu"), on("native") | first | over_mkl];
+  def paired: [range(0; length; 2) as $i | "\(.[$i]) / \(.[$i + 1])"];
   (own | by_matrix) as $matrices
-  | (["matrix", "GF/s at k = 8", "÷ GF/s at k = 1", "k = 4 ÷ MKL", "k = 8 ÷ MKL", "complex ÷ MKL", "single ÷ MKL"] | heading),
-    ($matrices[] | [(first | name), (at("double"; 8).gflops | two)] + (figures | map(two)) | row),
-    (["geometric mean", ""] + ($matrices | map(figures) | transpose | map(mean)) | row);
+  | (["matrix", "k = 4", "k = 8", "complex", "single"] | heading),
+    ($matrices[] | [first | name] + (figures | map(two) | paired) | row),
+    (["geometric mean"] + ($matrices | map(figures) | transpose | map(mean) | paired) | row);
 
 if $group == "symmetric" then symmetric_table elif $group == "operations" then operations_table else tuned_table end
