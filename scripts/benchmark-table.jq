@@ -19,7 +19,7 @@ def tuned($both): map(select(.tuning and (.command | any(. == "cpu,native")) == 
 
 def tuned_table:
   tuned(true) as $both | tuned(false) as $cpu | (map(select(.tuning | not)) | own) as $plain
-  | def of($name): map(select(name == $name));
+  | def of($wanted): map(select(name == $wanted));
     def ratio(one; other): if one == null or other == null then null else one / other end;
     def figures: . as $name | ($plain | of($name)) as $sell | ($sell | on("cpu") | first.speedup.value) as $java
       | [($both, $cpu | of($name) | first.speedup.value), $java,

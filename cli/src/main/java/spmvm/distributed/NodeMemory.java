@@ -92,7 +92,7 @@ public final class NodeMemory {
             long top = BandwidthLadder.topBytes(
                     reported,
                     threads * node.size(),
-                    wanted -> (long) node.min((double) Room.upTo(Math.ceilDiv(wanted, node.size()))) * node.size());
+                    wanted -> node.gather(Room.upTo(Math.ceilDiv(wanted, node.size()))).min().orElseThrow() * node.size());
             return session.inStep(() -> {
                 try (MemoryStreams own = devices.cpu().openStreams(top / node.size(), threads)) {
                     return BandwidthLadder.measure(new NodeStreams(own, node), top, reported, threads * node.size());
