@@ -12,6 +12,7 @@
   <properties>
     <!-- A loop that leaves its arrays then throws. -->
     <test.module.flags>-Dspmvm.checkAddresses=true</test.module.flags>
+    <forkCount>2</forkCount>
   </properties>
 
   <build>

@@ -7,6 +7,10 @@
     <version>0.3.0</version>
   </parent>
   <artifactId>spmvm-opencl</artifactId>
+
+  <properties>
+    <forkCount>2</forkCount>
+  </properties>
   <description>The OpenCL back end, on JOCL</description>
 
   <dependencies>

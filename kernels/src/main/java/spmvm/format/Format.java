@@ -100,6 +100,9 @@ public record Format(
         if (!onCpu && !has(Trait.ON_OPENCL)) {
             return Optional.of(name + " runs on the CPU back end only");
         }
+        if (!onCpu && has(Trait.PACKED_FOR_KERNEL) && !operation.isPlain()) {
+            return Optional.of(name + " takes a single real vector on OpenCL; use --format crs or sell");
+        }
         if (operation.complex() && !has(Trait.COMPLEX)) {
             return Optional.of(name + " has no kernel for complex values; use --format crs or sell");
         }

@@ -34,6 +34,8 @@ public final class Formats {
                     Format.Trait.CPU_VARIANTS,
                     Format.Trait.PACKED_FOR_KERNEL,
                     Format.Trait.SPLITS_ROWS,
+                    Format.Trait.ON_OPENCL,
+                    Format.Trait.OPENCL_VARIANTS,
                     Format.Trait.SEVERAL_VECTORS)
             .taking(Format.Parameter.ASKED, Format.Parameter.ASKED)
             .seededWith(4, 2048);

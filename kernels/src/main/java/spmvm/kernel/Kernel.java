@@ -86,6 +86,11 @@ public interface Kernel extends AutoCloseable {
         return OptionalInt.empty();
     }
 
+    /** On a device, the most entries that one work-item sums in turn. */
+    default OptionalInt longestChain() {
+        return OptionalInt.empty();
+    }
+
     /** The loops that its products run. None for a library. */
     default List<Listing> listings() {
         return List.of();

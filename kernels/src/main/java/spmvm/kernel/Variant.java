@@ -21,7 +21,13 @@ public enum Variant {
     /** CPU: vectors that are filled from x by the gather instruction. */
     GATHER,
     /** CPU: vectors that are filled from x by one load for each lane. */
-    LOADS;
+    LOADS,
+    /** OpenCL SELL: as {@link #ROW}, but work-groups share the wide chunks. */
+    SPLIT;
+
+    public boolean isForOpenCl() {
+        return this == ROW || this == CHUNK || this == SPLIT;
+    }
 
     /** Whether it asks for a width of vectors. The others leave that to the kernel. */
     public boolean namesWidth() {

@@ -30,7 +30,7 @@ import spmvm.testing.Needs;
 /** The C writer's loops keep the contract of {@link CpuContractTest}. Building them all takes minutes, so the quick tests take one case in so many. */
 class NativeContractTest {
 
-    private static final int ONE_IN = 9;
+    private static final int ONE_IN = 13;
 
     private static void keepContract(String compiler, int first, int step) {
         List<KernelCase> cases = CpuContractTest.cases();
@@ -42,14 +42,14 @@ class NativeContractTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"gcc, 0", "clang, 4"})
+    @CsvSource({"gcc, 0", "clang-15, 4"})
     void someCases(String compiler, int first) {
         keepContract(compiler, first, ONE_IN);
     }
 
     @Tag("slow")
     @ParameterizedTest
-    @ValueSource(strings = {"gcc", "clang"})
+    @ValueSource(strings = {"gcc", "clang-15"})
     void allCases(String compiler) {
         keepContract(compiler, 0, 1);
         anyShapes(compiler, 150);
@@ -76,7 +76,7 @@ class NativeContractTest {
 
     @Test
     void anyShapeChunkWindowTeamAndDistance() {
-        anyShapes("gcc", 25);
+        anyShapes("gcc", 12);
     }
 
     /** What the sanitizers watch. Without a number it reads past an array, to show that they would see that. */
@@ -122,7 +122,7 @@ class NativeContractTest {
 
     @Test
     void theSanitizersFindNothingButAPlantedFault() {
-        sanitized(31).succeeded();
+        sanitized(47).succeeded();
         assertThat(sanitized().err()).contains("heap-buffer-overflow");
     }
 

@@ -72,6 +72,10 @@ public record KernelCase(Format format, int chunkHeight, int sigma, Permute perm
             ofAllFormats(options, false)
                     .filter(each -> operation.isPlain() || each.format.sigma() != Format.Parameter.ALL_ROWS)
                     .forEach(cases::add);
+            Stream.of(Formats.SELL, Formats.SELL_PACKED, Formats.named("hyb").orElseThrow())
+                    .filter(_ -> operation.isPlain())
+                    .forEach(format -> cases.add(
+                            of(format, 32, options.withVariant(Variant.SPLIT).withWorkItems(1, 32))));
             IntStream.of(3, 12)
                     .filter(_ -> operation.isPlain())
                     .forEach(height -> cases.add(of(Formats.SELL, height, options.withVariant(Variant.CHUNK))));

@@ -5,6 +5,7 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.Listing;
@@ -151,6 +152,12 @@ public final class DistributedKernel implements Kernel {
     @Override
     public OptionalInt prefetchDistance() {
         return local.prefetchDistance();
+    }
+
+    @Override
+    public OptionalInt longestChain() {
+        return IntStream.concat(local.longestChain().stream(), remote.longestChain().stream())
+                .max();
     }
 
     @Override

@@ -4,10 +4,13 @@ import java.util.Arrays;
 import java.util.Optional;
 import org.jocl.Pointer;
 import org.jocl.cl_mem;
+import spmvm.cpu.product.Vectors;
 import spmvm.kernel.Operation;
 import spmvm.matrix.Permutation;
 import spmvm.matrix.Precision;
 import spmvm.matrix.SparseMatrix;
+import spmvm.support.Heap;
+import spmvm.support.Parallel;
 
 /** A kernel's buffers: the matrix's arrays, and x and y in the stored order and the kernel's precision. */
 final class DeviceData {
@@ -38,7 +41,8 @@ final class DeviceData {
         precision = operation.precision();
         rowOrder = matrix.rowOrder();
         columnOrder = matrix.columnOrder();
-        long xBytes = (matrix.cols() + 1L) * operation.rowBytes(); // Padding reads the zero at the end.
+        long xBytes =
+                ((long) matrix.cols() + Vectors.SLACK) * operation.rowBytes(); // Padding reads the zeros at the end.
         yBytes = paddedRows * operation.rowBytes();
         long largest = Math.max(matrix.storedEntries() * operation.valueBytes(), Math.max(xBytes, yBytes));
         queue.info()
@@ -66,6 +70,26 @@ final class DeviceData {
                         : Arrays.stream(columns)
                                 .map(column -> column & columnMask)
                                 .toArray());
+    }
+
+    /** The same in so many bytes each. */
+    cl_mem narrowColumns(int[] columns, int bytes) {
+        if (bytes == Integer.BYTES) {
+            return columns(columns);
+        }
+        Heap.require((long) bytes * columns.length, "the offsets");
+        byte[] narrow = new byte[bytes == Byte.BYTES ? columns.length : 0];
+        char[] wider = new char[bytes == Byte.BYTES ? 0 : columns.length];
+        Parallel.forRanges(columns.length, (from, to) -> {
+            for (int i = from; i < to; i++) {
+                if (bytes == Byte.BYTES) {
+                    narrow[i] = (byte) (columns[i] & columnMask);
+                } else {
+                    wider[i] = (char) (columns[i] & columnMask);
+                }
+            }
+        });
+        return upload(bytes == Byte.BYTES ? Pointer.to(narrow) : Pointer.to(wider), (long) bytes * columns.length);
     }
 
     /** For a complex operation, each real part followed by its imaginary one, or by 0. */

@@ -39,13 +39,18 @@ public record DeviceInfo(
         }
     }
 
-    /** By index or by part of the name; without a selector, the first GPU, or else the first device. */
-    static DeviceInfo select(List<DeviceInfo> devices, @Nullable String selector) {
+    /** By index or by part of the name; without a selector, the one whose turn it is among the first GPU, or else the first device, and its like. */
+    static DeviceInfo select(List<DeviceInfo> devices, @Nullable String selector, int turn) {
         if (selector == null) {
-            return devices.stream()
+            DeviceInfo first = devices.stream()
                     .filter(device -> device.type == Type.GPU)
                     .findFirst()
                     .orElse(devices.getFirst());
+            // Two platforms may show the same hardware.
+            List<DeviceInfo> alike = devices.stream()
+                    .filter(device -> device.type == first.type && device.platform.equals(first.platform))
+                    .toList();
+            return alike.get(turn % alike.size());
         }
         // Short numbers are indices; longer ones, such as 4090, are parts of names.
         Predicate<DeviceInfo> matches = selector.matches("\\d{1,2}")

@@ -109,6 +109,24 @@ final class DeviceQueue implements AutoCloseable {
         return (int) Math.min(limit[0], Math.min(wanted, device.info().maxWorkGroupSize()));
     }
 
+    int floatLanes() {
+        return (int) Platforms.number(device.id(), CL.CL_DEVICE_NATIVE_VECTOR_WIDTH_FLOAT);
+    }
+
+    /** OpenCL 1.2 tells this only of a kernel. */
+    int itemsInStep(Releases owner) {
+        long[] multiple = new long[1];
+        cl_kernel any = kernel(build(source("streams.cl"), "-DVECTOR=float4", owner), "stream_copy", owner);
+        CL.clGetKernelWorkGroupInfo(
+                any,
+                device.id(),
+                CL.CL_KERNEL_PREFERRED_WORK_GROUP_SIZE_MULTIPLE,
+                Sizeof.size_t,
+                Pointer.to(multiple),
+                null);
+        return Math.max(1, (int) multiple[0]);
+    }
+
     static void setArguments(cl_kernel kernel, Object... arguments) {
         for (int i = 0; i < arguments.length; i++) {
             switch (arguments[i]) {

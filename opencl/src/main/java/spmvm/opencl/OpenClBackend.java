@@ -8,6 +8,8 @@ import spmvm.kernel.Backend;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.KernelOptions;
 import spmvm.kernel.MemoryStreams;
+import spmvm.kernel.Variant;
+import spmvm.matrix.Precision;
 import spmvm.matrix.SparseMatrix;
 import spmvm.support.UnavailableException;
 
@@ -17,9 +19,14 @@ public final class OpenClBackend implements Backend {
 
     /** Opens a device by its index or part of its name; with null, the first GPU, or else the first device. */
     public OpenClBackend(@Nullable String selector) {
+        this(selector, 0);
+    }
+
+    /** The same for one of a node's processes, which without a selector take its GPUs in turn. */
+    public OpenClBackend(@Nullable String selector, int turn) {
         List<Platforms.Device> devices = Platforms.devices();
         queue = new DeviceQueue(devices.get(
-                DeviceInfo.select(devices.stream().map(Platforms.Device::info).toList(), selector)
+                DeviceInfo.select(devices.stream().map(Platforms.Device::info).toList(), selector, turn)
                         .index()));
     }
 
@@ -36,6 +43,22 @@ public final class OpenClBackend implements Backend {
         return queue.info();
     }
 
+    /** How many rows it multiplies in step: the work-items of a GPU's warp, or else the lanes of a vector. */
+    public int lanes(Precision precision) {
+        try (Releases objects = new Releases()) {
+            return info().type() == DeviceInfo.Type.GPU
+                    ? queue.itemsInStep(objects)
+                    : Math.max(1, queue.floatLanes() * Float.BYTES / precision.bytes());
+        } catch (CLException refusal) {
+            throw queue.unavailable(refusal);
+        }
+    }
+
+    /** The kernel that a format must be packed for if none is asked for. */
+    public Variant usualVariant() {
+        return info().type() == DeviceInfo.Type.GPU ? Variant.ROW : Variant.CHUNK;
+    }
+
     @Override
     public String device() {
         return info().name();
@@ -43,14 +66,14 @@ public final class OpenClBackend implements Backend {
 
     @Override
     public Kernel prepare(SparseMatrix matrix, KernelOptions options) {
-        return owning(objects -> new KernelAssembly(queue, objects, matrix, options, -1).assemble());
+        return owning(objects -> new Assembly(queue, objects, matrix, options, -1).finish());
     }
 
     @Override
     public Kernel prepareWithCachedX(SparseMatrix matrix, KernelOptions options) {
-        return owning(objects -> new KernelAssembly(
+        return owning(objects -> new Assembly(
                         queue, objects, matrix, options, options.operation().cachedColumnMask())
-                .assemble());
+                .finish());
     }
 
     /** The bandwidth benchmarks on {@code bytes} of device memory. */

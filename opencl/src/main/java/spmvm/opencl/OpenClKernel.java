@@ -1,6 +1,8 @@
 package spmvm.opencl;
 
 import java.util.List;
+import java.util.OptionalInt;
+import java.util.OptionalLong;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.Listing;
 import spmvm.kernel.SetupTimes;
@@ -20,6 +22,9 @@ record OpenClKernel(
         SetupTimes setupTimes,
         List<Warning> typedWarnings,
         List<Listing> listings,
+        OptionalInt longestChain,
+        OptionalInt prefetchDistance,
+        OptionalLong scratchBytes,
         Releases objects)
         implements Kernel {
     @Override

@@ -126,7 +126,7 @@ final class Platforms {
     }
 
     /** An integer of any width, or the first of a list; JOCL's platforms are little-endian. */
-    private static long number(cl_device_id id, int property) {
+    static long number(cl_device_id id, int property) {
         long[] values = new long[16];
         CL.clGetDeviceInfo(id, property, (long) Long.BYTES * values.length, Pointer.to(values), null);
         return values[0];

@@ -1,44 +1,24 @@
-// The coordinate part of HYB, with one work-item for each entry. OpenCL 1.2 has no floating-point atomics, so each group
-// sums its rows' segments, and leaves the last one, which may go on in the next group, to a second launch.
-#define NO_ROW (-1)
-
-__kernel void coo_segments(int count, INDICES rows, INDICES columns, VALUES values, VALUES x, RESULT y,
-                           __global int* restrict carriedRows, RESULT carriedSums,
-                           __local int* groupRows, __local REAL* sums) {
-    size_t entry = get_global_id(0);
-    int item = get_local_id(0);
-    int size = get_local_size(0);
-    int row = entry < count ? rows[entry] : NO_ROW;
-    REAL sum = entry < count ? values[entry] * x[columns[entry]] : 0;
-    groupRows[item] = row;
-    for (int distance = 1; distance < size; distance *= 2) {
-        sums[item] = sum;
-        barrier(CLK_LOCAL_MEM_FENCE);
-        if (item >= distance && groupRows[item - distance] == row) {
-            sum += sums[item - distance];
-        }
-        barrier(CLK_LOCAL_MEM_FENCE);
-    }
-    if (item == size - 1) {
-        carriedRows[get_group_id(0)] = row;
-        carriedSums[get_group_id(0)] = sum;
-    } else if (groupRows[item + 1] != row) {
-        y[row] += sum;
-    }
-}
-
-// The first of the groups that carry a row adds up all of them.
-__kernel void coo_carries(int groups, INDICES carriedRows, VALUES carriedSums, RESULT y) {
-    int group = get_global_id(0);
-    if (group >= groups) {
+// The coordinate part of HYB. A work-item sums a run of entries, which lie APART apart. Its first row may have begun in
+// another item's run, and then has a place of its own.
+__kernel void coo_runs(int entries, INDICES firstTargets, INDICES rows, INDICES columns, VALUES values, VALUES x,
+                       RESULT y) {
+    size_t item = get_global_id(0);
+    if (item * RUN >= entries) {
         return;
     }
-    int row = carriedRows[group];
-    if (row != NO_ROW && (group == 0 || carriedRows[group - 1] != row)) {
-        REAL sum = 0;
-        for (; group < groups && carriedRows[group] == row; group++) {
-            sum += carriedSums[group];
+    size_t at = item / APART * APART * RUN + item % APART;
+    int row = rows[at];
+    int target = firstTargets[item];
+    REAL sum = 0;
+#pragma unroll 4
+    for (int left = min(RUN, entries - (int) (item * RUN)); left > 0; left--, at += APART) {
+        REAL product = values[at] * x[columns[at]];
+        if (rows[at] != row) {
+            y[target] += sum;
+            target = row = rows[at];
+            sum = 0;
         }
-        y[row] += sum;
+        sum += product;
     }
+    y[target] += sum;
 }

@@ -33,6 +33,8 @@ __kernel void sell_chunk(int chunks, INDICES chunkStart, INDICES columns, VALUES
             sums[v] = 0;
         }
         for (size_t at = chunkStart[chunk] + lane; at < end; at += C) {
+            PREFETCH_STREAM(values + at, LANES * VECTORS, LANES * VECTORS)
+            PREFETCH_STREAM(columns + at, LANES * VECTORS, LANES * VECTORS)
 #pragma unroll
             for (int v = 0; v < VECTORS; v++) {
                 sums[v] += LOAD(values + at + v * LANES) * GATHER(at + v * LANES);

@@ -13,11 +13,8 @@ __kernel void sell_row(int rows, INDICES chunkStart, INDICES rowLength, INDICES 
 #endif
     REAL sum = 0;
     if (row < rows) {
-        int first = chunkStart[row / C] + row % C;
-        for (int slot = share, length = rowLength[row]; slot < length; slot += T) {
-            int at = first + slot * C;
-            sum += values[at] * x[columns[at]];
-        }
+        size_t first = chunkStart[row / C] + row % C + (size_t) share * C;
+        sum = sum_entries(columns, values, x, first, (size_t) T * C, (rowLength[row] - share + T - 1) / T);
     }
 #if T > 1
     sums[item] = sum;

@@ -8,7 +8,7 @@
 #define TIMES(a, b) ((a) * (b))
 #endif
 
-// With C defined, the starts are those of SELL's chunks. CRS needs no lengths, and passes its starts again.
+// With a C above 0, the starts are those of SELL's chunks. CRS needs no lengths, and passes its starts again.
 __kernel void wide_row(int rows, INDICES starts, INDICES rowLength, INDICES columns,
                        __global const NUMBER* restrict values, __global const NUMBER* restrict x,
                        __global NUMBER* restrict y) {
@@ -17,7 +17,7 @@ __kernel void wide_row(int rows, INDICES starts, INDICES rowLength, INDICES colu
     if (row >= rows) {
         return;
     }
-#ifdef C
+#if C > 0
     size_t at = starts[row / C] + row % C;
     int length = rowLength[row];
     int step = C;

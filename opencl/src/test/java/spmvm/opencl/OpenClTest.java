@@ -5,16 +5,21 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import java.util.List;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import spmvm.format.Formats;
 import spmvm.kernel.Backend;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.KernelOptions;
 import spmvm.kernel.Operation;
 import spmvm.kernel.Variant;
+import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Precision;
 import spmvm.matrix.SellMatrix;
 import spmvm.support.UnavailableException;
@@ -27,21 +32,45 @@ class OpenClTest {
         Needs.that(catchThrowable(OpenClBackend::devices) == null, "an OpenCL device (Debian: pocl-opencl-icd)");
     }
 
+    static Stream<KernelCase> forGpus() {
+        return cases().stream()
+                .filter(each -> each.options().operation().equals(Operation.PLAIN)
+                        && (each.options().variant() == Variant.SPLIT
+                                || each.options().alongRows()));
+    }
+
+    @ParameterizedTest
+    @MethodSource("forGpus")
+    void takesMatricesWithoutRowsOrEntries(KernelCase kernel) {
+        needsDevice();
+        try (Backend backend = new OpenClBackend(null)) {
+            kernel.matrices().stream()
+                    .filter(matrix -> matrix.nnz() <= 1)
+                    .forEach(matrix -> kernel.assertContract(backend, matrix));
+        }
+    }
+
     static List<KernelCase> cases() {
         return KernelCase.onOpenCl(1, 3, 32);
     }
 
+    /** Each kernel costs a build, and each shape may cost another. */
     @ParameterizedTest
     @MethodSource("cases")
     void keepsTheContract(KernelCase kernel) {
         needsDevice();
         try (Backend backend = new OpenClBackend(null)) {
-            // Each matrix costs a build, so those without entries are left to the plain operation.
-            kernel.matrices().stream()
-                    .filter(matrix -> matrix.nnz() > 1
-                            ? matrix.cols() > 7
-                            : kernel.options().operation().equals(Operation.PLAIN))
-                    .forEach(matrix -> kernel.assertContract(backend, matrix));
+            kernel.assertContract(backend, kernel.matrices().get(1));
+        }
+    }
+
+    @Tag("slow")
+    @ParameterizedTest
+    @MethodSource("cases")
+    void keepsItForEveryShape(KernelCase kernel) {
+        needsDevice();
+        try (Backend backend = new OpenClBackend(null)) {
+            kernel.assertContract(backend);
         }
     }
 
@@ -63,10 +92,17 @@ class OpenClTest {
         List<DeviceInfo> devices =
                 List.of(device(0, "Xeon 1", DeviceInfo.Type.CPU), device(1, "GeForce RTX 4090", DeviceInfo.Type.GPU));
         assertThat(Stream.of(null, "0", "1", "xeon", "4090")
-                        .map(selector -> DeviceInfo.select(devices, selector).index()))
+                        .map(selector -> DeviceInfo.select(devices, selector, 0).index()))
                 .containsExactly(1, 0, 1, 0, 1);
-        assertThat(DeviceInfo.select(devices.subList(0, 1), null).index()).isZero();
-        assertThatThrownBy(() -> DeviceInfo.select(devices, "2")).hasMessageContaining("0: Xeon 1, 1: GeForce");
+        assertThat(DeviceInfo.select(devices.subList(0, 1), null, 3).index())
+                .as("a rank that sees only one")
+                .isZero();
+        List<DeviceInfo> node =
+                List.of(devices.getFirst(), devices.getLast(), device(2, "another", DeviceInfo.Type.GPU));
+        assertThat(IntStream.range(0, 3)
+                        .map(rank -> DeviceInfo.select(node, null, rank).index()))
+                .containsExactly(1, 2, 1);
+        assertThatThrownBy(() -> DeviceInfo.select(devices, "2", 0)).hasMessageContaining("0: Xeon 1, 1: GeForce");
     }
 
     @Test
@@ -83,12 +119,43 @@ class OpenClTest {
     void theDevicesTypePicksTheKernelUnlessOneIsForced() {
         SellMatrix matrix = SellMatrix.of(Matrices.mixed(1, 99, 99), 8, 8);
         KernelOptions options = KernelOptions.defaults();
-        assertThat(Stream.of(DeviceInfo.Type.values()).map(type -> KernelAssembly.takesChunks(matrix, options, type)))
-                .containsExactly(false, true, true);
-        assertThat(KernelAssembly.takesChunks(matrix, options.withVariant(Variant.CHUNK), DeviceInfo.Type.GPU))
-                .isTrue();
-        assertThat(KernelAssembly.takesChunks(matrix, options.withVariant(Variant.ROW), DeviceInfo.Type.CPU))
-                .isFalse();
+        assertThat(Stream.of(DeviceInfo.Type.values()).map(type -> new Request(matrix, options, type).kernel()))
+                .hasExactlyElementsOfTypes(SellRows.class, SellChunks.class, SellChunks.class);
+        assertThat(new Request(matrix, options.withVariant(Variant.CHUNK), DeviceInfo.Type.GPU).kernel())
+                .isInstanceOf(SellChunks.class);
+        assertThat(new Request(matrix, options.withVariant(Variant.ROW), DeviceInfo.Type.CPU).kernel())
+                .isInstanceOf(SellRows.class);
+        SellMatrix longRow =
+                SellMatrix.of(Matrices.byRule(99, 999, true, row -> IntStream.range(0, row == 5 ? 999 : 2)), 8, 8);
+        assertThat(new Request(longRow, options, DeviceInfo.Type.GPU).kernel()).isInstanceOf(SellSplit.class);
+    }
+
+    static Stream<KernelCase> sharingRows() {
+        KernelOptions options = KernelOptions.defaults().withVariant(Variant.SPLIT);
+        return Stream.of("sell", "sell-packed", "crs-simd", "hyb")
+                .map(format -> KernelCase.of(
+                        Formats.named(format).orElseThrow(),
+                        32,
+                        options.withWorkItems(1, format.equals("sell") ? 32 : 256)));
+    }
+
+    /** Rows on both sides of each length at which a kernel changes its way, and one with pieces of pieces. */
+    @ParameterizedTest
+    @MethodSource("sharingRows")
+    void noWorkItemSumsALongRowAlone(KernelCase kernel) {
+        needsDevice();
+        int[] lengths = IntStream.concat(
+                        IntStream.of(1, 8, 64, 128, 256, 512, 1024, 2048, 4096, 16_384)
+                                .flatMap(length -> IntStream.of(length - 1, length, length + 1)),
+                        IntStream.of(300_000))
+                .toArray();
+        CrsMatrix matrix = Matrices.byRule(
+                400, 300_000, false, row -> IntStream.range(0, row % 13 == 0 ? lengths[row / 13] : row % 3));
+        try (Backend backend = new OpenClBackend(null);
+                Kernel prepared = kernel.prepare(backend, matrix)) {
+            kernel.assertContract(prepared, matrix, UnaryOperator.identity());
+            assertThat(prepared.longestChain().orElseThrow()).isBetween(8, 256);
+        }
     }
 
     @Test

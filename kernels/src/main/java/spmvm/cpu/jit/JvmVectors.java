@@ -62,7 +62,7 @@ public record JvmVectors(int bits, boolean gather, boolean fma, Optional<String>
             case VECTOR128 -> 128;
             case VECTOR256 -> 256;
             case VECTOR512 -> 512;
-            case ROW, CHUNK -> throw new UnavailableException("the " + variant + " kernel is for OpenCL");
+            case ROW, CHUNK, SPLIT -> throw new UnavailableException("the " + variant + " kernel is for OpenCL");
         };
         if (wanted > bits && !EMULATED) {
             throw new UnavailableException(

@@ -4,8 +4,6 @@ import java.util.BitSet;
 
 /** Stores the first entries of each lane as SELL does, with the narrowest offsets that reach their columns. */
 final class GatherEncoder {
-    /** Longer rows go on along the row, where threads can share them. */
-    static final int MAX_SLOTS = 1024;
 
     private static final int LONG_ROW_COST = 3 * Encoding.CHUNK_COST;
     private static final int LONG_ENTRY_COST = 15;
@@ -22,13 +20,14 @@ final class GatherEncoder {
             shortest = Math.min(shortest, lengths[lane]);
         }
         if (gathered.alongRow()
-                || (longest <= MAX_SLOTS && gathered.cost(longest) - gathered.cost(shortest) <= LONG_ROW_COST)) {
+                || (longest <= gathered.target().mostSlots()
+                        && gathered.cost(longest) - gathered.cost(shortest) <= LONG_ROW_COST)) {
             return longest;
         }
         int best = 0;
         long bestCost = cost(lengths, 0, gathered);
         for (int lane = 0; lane < gathered.height(); lane++) {
-            if (lengths[lane] <= MAX_SLOTS && (lane == 0 || lengths[lane] != lengths[lane - 1])) {
+            if (lengths[lane] <= gathered.target().mostSlots() && (lane == 0 || lengths[lane] != lengths[lane - 1])) {
                 long cost = cost(lengths, lengths[lane], gathered);
                 best = cost < bestCost ? lengths[lane] : best;
                 bestCost = Math.min(cost, bestCost);

@@ -21,6 +21,12 @@ public record PackTarget(LoopStyle style, int fetchCost) {
 
     /** Throws {@link UnavailableException} where there are no vectors. */
     public static PackTarget of(StyleChooser chooser, Variant variant, Precision precision) {
+        if (variant.isForOpenCl()) {
+            // A GPU's lanes are those of a warp, and it is short of nothing but bytes.
+            int lanes = variant == Variant.CHUNK ? ChunkEntries.MAX_HEIGHT / MOST_VECTORS : ChunkEntries.MAX_HEIGHT;
+            return new PackTarget(
+                    LoopStyle.of(precision, 0, XAccess.LOADS).withLanes(lanes), variant == Variant.CHUNK ? 4 : 2);
+        }
         LoopStyle style = chooser.choose(variant, precision);
         if (style.isScalar()) {
             throw new UnavailableException(
@@ -34,6 +40,11 @@ public record PackTarget(LoopStyle style, int fetchCost) {
 
     int lanes() {
         return style.lanes();
+    }
+
+    /** Longer rows go on along the row, where threads or work-groups can share them. */
+    int mostSlots() {
+        return lanes() == ChunkEntries.MAX_HEIGHT ? 256 : 1024;
     }
 
     /** The most vectors in a chunk. */

@@ -155,11 +155,12 @@ public class PackedMatrix implements CpuFormat {
     }
 
     /** Where in y the partial sums of long rows begin: behind the rows that pad the last chunk. */
-    int firstPartialSum() {
+    public int firstPartialSum() {
         return rows() + Vectors.SLACK;
     }
 
-    int[] splitRows() {
+    /** For each partial sum, its row. Those of a row follow each other. */
+    public int[] splitRows() {
         return splitRows;
     }
 
@@ -181,7 +182,7 @@ public class PackedMatrix implements CpuFormat {
     }
 
     /** The width and chunk shape, and the encodings with their shares of the stored entries. */
-    String describe(String loops) {
+    public String describe(String loops) {
         long total = storedEntries();
         Map<String, Long> byLabel = parts().collect(Collectors.groupingBy(
                 part -> part.encoding().label(), Collectors.summingLong(PackedMatrix::storedEntries)));

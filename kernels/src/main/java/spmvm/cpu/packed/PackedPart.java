@@ -34,17 +34,22 @@ record PackedPart(
     }
 
     int column(int slot, int lane) {
-        int offset = slot * encoding.offsetsPerSlot() + (encoding.shared() ? lane % encoding.lanes() : lane);
+        int bases = encoding.basesPerSlot();
+        return offset(slot, lane) + (bases == 0 ? 0 : this.bases[slot * bases + lane / encoding.lanes() % bases]);
+    }
+
+    /** A lane's column, counted from its base. */
+    int offset(int slot, int lane) {
+        int at = slot * encoding.offsetsPerSlot() + (encoding.shared() ? lane % encoding.lanes() : lane);
         return switch (encoding.columns()) {
-            case UNIT_STRIDE -> bases[slot] + lane;
-            case WINDOW -> bases[slot * encoding.vectors() + lane / encoding.lanes()] + bytes[offset];
-            case BYTE_OFFSETS -> bases[slot] + Byte.toUnsignedInt(bytes[offset]);
-            case SHORT_OFFSETS -> bases[slot] + chars[offset];
-            case INDICES -> ints[offset];
+            case UNIT_STRIDE -> lane;
+            case WINDOW, BYTE_OFFSETS -> Byte.toUnsignedInt(bytes[at]);
+            case SHORT_OFFSETS -> chars[at];
+            case INDICES -> ints[at];
         };
     }
 
-    private int valueIndex(int slot, int lane) {
+    int valueIndex(int slot, int lane) {
         int width = encoding.valuesPerSlot() / encoding.planes();
         return encoding.constant() ? slot : (lane / width * slots() + slot) * width + lane % width;
     }

@@ -18,7 +18,7 @@ final class UnitStrideEncoder {
         if (gathered.shared() || !(out.allows(encoding) || out.allows(encoding.withConstant(true)))) {
             return;
         }
-        findCandidates(chunk);
+        findCandidates(chunk, gathered.target().mostSlots());
         int bestFill = chunk.height + 1;
         long bestCost = cost(chunk, bestFill, encoding, gathered);
         for (int fill : new int[] {chunk.height * 3 / 4, 1}) {
@@ -35,7 +35,7 @@ final class UnitStrideEncoder {
     }
 
     /** A diagonal that is worth having passes through the longest lane. */
-    private void findCandidates(ChunkEntries chunk) {
+    private void findCandidates(ChunkEntries chunk, int most) {
         int longest = 0;
         for (int lane = 1; lane < chunk.height; lane++) {
             longest = chunk.length[lane] > chunk.length[longest] ? lane : longest;
@@ -46,7 +46,7 @@ final class UnitStrideEncoder {
         }
         System.arraycopy(chunk.start, 0, cursor, 0, chunk.height);
         candidates = 0;
-        for (int i = 0; i < Math.min(chunk.length[longest], GatherEncoder.MAX_SLOTS); i++) {
+        for (int i = 0; i < Math.min(chunk.length[longest], most); i++) {
             int base = chunk.columns[chunk.start[longest] + i] - longest;
             if (base >= 0) {
                 bases[candidates] = base;

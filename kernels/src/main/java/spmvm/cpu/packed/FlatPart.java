@@ -1,0 +1,88 @@
+package spmvm.cpu.packed;
+
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import spmvm.support.Heap;
+
+/**
+ * All chunks of one encoding in one set of arrays, slot by slot, as a device takes them. No two of them add to the same place of y.
+ *
+ * @param offsetBytes what each offset can be narrowed to
+ * @param targets for each chunk, where in y its sums go
+ * @param firstSlot for each chunk, and for their end
+ */
+public record FlatPart(
+        int lanes,
+        int vectors,
+        int basesPerSlot,
+        int offsetsPerSlot,
+        int offsetBytes,
+        boolean constant,
+        boolean shared,
+        boolean alongRow,
+        int[] targets,
+        int[] firstSlot,
+        int[] bases,
+        int[] offsets,
+        double[] values) {
+
+    /** Each is made only as the stream reaches it. */
+    public static Stream<FlatPart> of(PackedMatrix matrix) {
+        return matrix
+                .parts()
+                .collect(Collectors.groupingBy(PackedPart::encoding, LinkedHashMap::new, Collectors.toList()))
+                .values()
+                .stream()
+                .map(FlatPart::joined);
+    }
+
+    private static FlatPart joined(List<PackedPart> parts) {
+        Encoding encoding = parts.getFirst().encoding();
+        int[] slotsBefore = IntStream.concat(IntStream.of(0), parts.stream().mapToInt(PackedPart::slots))
+                .toArray();
+        Arrays.parallelPrefix(slotsBefore, Math::addExact);
+        int slots = slotsBefore[parts.size()];
+        Heap.requireEntries((long) slots * encoding.height(), "sell-packed for the device");
+        int[] offsets = new int[slots * encoding.offsetsPerSlot()];
+        double[] values = new double[slots * encoding.valuesPerSlot()];
+        IntStream.range(0, parts.size()).parallel().forEach(number -> {
+            PackedPart part = parts.get(number);
+            for (int slot = 0, flat = slotsBefore[number]; slot < part.slots(); slot++, flat++) {
+                for (int lane = 0; lane < encoding.offsetsPerSlot(); lane++) {
+                    offsets[flat * encoding.offsetsPerSlot() + lane] = part.offset(slot, lane);
+                }
+                for (int lane = 0; lane < encoding.valuesPerSlot(); lane++) {
+                    values[flat * encoding.valuesPerSlot() + lane] = part.values()[part.valueIndex(slot, lane)];
+                }
+            }
+        });
+        int[] firstSlot = IntStream.concat(
+                        IntStream.of(0),
+                        IntStream.range(0, parts.size())
+                                .flatMap(number -> Arrays.stream(
+                                                parts.get(number).slotStart())
+                                        .skip(1)
+                                        .map(end -> slotsBefore[number] + end)))
+                .toArray();
+        return new FlatPart(
+                encoding.lanes(),
+                encoding.vectors(),
+                encoding.basesPerSlot(),
+                encoding.offsetsPerSlot(),
+                encoding.columns().bytesPerLane,
+                encoding.constant(),
+                encoding.shared(),
+                encoding.alongRow(),
+                parts.stream()
+                        .flatMapToInt(part -> Arrays.stream(part.targets()))
+                        .toArray(),
+                firstSlot,
+                parts.stream().flatMapToInt(part -> Arrays.stream(part.bases())).toArray(),
+                offsets,
+                values);
+    }
+}

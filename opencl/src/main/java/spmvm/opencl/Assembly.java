@@ -1,0 +1,161 @@
+package spmvm.opencl;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalInt;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jocl.cl_kernel;
+import org.jocl.cl_program;
+import org.jspecify.annotations.Nullable;
+import spmvm.kernel.Kernel;
+import spmvm.kernel.KernelOptions;
+import spmvm.kernel.Listing;
+import spmvm.kernel.SetupTimes;
+import spmvm.kernel.Warning;
+import spmvm.matrix.Precision;
+import spmvm.matrix.SparseMatrix;
+
+/** Collects what a {@link DeviceKernel} builds, uploads and launches. */
+final class Assembly {
+
+    private static final int USUAL_PREFETCH = 512;
+
+    private final DeviceQueue queue;
+    private final Releases objects;
+    private final Request request;
+    private final int columnMask;
+    private final List<DeviceQueue.Launch> launches = new ArrayList<>();
+    private final Set<Warning> warnings = new LinkedHashSet<>();
+    private final Map<Listing, cl_program> programs = new LinkedHashMap<>();
+    private @Nullable DeviceData data;
+    private long compileNanos;
+    private int longestChain;
+    private int prefetchDistance;
+    private long scratchBytes;
+    private boolean readsPadding;
+
+    Assembly(DeviceQueue queue, Releases objects, SparseMatrix matrix, KernelOptions options, int columnMask) {
+        this.queue = queue;
+        this.objects = objects;
+        this.columnMask = columnMask;
+        request = new Request(matrix, options, queue.info().type());
+    }
+
+    Kernel finish() {
+        queue.info().requirePrecision(options().precision());
+        String name = request.kernel().assemble(this);
+        queue.checkClock(launches).ifPresent(warnings::add);
+        data().clearY();
+        return new OpenClKernel(
+                name,
+                !readsPadding,
+                queue,
+                List.copyOf(launches),
+                data(),
+                new SetupTimes(data().uploadSeconds(), compileNanos * 1e-9, null),
+                List.copyOf(warnings),
+                List.copyOf(programs.keySet()),
+                OptionalInt.of(longestChain),
+                OptionalInt.of(prefetchDistance),
+                OptionalLong.of(scratchBytes),
+                objects);
+    }
+
+    Request request() {
+        return request;
+    }
+
+    KernelOptions options() {
+        return request.options();
+    }
+
+    int columnMask() {
+        return columnMask;
+    }
+
+    int computeUnits() {
+        return queue.info().computeUnits();
+    }
+
+    /** Makes x, and a y with so many places, of which those behind the rows are the kernel's own. */
+    DeviceData allocate(long yPlaces) {
+        data = new DeviceData(queue, objects, request.matrix(), options().operation(), yPlaces, columnMask);
+        return data;
+    }
+
+    DeviceData data() {
+        return requireNonNull(data);
+    }
+
+    void readsPadding() {
+        readsPadding = true;
+    }
+
+    /** Notes that a work-item sums so many entries in turn. */
+    void chain(int entries) {
+        longestChain = Math.max(longestChain, entries);
+    }
+
+    void usesScratch(long bytes) {
+        scratchBytes += bytes;
+    }
+
+    /** For a kernel that prefetches: how many entries ahead. */
+    int prefetchDistance() {
+        int asked = options().get(KernelOptions.PREFETCH);
+        prefetchDistance = asked == KernelOptions.MEASURED ? USUAL_PREFETCH : asked;
+        return prefetchDistance;
+    }
+
+    /** A macro for a kernel's source. */
+    record Define(String name, Object value) {}
+
+    static Define define(String name, Object value) {
+        return new Define(name, value instanceof Boolean flag ? Integer.valueOf(flag ? 1 : 0) : value);
+    }
+
+    cl_kernel kernel(String file, String function, Define... defines) {
+        boolean isDouble = options().precision() == Precision.DOUBLE;
+        String source = Stream.concat(
+                                Stream.of(
+                                        define("REAL", isDouble ? "double" : "float"), define("NEEDS_FP64", isDouble)),
+                                Stream.of(defines))
+                        .map(each -> "#define " + each.name() + " " + each.value() + "\n")
+                        .collect(Collectors.joining())
+                + "\n" + DeviceQueue.source("real.cl") + "\n" + DeviceQueue.source(file);
+        long start = System.nanoTime();
+        cl_program program = programs.computeIfAbsent(new Listing(file, source), _ -> queue.build(source, "", objects));
+        compileNanos += System.nanoTime() - start;
+        return DeviceQueue.kernel(program, function, objects);
+    }
+
+    int groupSize(cl_kernel kernel) {
+        int size = queue.groupSize(kernel, options().workGroupSize());
+        if (size < options().workGroupSize()) {
+            warnings.add(Warning.Kind.ADJUSTED.of("the device limits the work-group size to " + size));
+        }
+        return size;
+    }
+
+    /** For work-items that are much work each. A core takes whole groups, so there must be several for each. */
+    int groupSizeForCores(cl_kernel kernel, int items) {
+        return Math.min(groupSize(kernel), Integer.highestOneBit(Math.max(1, items / (8 * computeUnits()))));
+    }
+
+    DeviceQueue.LocalBytes localValues(int count) {
+        return new DeviceQueue.LocalBytes((long) count * options().precision().bytes());
+    }
+
+    void launch(cl_kernel kernel, long items, int groupSize, Object... arguments) {
+        DeviceQueue.setArguments(kernel, arguments);
+        launches.add(new DeviceQueue.Launch(kernel, Math.ceilDiv(items, groupSize), groupSize));
+    }
+}

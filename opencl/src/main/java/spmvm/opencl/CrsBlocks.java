@@ -1,0 +1,81 @@
+package spmvm.opencl;
+
+import java.util.stream.IntStream;
+import org.jocl.cl_kernel;
+import spmvm.matrix.CrsMatrix;
+
+/** Adaptive CRS: a work-group takes many short rows, or a piece of a long one. */
+final class CrsBlocks implements DeviceKernel {
+
+    /** A group holds the products of its short rows in local memory, so many for each item. */
+    private static final int PRODUCTS_PER_ITEM = 4;
+
+    private static final int LONGEST_SHORT_ROW = 256;
+    private static final int LARGEST_GROUP = 256;
+    private static final int LONG_ENTRIES_PER_ITEM = 16;
+
+    @Override
+    public boolean takes(Request request) {
+        return request.matrix() instanceof CrsMatrix && request.options().alongRows();
+    }
+
+    @Override
+    public String assemble(Assembly assembly) {
+        CrsMatrix crs = (CrsMatrix) assembly.request().matrix();
+        cl_kernel kernel = assembly.kernel("crs_blocks.cl", "crs_blocks");
+        int size = Integer.highestOneBit(Math.min(LARGEST_GROUP, assembly.groupSize(kernel)));
+        int room = size * PRODUCTS_PER_ITEM;
+        int longestShort = Math.min(room, LONGEST_SHORT_ROW);
+        int[] start = crs.rowStart();
+        PieceSums sums = new PieceSums(crs.rows());
+        IntStream.Builder blocks = IntStream.builder();
+        for (int row = 0; row < crs.rows(); ) {
+            int end = row;
+            while (end < crs.rows()
+                    && end - row < size
+                    && crs.rowLength(end) <= longestShort
+                    && start[end + 1] - start[row] <= room) {
+                end++;
+            }
+            if (end > row + 1) {
+                int itemsPerRow = Integer.highestOneBit(size / (end - row));
+                IntStream.range(row, end)
+                        .forEach(each -> assembly.chain(Math.ceilDiv(crs.rowLength(each), itemsPerRow)));
+                blocks.add(row).add(end - row).add(start[row]).add(start[end]);
+            } else {
+                addRow(row, start, size * LONG_ENTRIES_PER_ITEM, sums, blocks);
+                assembly.chain(Math.min(LONG_ENTRIES_PER_ITEM, Math.ceilDiv(crs.rowLength(row), size)));
+            }
+            row = Math.max(end, row + 1);
+        }
+        int[] table = blocks.build().toArray();
+        DeviceData data = assembly.allocate(sums.places());
+        assembly.launch(
+                kernel,
+                (long) table.length / 4 * size,
+                size,
+                table.length / 4,
+                data.indices(table),
+                data.indices(start),
+                data.columns(crs.columns()),
+                data.values(crs.values()),
+                data.x,
+                data.y,
+                assembly.localValues(room),
+                assembly.localValues(size));
+        sums.launch(assembly);
+        return "crs-adaptive-" + size;
+    }
+
+    private static void addRow(int row, int[] start, int pieceEntries, PieceSums sums, IntStream.Builder blocks) {
+        int pieces = Math.ceilDiv(start[row + 1] - start[row], pieceEntries);
+        int target = pieces > 1 ? sums.reserve(pieces) : row;
+        if (pieces > 1) {
+            sums.add(row, target, pieces);
+        }
+        for (int piece = 0; piece < pieces; piece++) {
+            int first = start[row] + piece * pieceEntries;
+            blocks.add(target + piece).add(1).add(first).add(first + Math.min(pieceEntries, start[row + 1] - first));
+        }
+    }
+}

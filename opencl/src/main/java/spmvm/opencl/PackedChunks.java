@@ -1,0 +1,78 @@
+package spmvm.opencl;
+
+import java.util.stream.IntStream;
+import org.jocl.cl_kernel;
+import spmvm.cpu.packed.FlatPart;
+import spmvm.cpu.packed.PackedMatrix;
+import spmvm.support.UnavailableException;
+
+/** {@code sell-packed}, with a launch for each encoding. On a GPU a work-item takes a lane of a chunk, and on a CPU the whole chunk. */
+final class PackedChunks implements DeviceKernel {
+
+    @Override
+    public boolean takes(Request request) {
+        return request.matrix() instanceof PackedMatrix;
+    }
+
+    @Override
+    public String assemble(Assembly assembly) {
+        PackedMatrix packed = (PackedMatrix) assembly.request().matrix();
+        int[] splitRows = packed.splitRows();
+        PieceSums sums = new PieceSums(packed.firstPartialSum());
+        int firstSum = sums.reserve(splitRows.length);
+        for (int first = 0, end = 1; first < splitRows.length; end++) {
+            if (end == splitRows.length || splitRows[end] != splitRows[first]) {
+                sums.add(splitRows[first], firstSum + first, end - first);
+                first = end;
+            }
+        }
+        assembly.allocate(sums.places());
+        FlatPart.of(packed).forEach(part -> launch(part, assembly));
+        sums.launch(assembly);
+        return packed.describe(assembly.request().asForGpus() ? "row" : "chunk");
+    }
+
+    private static void launch(FlatPart part, Assembly assembly) {
+        // The widest vector type has 16 lanes.
+        boolean byLanes = assembly.request().asForGpus() || part.lanes() > 16;
+        cl_kernel kernel = assembly.kernel(
+                byLanes ? "packed_row.cl" : "packed_chunk.cl",
+                byLanes ? "packed_row" : "packed_chunk",
+                Assembly.define("LANES", part.lanes()),
+                Assembly.define("VECTORS", part.vectors()),
+                Assembly.define("BASES", part.basesPerSlot()),
+                Assembly.define("OFFSETS", part.offsetsPerSlot()),
+                Assembly.define(
+                        "OFFSET",
+                        part.offsetBytes() == Byte.BYTES
+                                ? "uchar"
+                                : part.offsetBytes() == Short.BYTES ? "ushort" : "int"),
+                Assembly.define("CONSTANT", part.constant()),
+                Assembly.define("SHARED", part.shared()),
+                Assembly.define("ALONG_ROW", part.alongRow()),
+                Assembly.define("AHEAD", byLanes ? 0 : assembly.prefetchDistance()));
+        int chunks = part.targets().length;
+        int height = part.lanes() * part.vectors();
+        int size = byLanes ? assembly.groupSize(kernel) / height * height : assembly.groupSizeForCores(kernel, chunks);
+        if (size == 0) {
+            throw new UnavailableException("sell-packed needs a --work-group-size of at least " + height);
+        }
+        IntStream.range(0, chunks)
+                .forEach(chunk -> assembly.chain(part.firstSlot()[chunk + 1] - part.firstSlot()[chunk]));
+        assembly.chain(part.alongRow() ? height : 0);
+        DeviceData data = assembly.data();
+        assembly.launch(
+                kernel,
+                (long) chunks * (byLanes ? height : 1),
+                size,
+                chunks,
+                data.indices(part.firstSlot()),
+                data.indices(part.targets()),
+                data.columns(part.bases()),
+                data.narrowColumns(part.offsets(), part.offsetBytes()),
+                data.values(part.values()),
+                data.x,
+                data.y,
+                assembly.localValues(byLanes && part.alongRow() ? size : 1));
+    }
+}

@@ -1,0 +1,89 @@
+package spmvm.opencl;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jocl.cl_kernel;
+
+/**
+ * Adds up the pieces of rows that several work-items or groups share. OpenCL 1.2 has no atomics for real numbers, so each piece has a place of its own
+ * behind y, and later launches add these in a fixed order.
+ */
+final class PieceSums {
+
+    /** More pieces than this are first added up in parts. */
+    private static final int MOST_IN_TURN = 128;
+
+    private record Sum(int target, int first, int count) {}
+
+    /** One launch each. A sum may read places that earlier levels have written. */
+    private final List<List<Sum>> levels = new ArrayList<>();
+
+    private final int firstPlace;
+    private int places;
+
+    /** The places before this one are taken. */
+    PieceSums(int firstPlace) {
+        this.firstPlace = firstPlace;
+        places = firstPlace;
+    }
+
+    /** Returns the first of so many new places. */
+    int reserve(int count) {
+        places = Math.addExact(places, count);
+        return places - count;
+    }
+
+    /** So many places from the first on belong to a row. Call this once for a row. */
+    void add(int row, int first, int count) {
+        int level = 0;
+        int from = first;
+        int left = count;
+        for (; left > MOST_IN_TURN; level++) {
+            int parts = Math.ceilDiv(left, MOST_IN_TURN);
+            int subtotals = reserve(parts);
+            for (int part = 0; part < parts; part++) {
+                level(level)
+                        .add(new Sum(
+                                subtotals + part,
+                                from + part * MOST_IN_TURN,
+                                Math.min(MOST_IN_TURN, left - part * MOST_IN_TURN)));
+            }
+            from = subtotals;
+            left = parts;
+        }
+        level(level).add(new Sum(row, from, left));
+    }
+
+    private List<Sum> level(int number) {
+        if (number == levels.size()) {
+            levels.add(new ArrayList<>());
+        }
+        return levels.get(number);
+    }
+
+    /** The length that y needs. */
+    int places() {
+        return places;
+    }
+
+    /** After the launches that fill the places. */
+    void launch(Assembly assembly) {
+        assembly.usesScratch(
+                (long) (places - firstPlace) * assembly.options().precision().bytes());
+        for (List<Sum> sums : levels) {
+            cl_kernel kernel = assembly.kernel("pieces.cl", "add_pieces");
+            sums.forEach(sum -> assembly.chain(sum.count()));
+            int[] table = sums.stream()
+                    .flatMapToInt(sum -> IntStream.of(sum.target(), sum.first(), sum.count()))
+                    .toArray();
+            assembly.launch(
+                    kernel,
+                    sums.size(),
+                    assembly.groupSize(kernel),
+                    sums.size(),
+                    assembly.data().indices(table),
+                    assembly.data().y);
+        }
+    }
+}

@@ -1,0 +1,140 @@
+package spmvm.opencl;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.IntSummaryStatistics;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jocl.cl_kernel;
+import spmvm.kernel.KernelOptions;
+import spmvm.kernel.Variant;
+import spmvm.matrix.SellMatrix;
+
+/**
+ * SELL for rows of very different lengths. A narrow strip of a chunk has a work-item for each row. A wide one is cut into pieces, each for a whole
+ * work-group, whose items share the rows that reach it.
+ */
+final class SellSplit implements DeviceKernel {
+
+    /** A strip with more slots is wide. */
+    static final int WIDEST_NARROW = 128;
+
+    /** What an item sums of a piece. */
+    static final int SLOTS_PER_ITEM = 64;
+
+    private static final int PIECE_INTS = 8;
+
+    @Override
+    public boolean takes(Request request) {
+        KernelOptions options = request.options();
+        return request.matrix() instanceof SellMatrix sell
+                && (options.variant() == Variant.SPLIT
+                        || (options.variant() == Variant.AUTO
+                                && request.asForGpus()
+                                && options.threadsPerRow() == 1
+                                && Arrays.stream(sell.rowLength()).anyMatch(length -> length > 2 * WIDEST_NARROW)));
+    }
+
+    /** Lanes {@code [firstLane, endLane)} of a strip, from a slot on. */
+    private record Piece(int firstLane, int endLane, int firstSlot, int itemsPerRow) {}
+
+    @Override
+    public String assemble(Assembly assembly) {
+        SellMatrix sell = (SellMatrix) assembly.request().matrix();
+        cl_kernel kernel = assembly.kernel(
+                "sell_split.cl",
+                "sell_split",
+                Assembly.define("C", sell.chunkHeight()),
+                Assembly.define("SLOTS_PER_ITEM", SLOTS_PER_ITEM));
+        int size = Integer.highestOneBit(assembly.groupSize(kernel));
+        int[] lengths = sell.rowLength();
+        int[] narrowLengths = lengths.clone();
+        PieceSums sums = new PieceSums(sell.rows());
+        IntStream.Builder table = IntStream.builder();
+        for (int first = 0, end; first < sell.rows(); first = end) {
+            int lane = first % sell.chunkHeight();
+            end = first
+                    + Math.min(
+                            sell.rows() - first,
+                            Math.min(sell.chunkHeight() - lane, Math.min(size, SellMatrix.STRIP_HEIGHT)));
+            int[] own = Arrays.copyOfRange(lengths, first, end);
+            if (Arrays.stream(own).anyMatch(length -> length > WIDEST_NARROW)) {
+                Arrays.fill(narrowLengths, first, end, 0);
+                List<Piece> pieces = cut(own, size);
+                pieces.forEach(piece -> assembly.chain(Math.min(
+                        SLOTS_PER_ITEM,
+                        Math.ceilDiv(
+                                Arrays.stream(own).max().orElseThrow() - piece.firstSlot(), piece.itemsPerRow()))));
+                list(pieces, first, sell.chunkStart()[first / sell.chunkHeight()] + lane, own, sums, table);
+            }
+        }
+        int[] pieces = table.build().toArray();
+        DeviceData data = assembly.allocate(sums.places());
+        SellRows.Uploaded arrays = SellRows.Uploaded.of(sell, data);
+        SellRows.launch(assembly, sell, arrays, narrowLengths);
+        if (pieces.length > 0) {
+            assembly.launch(
+                    kernel,
+                    (long) pieces.length / PIECE_INTS * size,
+                    size,
+                    data.indices(pieces),
+                    data.indices(lengths),
+                    arrays.columns(),
+                    arrays.values(),
+                    data.x,
+                    data.y,
+                    assembly.localValues(size));
+        }
+        sums.launch(assembly);
+        return "sell-split";
+    }
+
+    /** As rows end, the others get their items. */
+    private static List<Piece> cut(int[] lengths, int groupSize) {
+        List<Piece> pieces = new ArrayList<>();
+        for (long slot = 0; ; slot += (long) pieces.getLast().itemsPerRow() * SLOTS_PER_ITEM) {
+            long reached = slot;
+            IntSummaryStatistics lanes = IntStream.range(0, lengths.length)
+                    .filter(lane -> lengths[lane] > reached)
+                    .summaryStatistics();
+            if (lanes.getCount() == 0) {
+                return pieces;
+            }
+            pieces.add(new Piece(
+                    lanes.getMin(),
+                    lanes.getMax() + 1,
+                    (int) slot,
+                    Integer.highestOneBit(groupSize / (lanes.getMax() + 1 - lanes.getMin()))));
+        }
+    }
+
+    /** A strip's first piece adds to its rows. For the others, each row has as many places. */
+    private static void list(
+            List<Piece> pieces, int firstRow, int firstEntry, int[] lengths, PieceSums sums, IntStream.Builder table) {
+        int later = pieces.size() - 1;
+        Piece second = pieces.get(Math.min(1, later));
+        int places = sums.reserve(later * (second.endLane() - second.firstLane())) - later * second.firstLane();
+        for (int lane = second.firstLane(); lane < second.endLane(); lane++) {
+            int length = lengths[lane];
+            int count = (int) pieces.stream()
+                    .skip(1)
+                    .filter(piece -> piece.firstSlot() < length)
+                    .count();
+            if (count > 0) {
+                sums.add(firstRow + lane, places + lane * later, count);
+            }
+        }
+        for (int number = 0; number <= later; number++) {
+            Piece piece = pieces.get(number);
+            int lane = piece.firstLane();
+            table.add(firstRow + lane)
+                    .add(piece.endLane() - lane)
+                    .add(firstEntry + lane)
+                    .add(piece.firstSlot())
+                    .add(piece.itemsPerRow())
+                    .add(number == 0 ? firstRow + lane : places + lane * later + number - 1)
+                    .add(number == 0 ? 1 : later)
+                    .add(0);
+        }
+    }
+}

@@ -1,0 +1,36 @@
+// One encoding of sell-packed for GPUs, with a work-item for each lane of a chunk.
+#define HEIGHT (LANES * VECTORS)
+
+// A lane without an entry holds -0, and must add nothing even if x is infinite.
+REAL term(INDICES bases, __global const OFFSET* restrict offsets, VALUES values, VALUES x, size_t slot, int lane) {
+    int base = BASES == 0 ? 0 : bases[slot * BASES + (BASES > 1 ? lane / LANES : 0)];
+    int offset = OFFSETS == 0 ? lane : offsets[slot * OFFSETS + (SHARED ? lane % LANES : lane)];
+    REAL value = values[CONSTANT ? slot : slot * HEIGHT + lane];
+    REAL product = value * x[base + offset];
+    return value == 0 && signbit(value) ? 0 : product;
+}
+
+#define TERM(slot) term(bases, offsets, values, x, slot, lane)
+
+__kernel void packed_row(int chunks, INDICES firstSlot, INDICES targets, INDICES bases,
+                         __global const OFFSET* restrict offsets, VALUES values, VALUES x, RESULT y, __local REAL* sums) {
+    size_t chunk = get_global_id(0) / HEIGHT;
+    int lane = get_global_id(0) % HEIGHT;
+    REAL sum = 0;
+    if (chunk < chunks) {
+        int slot = firstSlot[chunk];
+        int end = firstSlot[chunk + 1];
+        for (; slot + 4 <= end; slot += 4) {
+            sum += (TERM(slot) + TERM(slot + 1)) + (TERM(slot + 2) + TERM(slot + 3));
+        }
+        for (; slot < end; slot++) {
+            sum += TERM(slot);
+        }
+    }
+#if ALONG_ROW
+    sum = sum_items(sums, sum, lane, HEIGHT, 1);
+#endif
+    if (chunk < chunks && lane < (ALONG_ROW ? 1 : HEIGHT)) {
+        y[targets[chunk] + (SHARED ? lane % LANES * VECTORS + lane / LANES : lane)] += sum;
+    }
+}
