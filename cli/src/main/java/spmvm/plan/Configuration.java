@@ -1,6 +1,5 @@
 package spmvm.plan;
 
-import java.util.function.BooleanSupplier;
 import spmvm.format.Format;
 import spmvm.format.Layout;
 import spmvm.kernel.KernelOptions;
@@ -68,7 +67,7 @@ public record Configuration(Provider backend, Layout layout, KernelOptions optio
     }
 
     boolean prefetches() {
-        return backend.equals(Providers.NATIVE);
+        return backend.equals(Providers.NATIVE) || (runsOn(Provider.Runner.DEVICE) && hasVariants());
     }
 
     /** Drops what the format and the back end have no use for, on a matrix of this size. */
@@ -81,18 +80,19 @@ public record Configuration(Provider backend, Layout layout, KernelOptions optio
                         prefetches() ? options.get(KernelOptions.PREFETCH) : KernelOptions.MEASURED)
                 .withSchedule(hasSchedule() ? options.schedule() : Schedule.STATIC)
                 .withWorkItems(
-                        hasVariants() && runsOn(Provider.Runner.DEVICE) ? options.threadsPerRow() : 1,
+                        hasVariants() && runsOn(Provider.Runner.DEVICE) && !format().has(Format.Trait.PACKED_FOR_KERNEL)
+                                ? options.threadsPerRow()
+                                : 1,
                         options.workGroupSize());
         return new Configuration(backend, layout.settled(rows, cols, own), own, autoSchedule || !hasSchedule());
     }
 
-    /** Applies the ζ rule if it is asked for. Stealing stands in for its guided schedule, which loses the pages' placement. The cache is looked at only where it decides. */
-    public Configuration resolved(double zeta, BooleanSupplier fitsCache) {
+    /** Applies the ζ rule if it is asked for. Stealing stands in for its guided schedule, which loses the pages' placement. */
+    public Configuration resolved(double zeta, boolean fitsCache) {
         if (!autoSchedule || !hasSchedule()) {
             return this;
         }
-        boolean isStatic = Schedule.choose(zeta, false) == Schedule.STATIC
-                || Schedule.choose(zeta, fitsCache.getAsBoolean()) == Schedule.STATIC;
+        boolean isStatic = Schedule.choose(zeta, fitsCache) == Schedule.STATIC;
         return withOptions(options.withSchedule(isStatic ? Schedule.STATIC : Schedule.STEALING));
     }
 

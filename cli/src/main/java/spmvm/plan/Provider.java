@@ -29,11 +29,12 @@ public record Provider(
         DEVICE
     }
 
-    /** What a back end may need to open: the run's CPU back end, the styles for another compiler, and {@code --device}. */
+    /** What a back end may need to open: the run's CPU back end, the styles for another compiler, {@code --device}, and how many processes of the node have taken a device before this one. */
     public record Context(
             CpuBackend cpu,
             Function<LoopCompiler, StyleChooser> styles,
-            @Nullable String device) {}
+            @Nullable String device,
+            int turn) {}
 
     static Provider library(String name, Supplier<SparseLibrary> library) {
         return new Provider(name, true, Runner.LIBRARY, Set.of(), _ -> new LibraryBackend(library.get()));

@@ -36,8 +36,8 @@ public final class Providers {
             "opencl",
             false,
             Provider.Runner.DEVICE,
-            EnumSet.of(Variant.ROW, Variant.CHUNK),
-            context -> new OpenClBackend(context.device()));
+            EnumSet.of(Variant.ROW, Variant.CHUNK, Variant.SPLIT),
+            context -> new OpenClBackend(context.device(), context.turn()));
 
     public static final List<Provider> BACKENDS = List.of(CPU, NATIVE, OPENCL);
 

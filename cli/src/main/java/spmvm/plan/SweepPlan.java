@@ -27,9 +27,9 @@ public final class SweepPlan {
                 throw new UsageException("--kernel " + variant + " belongs to another --backend");
             }
         }
-        if (!backends().contains(Providers.NATIVE)
+        if (backends().equals(List.of(Providers.CPU))
                 && values(SweptOptions.PREFETCH).stream().anyMatch(distance -> distance > 0)) {
-            throw new UsageException("--prefetch needs --backend native, since Java cannot prefetch");
+            throw new UsageException("--prefetch needs --backend native or opencl, since Java cannot prefetch");
         }
         if (!usesDevice() && !values(SweptOptions.THREADS_PER_ROW).equals(List.of(1))) {
             throw new UsageException("--threads-per-row needs --backend opencl");

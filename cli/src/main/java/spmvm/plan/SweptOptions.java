@@ -106,7 +106,7 @@ public final class SweptOptions {
 
     static final SweptOption<Integer> PREFETCH = new SweptOption<>(
             Setting.PREFETCH,
-            "On native: how many entries ahead to prefetch, 0 for none, or auto for a trial on the matrix.",
+            "On native and opencl: how many entries ahead to prefetch, 0 for none, or auto.",
             SweptOptions::distances,
             (to, distance) -> to.withOptions(to.options().with(KernelOptions.PREFETCH, distance)),
             of -> Optional.of(of.options().get(KernelOptions.PREFETCH))

@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  * @param localShare of the matrix and y, the share that lies on the NUMA node of the thread that uses it
  * @param threadBalance a thread's mean work over the greatest, if all threads are equally fast
  * @param scratchBytes the buffers that a product uses beside the format, x and y
+ * @param longestChain on a device, the most entries that one work-item sums in turn
  */
 public record Storage(
         @Nullable Double beta,
@@ -21,6 +22,7 @@ public record Storage(
         @Nullable Double transposeSeconds,
         @Nullable Double localShare,
         @Nullable Double threadBalance,
-        @Nullable Long scratchBytes) {
-    public static final Storage NONE = new Storage(null, null, null, null, null, null, null, null, null, null);
+        @Nullable Long scratchBytes,
+        @Nullable Integer longestChain) {
+    public static final Storage NONE = new Storage(null, null, null, null, null, null, null, null, null, null, null);
 }

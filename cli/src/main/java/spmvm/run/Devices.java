@@ -11,9 +11,12 @@ import spmvm.cpu.CpuBackend;
 import spmvm.cpu.jit.Jit;
 import spmvm.cpu.jit.StyleChooser;
 import spmvm.cpu.loop.LoopCompiler;
+import spmvm.format.Layout;
 import spmvm.io.Terminal;
 import spmvm.kernel.Backend;
 import spmvm.kernel.Kernel;
+import spmvm.kernel.KernelOptions;
+import spmvm.kernel.Variant;
 import spmvm.machine.Caches;
 import spmvm.machine.Host;
 import spmvm.machine.KeptAccessCosts;
@@ -44,6 +47,7 @@ public final class Devices implements AutoCloseable {
     private final Map<Provider, Backend> backends = new HashMap<>();
     private final Map<Integer, MemorySystem> memoriesByThreads = new HashMap<>();
     private @Nullable TrustedCounters counters;
+    private int turn;
 
     public Devices(RunOptions options, MachineInfo machine, List<Integer> cpus, Terminal terminal) {
         this.options = options;
@@ -73,6 +77,21 @@ public final class Devices implements AutoCloseable {
         return cpu;
     }
 
+    /** Call this before a device is opened, with the number of the node's processes that take one before this. */
+    public void takeTurn(int others) {
+        turn = others;
+    }
+
+    /** A configuration's layout for a matrix. What is packed for a kernel is packed for the one that the device would choose. */
+    public Layout layout(Configuration configuration, SparseMatrix matrix) {
+        KernelOptions asked = configuration.options();
+        Variant variant = deviceOf(configuration)
+                .filter(_ -> asked.variant() == Variant.AUTO)
+                .map(OpenClBackend::usualVariant)
+                .orElse(asked.variant());
+        return configuration.layout().settled(matrix.rows(), matrix.cols(), asked.withVariant(variant));
+    }
+
     /** What a format is packed for on a back end. */
     public StyleChooser styles(Provider provider) {
         return (backend(provider) instanceof CpuBackend own ? own : cpu).styles();
@@ -84,7 +103,7 @@ public final class Devices implements AutoCloseable {
 
     public Backend backend(Provider provider) {
         return backends.computeIfAbsent(
-                provider, _ -> provider.opener().apply(new Provider.Context(cpu, keptStyles, options.device())));
+                provider, _ -> provider.opener().apply(new Provider.Context(cpu, keptStyles, options.device(), turn)));
     }
 
     /** A kernel for a converted matrix, or the one that probes what x costs it. */

@@ -93,7 +93,12 @@ record Evaluation(Trial trial, Problem problem, Peers peers) {
                         .orElseThrow()),
                 peers.all(prepared.kernel().scratchBytes().isPresent())
                         ? Long.valueOf(peers.total(ownScratchBytes()))
-                        : null);
+                        : null,
+                peers.gather(prepared.kernel().longestChain().orElse(-1))
+                        .filter(chain -> chain >= 0)
+                        .mapToObj(Math::toIntExact)
+                        .max(Integer::compare)
+                        .orElse(null));
     }
 
     static Optional<Warning> placementWarning(Configuration configuration, @Nullable Double localShare) {

@@ -38,7 +38,7 @@ public final class LocalWorkload implements Workload {
 
     public static LocalWorkload load(
             MatrixSource source, RunOptions options, Devices devices, int threads, Terminal terminal) {
-        Problem problem = new Problem(source, options, 0, 1, Peers.ALONE);
+        Problem problem = new Problem(source, options, 0, List.of(1.0), Peers.ALONE);
         if (options.reorder() == Reorder.RCM) {
             Reordering done = problem.reorder(
                     options.alphaMode() == AlphaMode.OFF
@@ -93,9 +93,8 @@ public final class LocalWorkload implements Workload {
 
     @Override
     public Prepared prepare(Configuration configuration, boolean cachedX) {
-        Layout.Conversion conversion = convert(
-                configuration.layout().settled(matrix.rows(), matrix.cols(), configuration.options()),
-                devices.styles(configuration.backend()));
+        Layout.Conversion conversion =
+                convert(devices.layout(configuration, matrix), devices.styles(configuration.backend()));
         Kernel kernel = devices.prepare(configuration, conversion.matrix(), cachedX);
         return new Prepared(kernel, List.of(Prepared.Part.of(conversion, kernel)), () -> Exchange.NONE, kernel::close);
     }

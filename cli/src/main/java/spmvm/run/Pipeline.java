@@ -82,7 +82,10 @@ public final class Pipeline implements AutoCloseable {
     }
 
     private Configuration resolve(Configuration configuration) {
-        return configuration.resolved(requireNonNull(problem.info().zeta()), () -> fitsCache(configuration));
+        double zeta = requireNonNull(problem.info().zeta());
+        // Peers may differ in whether the cache decides for them, and can only look at it together.
+        boolean cacheDecides = !configuration.resolved(zeta, true).equals(configuration.resolved(zeta, false));
+        return configuration.resolved(zeta, !peers.all(!cacheDecides) && fitsCache(configuration));
     }
 
     /** The settings that the configuration's record would have. */
@@ -230,7 +233,12 @@ public final class Pipeline implements AutoCloseable {
         OptionalInt distance = trial.prepared().kernel().prefetchDistance();
         return new Result(
                 problem.info(),
-                describe(configuration).with(Setting.PREFETCH, distance.isPresent() ? distance.getAsInt() : null),
+                describe(configuration)
+                        .with(
+                                Setting.PREFETCH,
+                                distance.isPresent() && configuration.settings().get(Setting.AUTO_PREFETCH) != null
+                                        ? Integer.valueOf(distance.getAsInt())
+                                        : null),
                 trial.outcome(warnings.stream().distinct().toList()),
                 timing,
                 storage,

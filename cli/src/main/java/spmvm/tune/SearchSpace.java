@@ -41,29 +41,39 @@ record SearchSpace(Configuration first, List<Configuration> seeds, List<Configur
     /** The width that C is counted in, where there are no vectors. */
     private static final int FEWEST_LANES = 4;
 
+    private static final int TALLEST_ON_DEVICE = 64;
+    private static final List<Integer> GROUP_SIZES = List.of(KernelOptions.DEFAULT_WORK_GROUP_SIZE, 128, 64);
+
     /**
      * What the search needs to know of the matrix and the machine.
      *
      * @param beta of plain SELL for a C and σ
      * @param variants the CPU kernels that differ from each other here, the automatic one first
+     * @param deviceLanes how many rows the OpenCL device multiplies in step, if there is one
      */
     record Facts(
             int rows,
             int cols,
             boolean symmetric,
             int vectorBits,
+            int deviceLanes,
             List<Variant> variants,
             Permute permute,
             ToDoubleBiFunction<Integer, Integer> beta) {}
 
     static SearchSpace of(TuneRequest request, Facts facts) {
-        int lanes = Math.max(
-                FEWEST_LANES,
-                facts.vectorBits() / Byte.SIZE / request.operation().precision().bytes());
+
         List<Configuration> all = new ArrayList<>();
         List<Configuration> seeds = new ArrayList<>();
         List<Configuration> laterSeeds = new ArrayList<>();
         for (Provider backend : request.backends()) {
+            int lanes = Math.max(
+                    FEWEST_LANES,
+                    backend.runner() == Provider.Runner.DEVICE
+                            ? facts.deviceLanes()
+                            : facts.vectorBits()
+                                    / Byte.SIZE
+                                    / request.operation().precision().bytes());
             for (Format format : Formats.ALL.stream()
                     .filter(each -> canRun(each, backend, request.operation(), facts))
                     .sorted(Comparator.comparing(each -> each.has(Format.Trait.PLAIN_PADDING)))
@@ -90,7 +100,9 @@ record SearchSpace(Configuration first, List<Configuration> seeds, List<Configur
                 .mapToDouble(each -> beta(each, facts))
                 .max()
                 .orElse(1);
-        Predicate<Configuration> hopeful = each -> beta(each, facts) >= Math.max(HOPELESS_BETA, LOWEST_BETA * bestBeta);
+        // Kernels for GPUs read no padding.
+        Predicate<Configuration> hopeful = each -> each.options().variant() == Variant.SPLIT
+                || beta(each, facts) >= Math.max(HOPELESS_BETA, LOWEST_BETA * bestBeta);
         List<Configuration> kept = distinct.stream().filter(hopeful).toList();
         Configuration first = Configuration.crs(
                         request.backends().getFirst(), Collections.max(request.threads()), request.operation())
@@ -131,7 +143,13 @@ record SearchSpace(Configuration first, List<Configuration> seeds, List<Configur
     }
 
     private static Configuration shaped(Configuration base, int height, int sigma) {
-        return base.withLayout(base.layout().withShape(Math.clamp(height, 1, SellMatrix.STRIP_HEIGHT), sigma));
+        return base.withLayout(base.layout()
+                .withShape(
+                        Math.clamp(
+                                height,
+                                1,
+                                base.runsOn(Provider.Runner.DEVICE) ? TALLEST_ON_DEVICE : SellMatrix.STRIP_HEIGHT),
+                        sigma));
     }
 
     /** Each C up to that of the tallest seed, with each σ. Only plain SELL can gain from not sorting at all. */
@@ -167,7 +185,8 @@ record SearchSpace(Configuration first, List<Configuration> seeds, List<Configur
     /** A format that is packed for its kernel stores something else for each, so each is a start of its own. */
     private static Stream<Configuration> otherPackings(Configuration seed, Facts facts) {
         if (!seed.format().has(Format.Trait.PACKED_FOR_KERNEL)
-                || !seed.operation().isPlain()) {
+                || !seed.operation().isPlain()
+                || seed.runsOn(Provider.Runner.DEVICE)) {
             return Stream.empty();
         }
         return facts.variants().stream()
@@ -181,7 +200,13 @@ record SearchSpace(Configuration first, List<Configuration> seeds, List<Configur
             Stream<KernelOptions> byRows = Stream.of(1, 4, 16)
                     .filter(perRow -> perRow == 1 || shape.operation().isPlain())
                     .map(perRow -> options.withVariant(Variant.ROW).withWorkItems(perRow, options.workGroupSize()));
-            return Stream.concat(Stream.of(options), byRows).map(shape::withOptions);
+            Stream<KernelOptions> split = Stream.of(options.withVariant(Variant.SPLIT))
+                    .filter(_ -> shape.operation().isPlain() && shape.format().has(Format.Trait.PLAIN_PADDING));
+            return Stream.of(Stream.of(options), split, byRows)
+                    .flatMap(Function.identity())
+                    .flatMap(kernel ->
+                            GROUP_SIZES.stream().map(size -> kernel.with(KernelOptions.WORK_GROUP_SIZE, size)))
+                    .map(shape::withOptions);
         }
         boolean gathers = shape.operation().isPlain() && !shape.format().has(Format.Trait.SYMMETRIC);
         return facts.variants().stream()
@@ -206,6 +231,7 @@ record SearchSpace(Configuration first, List<Configuration> seeds, List<Configur
                         each -> each.layout().sigma(),
                         each -> List.of(each.options().variant(), each.options().threadsPerRow()),
                         each -> each.options().schedule(),
+                        each -> each.options().workGroupSize(),
                         each -> each.options().threads())
                 .filter(aspect -> !aspect.apply(one).equals(aspect.apply(other)))
                 .count();

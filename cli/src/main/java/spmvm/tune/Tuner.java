@@ -20,8 +20,10 @@ import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Permutation;
 import spmvm.matrix.SellLayout;
 import spmvm.matrix.Symmetry;
+import spmvm.opencl.OpenClBackend;
 import spmvm.plan.Configuration;
 import spmvm.plan.Provider;
+import spmvm.plan.Providers;
 import spmvm.plan.RunOptions;
 import spmvm.plan.SweptOptions;
 import spmvm.result.Result;
@@ -141,6 +143,10 @@ public record Tuner(
                 matrix.cols(),
                 symmetric,
                 hardware.bits(),
+                request.backends().contains(Providers.OPENCL)
+                                && devices.backend(Providers.OPENCL) instanceof OpenClBackend device
+                        ? device.lanes(request.operation().precision())
+                        : 0,
                 variants,
                 options.permute(),
                 (height, sigma) -> betas.computeIfAbsent(

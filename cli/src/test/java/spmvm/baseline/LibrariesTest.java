@@ -47,7 +47,7 @@ class LibrariesTest {
             double[] y = operation.newVectors(matrix.rows());
             try (CpuBackend cpu = new CpuBackend();
                     Kernel kernel = provider.opener()
-                            .apply(new Provider.Context(cpu, StyleChooser::measuring, null))
+                            .apply(new Provider.Context(cpu, StyleChooser::measuring, null, 0))
                             .prepare(matrix, KernelOptions.defaults().withOperation(operation))) {
                 kernel.setX(x);
                 kernel.run(2);

@@ -187,6 +187,7 @@ class PublicFilesTest {
 
     /** Each line of the table has a file, flags, the sums of y's real and imaginary parts, and its norm. */
     @TestFactory
+    @Tag("slow")
     Stream<DynamicTest> blockComplexAndTransposedProductsAgree(@TempDir Path folder) throws IOException {
         Components.openCl();
         Path y = folder.resolve("y.mtx");

@@ -66,6 +66,7 @@ class SearchTest {
                         1_000_000,
                         symmetric,
                         256,
+                        64,
                         List.of(Variant.AUTO, Variant.GATHER),
                         Permute.BOTH,
                         beta));
@@ -186,7 +187,7 @@ class SearchTest {
         SearchSpace space = SearchSpace.of(
                 new TuneRequest(List.of(Providers.CPU, Providers.NATIVE), List.of(2), Operation.PLAIN, 20, List.of()),
                 new SearchSpace.Facts(
-                        1_000_000, 1_000_000, false, 256, List.of(Variant.AUTO), Permute.BOTH, (_, _) -> 1));
+                        1_000_000, 1_000_000, false, 256, 64, List.of(Variant.AUTO), Permute.BOTH, (_, _) -> 1));
         FakeTrack track = new FakeTrack(
                 1.9,
                 each -> (each.format().name().equals("tiled") ? 2 : 1)
@@ -194,5 +195,22 @@ class SearchTest {
         search(space, track, 20).run();
         assertThat(space.seeds()).allMatch(seed -> seed.backend().equals(Providers.NATIVE));
         assertThat(track.leader().orElseThrow().settings().label()).startsWith("tiled");
+    }
+
+    @Test
+    void aDeviceIsSearchedInItsOwnWidthWithEachKernelAndGroupSize() {
+        SearchSpace space = SearchSpace.of(
+                new TuneRequest(List.of(Providers.OPENCL), List.of(2), Operation.PLAIN, 20, List.of()),
+                new SearchSpace.Facts(
+                        1_000_000, 1_000_000, false, 256, 64, List.of(Variant.AUTO), Permute.BOTH, (_, _) -> 1));
+        FakeTrack track = new FakeTrack(
+                0.1,
+                each -> (each.format().equals(Formats.SELL) ? 2 : 1)
+                        * (each.options().variant() == Variant.SPLIT ? 1.1 : 1)
+                        * (each.options().workGroupSize() == 64 ? 1.1 : 1));
+        search(space, track, 20).run();
+        assertThat(track.leader().orElseThrow().settings().label())
+                .startsWith("opencl sell C=64")
+                .endsWith("kernel=split group=64");
     }
 }
