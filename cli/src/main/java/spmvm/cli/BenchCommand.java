@@ -1,8 +1,10 @@
 package spmvm.cli;
 
 import java.util.List;
+import java.util.Set;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
 import spmvm.cpu.Affinity;
 import spmvm.distributed.DistributedWorkload;
@@ -40,6 +42,22 @@ import spmvm.run.Sweep;
         })
 final class BenchCommand extends Subcommand {
     private static final int MAX_FORKS = 100;
+
+    /** What ranks may differ in. Only rank 0 prints and writes. */
+    private static final Set<String> OWN_TO_A_RANK = Set.of(
+            "--backend",
+            "--device",
+            "--threads",
+            "--schedule",
+            "--kernel",
+            "--prefetch",
+            "--threads-per-row",
+            "--work-group-size",
+            "--matrix",
+            "--output",
+            "--loops-out",
+            "--quiet",
+            "--debug");
 
     @Mixin
     MatrixFlags matrices;
@@ -119,6 +137,14 @@ final class BenchCommand extends Subcommand {
     private int runOnRank(MpiSession session) {
         Terminal terminal = session.terminal();
         List<MatrixSource> sources = session.together(() -> MatrixSources.resolve(matrices.all(), terminal));
+        for (OptionSpec option : spec.options()) {
+            if (!OWN_TO_A_RANK.contains(option.longestName())) {
+                session.requireAlike(
+                        option.longestName(),
+                        option.originalStringValues().isEmpty() ? "none" : String.valueOf(option.<Object>getValue()));
+            }
+        }
+        session.requireAlike("the matrices", matrices.all().toString());
         SweepPlan plan = session.together(() -> SweptFlags.plan(spec, session.coresPerRank()));
         RunOptions options = session.together(
                 () -> DistributedWorkload.requireSupported(flags.options(sources, plan, forks), resume));
@@ -129,6 +155,7 @@ final class BenchCommand extends Subcommand {
                 Forks.NONE,
                 terminal));
         try (Devices devices = new Devices(options, header.machine(), session.cpus(), terminal)) {
+            devices.takeTurn(session.countBeforeOnNode(plan.usesDevice()));
             session.together(
                     () -> plan.backends().stream().map(devices::backend).toList());
             NodeMemory memory = new NodeMemory(session, devices, options);
@@ -136,7 +163,8 @@ final class BenchCommand extends Subcommand {
                             plan,
                             options,
                             devices,
-                            source -> DistributedWorkload.load(source, options, !noOverlap, session, devices, memory),
+                            source -> DistributedWorkload.load(
+                                    source, plan, options, !noOverlap, session, devices, memory),
                             recorder,
                             terminal)
                     .run(sources);

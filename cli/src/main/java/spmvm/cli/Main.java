@@ -13,10 +13,14 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.IVersionProvider;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
+import spmvm.distributed.MpiSession;
 import spmvm.io.ExitStatus;
 import spmvm.io.Launch;
+import spmvm.io.Terminal;
 import spmvm.io.Text;
+import spmvm.io.UsageException;
 import spmvm.result.ToolInfo;
+import spmvm.support.UnavailableException;
 
 /** The entry point. */
 @Command(
@@ -105,7 +109,9 @@ public final class Main {
         CommandLine command = problem.getCommandLine();
         if (arguments.length == 0) {
             command.usage(command.getErr());
-        } else if (Launch.isFirstProcess() || !List.of(arguments).contains("--mpi")) {
+        } else if (Launch.size() > 1 && List.of(arguments).contains("--mpi")) {
+            return refuseOnAllRanks(problem);
+        } else {
             command.getErr().println("error: " + Text.printable(String.valueOf(problem.getMessage())));
             Optional<String> meant = command.getParent() == null
                     ? Spelling.nearest(arguments[0], command.getSubcommands().keySet())
@@ -116,5 +122,21 @@ public final class Main {
             command.getErr().println("See '" + command.getCommandSpec().qualifiedName() + " --help'.");
         }
         return ExitStatus.USAGE;
+    }
+
+    /** Other ranks may have been given other words, and would wait for this one for ever. */
+    private static int refuseOnAllRanks(ParameterException problem) {
+        Terminal terminal = new Terminal(problem.getCommandLine().getErr(), true, 0);
+        try {
+            return MpiSession.run(
+                    terminal,
+                    false,
+                    session -> session.<Integer>together(() -> {
+                        throw new UsageException(String.valueOf(problem.getMessage()));
+                    }));
+        } catch (UnavailableException noLibrary) {
+            terminal.error(String.valueOf(problem.getMessage()));
+            return ExitStatus.USAGE;
+        }
     }
 }

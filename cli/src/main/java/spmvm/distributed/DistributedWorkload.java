@@ -4,8 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.LongSummaryStatistics;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import spmvm.format.Format;
 import spmvm.format.Layout;
@@ -25,6 +28,7 @@ import spmvm.plan.AlphaMode;
 import spmvm.plan.Configuration;
 import spmvm.plan.Reorder;
 import spmvm.plan.RunOptions;
+import spmvm.plan.SweepPlan;
 import spmvm.result.Exchange;
 import spmvm.result.Setting;
 import spmvm.result.Settings;
@@ -44,32 +48,70 @@ public final class DistributedWorkload implements Workload {
     private final Problem problem;
     private final RankRows rows;
 
+    /** None if the parts are equal. */
+    private final List<Double> speeds;
+
     private DistributedWorkload(
             MatrixSource source,
             RunOptions options,
             boolean overlap,
             MpiSession session,
             Devices devices,
-            NodeMemory memory) {
+            NodeMemory memory,
+            List<Double> speeds) {
+        this.speeds = speeds;
         this.overlap = overlap;
         this.session = session;
         this.devices = devices;
         this.memory = memory;
         world = session.world();
-        Problem own = new Problem(source, options, world.rank(), world.size(), session);
+        Problem own = new Problem(
+                source,
+                options,
+                world.rank(),
+                speeds.isEmpty() ? Collections.nCopies(world.size(), 1.0) : speeds,
+                session);
         problem = own;
         rows = session.together(() ->
                 RankRows.split(own.matrix(), own.boundaries(), session.world().rank()));
     }
 
+    /** Loads equal parts, and if the ranks differ, loads again by their speeds in the plan's first configuration. */
     public static Workload load(
             MatrixSource source,
+            SweepPlan plan,
             RunOptions options,
             boolean overlap,
             MpiSession session,
             Devices devices,
             NodeMemory memory) {
-        return session.inStep(() -> new DistributedWorkload(source, options, overlap, session, devices, memory));
+        Function<List<Double>, DistributedWorkload> loading =
+                speeds -> new DistributedWorkload(source, options, overlap, session, devices, memory, speeds);
+        return session.inStep(() -> {
+            List<Double> speeds = new ArrayList<>();
+            // The equal parts are let go before the others are loaded.
+            return Optional.of(loading.apply(List.of()))
+                    .filter(equal -> !speeds.addAll(equal.measureSpeeds(plan, options)))
+                    .orElseGet(() -> loading.apply(speeds));
+        });
+    }
+
+    private List<Double> measureSpeeds(SweepPlan plan, RunOptions options) {
+        List<Configuration> all = plan.configurations(
+                requireNonNull(problem.info().rows()),
+                requireNonNull(problem.info().cols()),
+                options);
+        session.requireAlike(
+                "the configurations that their lists make",
+                all.stream()
+                        .map(each -> List.of(
+                                each.format(),
+                                each.layout().chunkHeight(),
+                                each.layout().sigma(),
+                                each.operation()))
+                        .toList()
+                        .toString());
+        return new RankSpeeds(session, devices).measure(all.getFirst(), problem.matrix());
     }
 
     /** Returns the options, unless they ask for something that needs the whole matrix or a single process. */
@@ -105,7 +147,15 @@ public final class DistributedWorkload implements Workload {
 
     @Override
     public Settings complete(Settings settings) {
-        return settings.with(Setting.RANKS, world.size()).with(Setting.OVERLAP, overlap);
+        Settings all = settings.with(Setting.RANKS, world.size()).with(Setting.OVERLAP, overlap);
+        for (Setting<String> joined : List.of(Setting.BACKEND, Setting.DEVICE)) {
+            all = all.with(joined, String.join("+", session.distinct(List.of(String.valueOf(settings.get(joined))))));
+        }
+        return session.distinct(List.of(String.valueOf(settings.get(Setting.THREADS))))
+                                .size()
+                        == 1
+                ? all
+                : all.with(Setting.THREADS, null);
     }
 
     /** They are computed from the whole of x, without any exchange. */
@@ -130,9 +180,7 @@ public final class DistributedWorkload implements Workload {
                             throw new UnavailableException(configuration.format()
                                     + " needs the whole matrix, and so does not run under --mpi");
                         }
-                        Layout.Conversion conversion = configuration
-                                .layout()
-                                .settled(part.rows(), part.cols(), configuration.options())
+                        Layout.Conversion conversion = devices.layout(configuration, part)
                                 .convert(part, devices.styles(configuration.backend()));
                         kernels.add(devices.prepare(configuration, conversion.matrix(), cachedX));
                         HaloExchange.requireRoom(rows, configuration.operation().width());
@@ -148,7 +196,7 @@ public final class DistributedWorkload implements Workload {
                             .operation()
                             .storedBytes(part.conversion().matrix()))
                     .sum();
-            return new Prepared(kernel, parts, () -> exchange(kernel, halo, storedBytes), () -> {
+            return new Prepared(kernel, parts, () -> exchange(configuration, kernel, halo, storedBytes), () -> {
                 kernel.close();
                 halo.close();
             });
@@ -158,7 +206,8 @@ public final class DistributedWorkload implements Workload {
         }
     }
 
-    private Exchange exchange(DistributedKernel kernel, HaloExchange halo, long storedBytes) {
+    private Exchange exchange(
+            Configuration configuration, DistributedKernel kernel, HaloExchange halo, long storedBytes) {
         LongSummaryStatistics received = world.gather(halo.incomingBytes()).summaryStatistics();
         return new Exchange(
                 received.getSum(),
@@ -167,7 +216,10 @@ public final class DistributedWorkload implements Workload {
                 Json.known(world.max(rows.nnz())
                         * world.size()
                         / requireNonNull(problem.info().nnz())),
-                world.gather(storedBytes).max().orElseThrow());
+                world.gather(storedBytes).max().orElseThrow(),
+                speeds.isEmpty()
+                        ? null
+                        : new RankSpeeds(session, devices).shares(configuration, problem.matrix(), speeds));
     }
 
     @Override

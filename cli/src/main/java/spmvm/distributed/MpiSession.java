@@ -137,6 +137,23 @@ public final class MpiSession implements Peers {
         return coresPerRank;
     }
 
+    /** Throws {@link UsageException} on all ranks unless all have the same value. */
+    public void requireAlike(String what, String value) {
+        String first = first(Optional.of(value)).orElseThrow();
+        together(() -> {
+            if (!value.equals(first)) {
+                throw new UsageException("the ranks disagree on " + what + ": " + value + " here, and " + first
+                        + " on rank 0; they may differ only in back end, device, threads and the options of these");
+            }
+            return value;
+        });
+    }
+
+    /** How many ranks of this node, before this one, say yes. */
+    public int countBeforeOnNode(boolean own) {
+        return (int) node.gather(own ? 1 : 0).limit(node.rank()).sum();
+    }
+
     @Override
     public LongStream gather(long own) {
         return world.gather(own);

@@ -2,6 +2,7 @@ package spmvm.distributed;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -28,7 +29,7 @@ public final class NodeMemory {
     private final MpiSession session;
     private final Devices devices;
     private final RunOptions options;
-    private final Map<Integer, MemorySystem> byThreads = new HashMap<>();
+    private final Map<List<Long>, MemorySystem> byThreads = new HashMap<>();
 
     /** {@code --bandwidth} and {@code --cache-size} are taken to be those of one node. */
     public NodeMemory(MpiSession session, Devices devices, RunOptions options) {
@@ -39,10 +40,11 @@ public final class NodeMemory {
 
     /** That of all nodes together. */
     MemorySystem of(Configuration configuration) {
-        if (configuration.runsOn(Provider.Runner.DEVICE)) {
+        if (!session.all(!configuration.runsOn(Provider.Runner.DEVICE))) {
             return MemorySystem.UNKNOWN;
         }
-        return byThreads.computeIfAbsent(configuration.options().threads(), threads -> {
+        int threads = configuration.options().threads();
+        return byThreads.computeIfAbsent(session.gather(threads).boxed().toList(), _ -> {
             Caches reported = reportedCaches(threads);
             MemorySystem node = MemorySystem.of(
                     options.bandwidthGBs(),
@@ -85,17 +87,24 @@ public final class NodeMemory {
 
     private MemoryProfile profile(int threads, long reported) {
         Communicator node = session.node();
-        String subject = node.size() + " ranks of " + threads + (threads == 1 ? " thread" : " threads");
+        long[] teams = node.gather(threads).toArray();
+        int allThreads = (int) Arrays.stream(teams).sum();
+        boolean alike = Arrays.stream(teams).allMatch(size -> size == threads);
+        String subject = node.size() + " ranks of " + (alike ? String.valueOf(threads) : Arrays.toString(teams))
+                + (allThreads == node.size() ? " thread" : " threads");
         return devices.profiles().obtain(subject, " on CPUs " + Affinity.allowedCpus(), node::all, () -> {
 
             // All ranks of the node have the same figures here, so a refusal is common to them.
             long top = BandwidthLadder.topBytes(
                     reported,
-                    threads * node.size(),
-                    wanted -> node.gather(Room.upTo(Math.ceilDiv(wanted, node.size()))).min().orElseThrow() * node.size());
+                    allThreads,
+                    wanted -> node.gather(Room.upTo(Math.ceilDiv(wanted, node.size())))
+                                    .min()
+                                    .orElseThrow()
+                            * node.size());
             return session.inStep(() -> {
                 try (MemoryStreams own = devices.cpu().openStreams(top / node.size(), threads)) {
-                    return BandwidthLadder.measure(new NodeStreams(own, node), top, reported, threads * node.size());
+                    return BandwidthLadder.measure(new NodeStreams(own, node), top, reported, allThreads);
                 }
             });
         });

@@ -72,19 +72,33 @@ public interface Peers {
         return figures(own).max().orElseThrow();
     }
 
-    /** The warnings of all, each once. */
-    default List<Warning> union(List<Warning> own) {
-        List<Warning> all = new ArrayList<>();
+    /** The texts of all, each once. */
+    default List<String> distinct(List<String> own) {
+        List<String> all = new ArrayList<>();
         while (true) {
-            Optional<String[]> next = first(own.stream()
-                            .filter(warning -> !all.contains(warning))
-                            .findFirst()
-                            .map(warning -> warning.kind().name() + " " + warning.text()))
-                    .map(line -> line.split(" ", 2));
+            Optional<String> next =
+                    first(own.stream().filter(text -> !all.contains(text)).findFirst());
             if (next.isEmpty()) {
                 return all;
             }
-            all.add(Warning.Kind.valueOf(next.get()[0]).of(next.get()[1]));
+            all.add(next.get());
         }
+    }
+
+    /** Every peer's text, in their order. */
+    default List<String> texts(String own) {
+        List<String> all = distinct(List.of(own));
+        return gather(all.indexOf(own)).mapToObj(index -> all.get((int) index)).toList();
+    }
+
+    /** The warnings of all, each once. */
+    default List<Warning> union(List<Warning> own) {
+        return distinct(own.stream()
+                        .map(warning -> warning.kind().name() + " " + warning.text())
+                        .toList())
+                .stream()
+                .map(line -> line.split(" ", 2))
+                .map(parts -> Warning.Kind.valueOf(parts[0]).of(parts[1]))
+                .toList();
     }
 }

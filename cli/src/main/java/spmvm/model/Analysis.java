@@ -34,9 +34,9 @@ public record Analysis(Alpha alpha, Roofline roofline, List<Warning> warnings) {
             "matrix and vectors are about as large as the cache, so alpha and the bound are unsure";
 
     /**
- * For a timed kernel.
- *
- * @param cachesFilled how many times over the product fills its caches; NaN if their size is not known
+     * For a timed kernel.
+     *
+     * @param cachesFilled how many times over the product fills its caches; NaN if their size is not known
      * @param simulation gives NaN if the kernel's accesses are not known. It runs only if the caches' size is.
      */
     public static Analysis of(

@@ -64,7 +64,7 @@ record Diagnosis(String fingerprint, Limit limit, String text) {
     private static Optional<Finding> imbalance(Advice advice, @Nullable MatrixProfile profile) {
         Result best = advice.best();
         Double ranks = best.exchange().imbalance();
-        if (ranks != null && ranks > UNEVEN_WORK) {
+        if (ranks != null && best.exchange().shares() == null && ranks > UNEVEN_WORK) {
             return Optional.of(new Finding(
                     Limit.IMBALANCE,
                     Text.format("Imbalance limits it: one rank has %.1f times the mean number of entries.", ranks),

@@ -46,10 +46,10 @@ public final class Problem {
             @Nullable Double transposeSeconds,
             @Nullable VectorFile x) {}
 
-    /** Loads one of so many parts. All peers call this together. */
-    public Problem(MatrixSource source, RunOptions options, int part, int parts, Peers peers) {
+    /** Loads one of several parts, whose sizes follow the weights. All peers call this together. */
+    public Problem(MatrixSource source, RunOptions options, int part, List<Double> weights, Peers peers) {
         Read read =
-                peers.together(() -> read(source, options, new RowSelection(part, parts, options.needsImaginary())));
+                peers.together(() -> read(source, options, new RowSelection(part, weights, options.needsImaginary())));
         matrix = read.rows().matrix();
         order = matrix.rowOrder();
         boundaries = read.rows().boundaries();
@@ -67,7 +67,7 @@ public final class Problem {
                 firstRow,
                 options.randomValues() ? RandomValues.assign(matrix, firstRow, options.transpose(), peers) : null,
                 peers);
-        profile = parts == 1 ? MatrixFacts.profile(info, matrix) : null;
+        profile = weights.size() == 1 ? MatrixFacts.profile(info, matrix) : null;
     }
 
     private static Read read(MatrixSource source, RunOptions options, RowSelection selection) {

@@ -1,0 +1,89 @@
+package spmvm.distributed;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import spmvm.io.Peers;
+import spmvm.kernel.Kernel;
+import spmvm.matrix.CrsMatrix;
+import spmvm.measure.Answers;
+import spmvm.measure.Estimate;
+import spmvm.measure.WarmKernel;
+import spmvm.plan.Configuration;
+import spmvm.plan.Provider;
+import spmvm.result.Exchange;
+import spmvm.run.Devices;
+import spmvm.support.UnavailableException;
+
+/** Ranks that differ in back end, device or threads get rows by their speeds. All ranks call these methods together. */
+record RankSpeeds(MpiSession session, Devices devices) {
+
+    private static final double TRIAL_SECONDS = 0.05;
+    private static final int TRIALS = 7;
+
+    private String device(Configuration configuration) {
+        return devices.backend(configuration.backend()).device();
+    }
+
+    /** Each rank's GF/s on its rows, while all run. None if the ranks are alike, or one cannot say. */
+    List<Double> measure(Configuration configuration, CrsMatrix rows) {
+
+        if (session.distinct(List.of(configuration.settings().label() + " on " + device(configuration)))
+                        .size()
+                == 1) {
+            return List.of();
+        }
+        List<Kernel> opened = new ArrayList<>();
+        try {
+            WarmKernel warm = session.together(() -> {
+                opened.add(devices.prepare(
+                        configuration,
+                        devices.layout(configuration, rows)
+                                .convert(rows, devices.styles(configuration.backend()))
+                                .matrix(),
+                        false));
+                opened.getFirst().setX(Answers.defaultX(rows.cols(), configuration.operation()));
+                return WarmKernel.warmUp(opened.getFirst(), rows.nnz(), Peers.ALONE);
+            });
+            int batch = warm.batchFor(TRIAL_SECONDS);
+            double seconds = Estimate.of(
+                            DoubleStream.generate(() -> warm.kernel().run(batch) / batch)
+                                    .limit(TRIALS)
+                                    .boxed()
+                                    .toList())
+                    .median();
+            List<Double> speeds = session.figures(
+                            1e-9 * configuration.operation().flops(rows.nnz()) / seconds)
+                    .boxed()
+                    .toList();
+            return speeds.stream().allMatch(speed -> speed > 0 && Double.isFinite(speed)) ? speeds : List.of();
+        } catch (UnavailableException refusedByAll) {
+            return List.of();
+        } finally {
+            opened.forEach(Kernel::close);
+        }
+    }
+
+    List<Exchange.Share> shares(Configuration configuration, CrsMatrix rows, List<Double> speeds) {
+        List<String> backends = session.texts(configuration.backend().name());
+        List<String> names = session.texts(device(configuration));
+        long[] threads = session.gather(
+                        configuration.runsOn(Provider.Runner.DEVICE)
+                                ? 0
+                                : configuration.options().threads())
+                .toArray();
+        long[] rowCounts = session.gather(rows.rows()).toArray();
+        long[] entries = session.gather(rows.nnz()).toArray();
+        return IntStream.range(0, speeds.size())
+                .mapToObj(rank -> new Exchange.Share(
+                        rank,
+                        backends.get(rank),
+                        names.get(rank),
+                        threads[rank] == 0 ? null : Integer.valueOf((int) threads[rank]),
+                        (int) rowCounts[rank],
+                        entries[rank],
+                        speeds.get(rank)))
+                .toList();
+    }
+}
