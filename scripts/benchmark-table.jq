@@ -47,4 +47,16 @@ def operations_table:
     ($matrices[] | [first | name] + (figures | map(two) | paired) | row),
     (["geometric mean"] + ($matrices | map(figures) | transpose | map(mean) | paired) | row);
 
-if $group == "symmetric" then symmetric_table elif $group == "operations" then operations_table else tuned_table end
+def opencl_table:
+  (["matrix", "winner", "GF/s", "÷ MKL"] | heading),
+  (own[] | [name, (.kernel | sub("\\[.*"; "")), (.gflops, over_mkl | two)] | row),
+  (["geometric mean", "", "", (own | map(over_mkl) | mean)] | row);
+
+def long_rows_table:
+  def at($format; $variant): map(select(.format == $format and .variant == $variant)) | first;
+  (["matrix", "`hyb` ÷ `crs`", "`longestChain`: `sell-split`", "`sell-packed`", "`hyb`"] | heading),
+  (own | by_matrix[] | [(first | name), ((at("hyb"; "auto") | over("crs")) / (at("crs"; "auto") | over("crs")) | two),
+    (at("sell"; "split"), at("sell-packed"; "split"), at("hyb"; "split") | .longestChain | tostring)] | row);
+
+if $group == "symmetric" then symmetric_table elif $group == "operations" then operations_table
+elif $group == "opencl" then opencl_table elif $group == "long-rows" then long_rows_table else tuned_table end
