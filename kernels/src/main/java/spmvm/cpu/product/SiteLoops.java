@@ -142,8 +142,13 @@ public final class SiteLoops {
             return false;
         }
         // A loop that the JIT compiles only once it runs would be timed in the interpreter.
-boolean isCompiled = compiler.codePath().isPresent() || byStyle.values().stream().flatMap(Set::stream).allMatch(template -> template.trainingStarts().length > 0);
-if (!isCompiled || work < LEAST_WORK_PER_THREAD * options.threads() || choices.stream().noneMatch(Choice::isOpen)) {
+        boolean isCompiled = compiler.codePath().isPresent()
+                || byStyle.values().stream()
+                        .flatMap(Set::stream)
+                        .allMatch(template -> template.trainingStarts().length > 0);
+        if (!isCompiled
+                || work < LEAST_WORK_PER_THREAD * options.threads()
+                || choices.stream().noneMatch(Choice::isOpen)) {
             return false;
         }
         double seconds = Math.min(products.applyAsDouble(1), products.applyAsDouble(1));
