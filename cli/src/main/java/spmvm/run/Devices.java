@@ -85,10 +85,9 @@ public final class Devices implements AutoCloseable {
     /** A configuration's layout for a matrix. What is packed for a kernel is packed for the one that the device would choose. */
     public Layout layout(Configuration configuration, SparseMatrix matrix) {
         KernelOptions asked = configuration.options();
-        Variant variant = deviceOf(configuration)
-                .filter(_ -> asked.variant() == Variant.AUTO)
-                .map(OpenClBackend::usualVariant)
-                .orElse(asked.variant());
+        Variant variant = asked.variant() == Variant.AUTO && configuration.runsOn(Provider.Runner.DEVICE)
+                ? deviceOf(configuration).orElseThrow().usualVariant()
+                : asked.variant();
         return configuration.layout().settled(matrix.rows(), matrix.cols(), asked.withVariant(variant));
     }
 

@@ -132,8 +132,10 @@ class ScriptsIT {
         assertThat(viaScript)
                 .extracting(record -> record.get("backend").asText() + " " + record.get("verified"))
                 .containsExactly("cpu true", "opencl true");
-        assertThat(viaJar.getFirst().get("kernel"))
-                .isEqualTo(viaScript.getFirst().get("kernel"));
+        // Which of the vector kernels runs is measured, and so may differ.
+        assertThat(List.of(viaJar.getFirst(), viaScript.getFirst()))
+                .allSatisfy(
+                        record -> assertThat(record.get("kernel").asText()).matches("sell-(loads|gather)-\\d+x\\d+"));
         assertThat(home.resolve("share/man/man1/spmvm.1"))
                 .content()
                 .contains(".SS spmvm tune", "\\-\\-threads\\-per\\-row");

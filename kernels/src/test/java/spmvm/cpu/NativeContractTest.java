@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -52,11 +53,11 @@ class NativeContractTest {
     @ValueSource(strings = {"gcc", "clang-15"})
     void allCases(String compiler) {
         keepContract(compiler, 0, 1);
-        anyShapes(compiler, 150);
+        anyShapes(compiler, 7, 150);
     }
 
-    private static void anyShapes(String compiler, int tries) {
-        Random random = new Random(7);
+    private static void anyShapes(String compiler, long seed, int tries) {
+        Random random = new Random(seed);
         try (Backend backend = Compilers.backend(compiler)) {
             for (int i = 0; i < tries; i++) {
                 KernelOptions team = KernelOptions.defaults()
@@ -76,15 +77,16 @@ class NativeContractTest {
 
     @Test
     void anyShapeChunkWindowTeamAndDistance() {
-        anyShapes("gcc", 12);
+        anyShapes("gcc", 7, 12);
     }
 
-    /** What the sanitizers watch. Without a number it reads past an array, to show that they would see that. */
+    /** What the sanitizers watch. It takes the first case and the step to the next. Without these it reads past an array, to show that they would see that. */
     public static void main(String[] arguments) {
-        if (arguments.length == 1) {
-            int step = Integer.parseInt(arguments[0]);
-            keepContract("gcc", step / 3, step);
-            anyShapes("gcc", 150 / step);
+        if (arguments.length == 2) {
+            int first = Integer.parseInt(arguments[0]);
+            int step = Integer.parseInt(arguments[1]);
+            keepContract("gcc", first, step);
+            anyShapes("gcc", first, 150 / step);
             return;
         }
         try (CpuBackend backend = Compilers.backend("gcc");
@@ -122,13 +124,13 @@ class NativeContractTest {
 
     @Test
     void theSanitizersFindNothingButAPlantedFault() {
-        sanitized(47).succeeded();
+        sanitized(15, 47).succeeded();
         assertThat(sanitized().err()).contains("heap-buffer-overflow");
     }
 
     @Tag("slow")
     @Test
     void theSanitizersFindNothingInAnyCase() {
-        sanitized(1).succeeded();
+        IntStream.range(0, 6).forEach(first -> sanitized(first, 6).succeeded());
     }
 }
