@@ -25,7 +25,10 @@ public record LibraryBackend(SparseLibrary library) implements Backend {
         if (!(matrix instanceof CrsMatrix crs) || crs.nnz() == 0) {
             throw new UnavailableException(library.name() + " takes only CRS, and no matrix without entries");
         }
-        Kernel whole = new LibraryKernel(library, crs, options, false);
+        if (options.operation().mixed()) {
+throw new UnavailableException(library.name() + " has no kernel for mixed precision");
+}
+Kernel whole = new LibraryKernel(library, crs, options, false);
         if (options.complex()
                 || Symmetry.findBreach(crs.withValues(crs.values())).isPresent()) {
             return whole;

@@ -42,7 +42,10 @@ public record Answers(Operation operation, int rows, Answer timed, Answer probe,
      */
     public static Answers of(CrsMatrix matrix, Operation operation, double[] x, UnaryOperator<double[]> ownPart) {
         ReferenceProduct timed = operation.reference(matrix, x);
-        if (operation.precision() == Precision.SINGLE && !timed.fitsSingle(PRODUCTS)) {
+        boolean overflows = operation.mixed()
+? Arrays.stream(matrix.values()).anyMatch(value -> Double.isFinite(value) && !Precision.SINGLE.isFinite(value))
+: operation.precision() == Precision.SINGLE && !timed.fitsSingle(PRODUCTS);
+if (overflows) {
             throw new UnavailableException(
                     "the values are beyond the range of single precision; use --precision double");
         }
@@ -79,7 +82,7 @@ public record Answers(Operation operation, int rows, Answer timed, Answer probe,
         List<Warning> warnings = new ArrayList<>();
         Stream<double[]> values =
                 Stream.concat(Stream.of(matrix.values()), matrix.imaginary().filter(_ -> operation.complex()).stream());
-        tooSmall(values.flatMapToDouble(Arrays::stream), operation.precision())
+        tooSmall(values.flatMapToDouble(Arrays::stream), operation.valuePrecision())
                 .ifPresent(text -> warnings.add(Warning.Kind.VALUES.of(
                         "the matrix " + text + "; --random-values times its pattern without them")));
         tooSmall(Arrays.stream(x), operation.precision())

@@ -103,7 +103,10 @@ public record Format(
         if (!onCpu && has(Trait.PACKED_FOR_KERNEL) && !operation.isPlain()) {
             return Optional.of(name + " takes a single real vector on OpenCL; use --format crs or sell");
         }
-        if (operation.complex() && !has(Trait.COMPLEX)) {
+        if (operation.mixed() && has(Trait.SYMMETRIC)) {
+return Optional.of(name + " has no kernel for mixed precision; use --format sell-packed");
+}
+if (operation.complex() && !has(Trait.COMPLEX)) {
             return Optional.of(name + " has no kernel for complex values; use --format crs or sell");
         }
         return operation.vectors() > 1 && !has(Trait.SEVERAL_VECTORS)

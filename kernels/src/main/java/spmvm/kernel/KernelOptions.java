@@ -48,7 +48,10 @@ public final class KernelOptions {
     /** A matrix without imaginary parts then has zeros for them. */
     public static final Key<Boolean> COMPLEX = Key.of("complex", Boolean.class, false);
 
-    /** How many entries ahead to prefetch, where the back end can; 0 for not at all. */
+    /** Whether the values are stored as floats, in a product that is otherwise in double precision. */
+public static final Key<Boolean> MIXED = Key.of("mixed", Boolean.class, false);
+
+/** How many entries ahead to prefetch, where the back end can; 0 for not at all. */
     public static final Key<Integer> PREFETCH = Key.atLeast(MEASURED, "prefetch", MEASURED);
 
     /** Those that are not at their default. */
@@ -149,11 +152,11 @@ public final class KernelOptions {
     }
 
     public Operation operation() {
-        return new Operation(precision(), complex(), vectors());
+        return new Operation(precision(), complex(), vectors(), get(MIXED));
     }
 
     public KernelOptions withOperation(Operation value) {
-        return with(PRECISION, value.precision()).with(COMPLEX, value.complex()).with(VECTORS, value.vectors());
+        return with(PRECISION, value.precision()).with(COMPLEX, value.complex()).with(VECTORS, value.vectors()).with(MIXED, value.mixed());
     }
 
     public KernelOptions withPrecision(Precision value) {
@@ -161,7 +164,7 @@ public final class KernelOptions {
     }
 
     public KernelOptions withVectors(int value) {
-        return withOperation(new Operation(precision(), complex(), value));
+        return withOperation(new Operation(precision(), complex(), value, get(MIXED)));
     }
 
     public KernelOptions withComplex(boolean value) {

@@ -15,16 +15,34 @@ import spmvm.support.UnavailableException;
  *
  * <p>X and Y are stored row by row: the k elements of one row, and then those of the next. A complex element is its real
  * part followed by its imaginary part.
+ *
+ * @param mixed whether the matrix's values are rounded to floats, while X, Y and the sums are doubles
  */
-public record Operation(Precision precision, boolean complex, int vectors) {
+public record Operation(Precision precision, boolean complex, int vectors, boolean mixed) {
     public static final int MAX_VECTORS = 64;
     public static final Operation PLAIN = new Operation(Precision.DOUBLE, false, 1);
 
     public Operation {
         if (vectors < 1 || vectors > MAX_VECTORS) {
-            throw new IllegalArgumentException("a product takes 1 to " + MAX_VECTORS + " vectors, not " + vectors);
-        }
-    }
+            throw new IllegalArgumentException("a product takes 1 to " + MAX_VECTORS + " vectors, not " + vectors); }
+if (mixed && (complex || precision != Precision.DOUBLE)) {
+throw new IllegalArgumentException("mixed precision takes real vectors of doubles");
+}
+}
+
+public Operation(Precision precision, boolean complex, int vectors) {
+this(precision, complex, vectors, false);
+}
+
+/** That of the matrix's values. */
+public Precision valuePrecision() {
+return mixed ? Precision.SINGLE : precision;
+}
+
+/** The value that is multiplied in place of one of the matrix's. Only mixed precision is defined on a rounded matrix. */
+public double asMultiplied(double value) {
+return mixed ? (float) value : value;
+}
 
     /** Whether this is a single real vector, in either precision. */
     public boolean isPlain() {
@@ -49,20 +67,19 @@ public record Operation(Precision precision, boolean complex, int vectors) {
         return vectors * parts();
     }
 
-    public int valueBytes() {
-        return parts() * precision.bytes();
+    /** Of one of the matrix's values. */
+public int valueBytes() { return parts() * valuePrecision().bytes();
     }
 
     /** The bytes of one row of X or Y. */
     public int rowBytes() {
-        return vectors * valueBytes();
+        return width() * precision.bytes();
     }
 
     /** Stores a value in an array of this operation's value type. A real operation leaves the imaginary part out. */
     public void write(MemorySegment array, long index, double real, double imaginary) {
         for (int part = 0; part < parts(); part++) {
-            if (precision == Precision.DOUBLE) {
-                array.setAtIndex(JAVA_DOUBLE, index * parts() + part, part == 0 ? real : imaginary);
+            if (valuePrecision() == Precision.DOUBLE) { array.setAtIndex(JAVA_DOUBLE, index * parts() + part, part == 0 ? real : imaginary);
             } else {
                 array.setAtIndex(JAVA_FLOAT, index * parts() + part, (float) (part == 0 ? real : imaginary));
             }
@@ -76,11 +93,11 @@ public record Operation(Precision precision, boolean complex, int vectors) {
 
     /** The bytes of a format's values and indices that one product reads. */
     public long streamedBytes(SparseMatrix matrix) {
-        return matrix.streamedBytes(precision) + imaginaryBytes(matrix);
+        return matrix.streamedBytes(valuePrecision()) + imaginaryBytes(matrix);
     }
 
     public long storedBytes(SparseMatrix matrix) {
-        return matrix.storedBytes(precision) + imaginaryBytes(matrix);
+        return matrix.storedBytes(valuePrecision()) + imaginaryBytes(matrix);
     }
 
     private long imaginaryBytes(SparseMatrix matrix) {

@@ -64,7 +64,7 @@ public final class ReferenceProduct {
             for (int part = 0; part < width; part++) {
                 for (int entry = rowStart[row]; entry < rowStart[row + 1]; entry++) {
                     int first = matrix.columns()[entry] * width;
-                    add(row * width + part, matrix.values()[entry], x[first + part]);
+                    add(row * width + part, operation.asMultiplied(matrix.values()[entry]), x[first + part]);
                     if (operation.complex()) {
                         double value = imaginary == null ? 0 : imaginary[entry];
                         add(row * width + part, part % 2 == 0 ? -value : value, x[first + (part ^ 1)]);

@@ -126,7 +126,7 @@ final class Assembly {
         boolean isDouble = options().precision() == Precision.DOUBLE;
         String source = Stream.concat(
                                 Stream.of(
-                                        define("REAL", isDouble ? "double" : "float"), define("NEEDS_FP64", isDouble)),
+                                        define("REAL", isDouble ? "double" : "float"), define("VALUE", options().operation().valuePrecision() == Precision.DOUBLE ? "double" : "float"), define("NEEDS_FP64", isDouble)),
                                 Stream.of(defines))
                         .map(each -> "#define " + each.name() + " " + each.value() + "\n")
                         .collect(Collectors.joining())

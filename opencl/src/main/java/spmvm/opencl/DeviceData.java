@@ -60,7 +60,8 @@ final class DeviceData {
     }
 
     cl_mem values(double[] values) {
-        return upload(inPrecision(values), (long) precision.bytes() * values.length);
+        Precision stored = operation.valuePrecision();
+return upload(pointerTo(values, stored), (long) stored.bytes() * values.length);
     }
 
     cl_mem columns(int[] columns) {
@@ -103,7 +104,7 @@ final class DeviceData {
         return values(pairs);
     }
 
-    private Pointer inPrecision(double[] values) {
+    private static Pointer pointerTo(double[] values, Precision precision) {
         return precision == Precision.DOUBLE ? Pointer.to(values) : Pointer.to(Precision.toFloats(values));
     }
 
@@ -122,7 +123,7 @@ final class DeviceData {
     void setX(double[] original) {
         double[] stored = operation.newVectors(columnOrder.size());
         columnOrder.toStored(original, stored, operation.width());
-        queue.write(x, inPrecision(stored), (long) precision.bytes() * stored.length);
+        queue.write(x, pointerTo(stored, precision), (long) precision.bytes() * stored.length);
     }
 
     void clearY() {

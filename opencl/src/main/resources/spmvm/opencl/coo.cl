@@ -1,6 +1,6 @@
 // The coordinate part of HYB. A work-item sums a run of entries, which lie APART apart. Its first row may have begun in
 // another item's run, and then has a place of its own.
-__kernel void coo_runs(int entries, INDICES firstTargets, INDICES rows, INDICES columns, VALUES values, VALUES x,
+__kernel void coo_runs(int entries, INDICES firstTargets, INDICES rows, INDICES columns, VALUES values, FACTORS x,
                        RESULT y) {
     size_t item = get_global_id(0);
     if (item * RUN >= entries) {

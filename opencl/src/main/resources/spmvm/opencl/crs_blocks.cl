@@ -1,6 +1,6 @@
 // A work-group for each block, which is four ints: its place in y, its rows, and its first and end entries. A block of
 // one row may be a piece of it. Several rows pass through local memory, so that all loads of the matrix coalesce.
-__kernel void crs_blocks(int count, INDICES blocks, INDICES rowStart, INDICES columns, VALUES values, VALUES x,
+__kernel void crs_blocks(int count, INDICES blocks, INDICES rowStart, INDICES columns, VALUES values, FACTORS x,
                          RESULT y, __local REAL* products, __local REAL* sums) {
     int item = get_local_id(0);
     int size = get_local_size(0);

@@ -1,5 +1,5 @@
 // One work-item for each row, which walks the diagonals for as long as they reach it.
-__kernel void jds_row(int rows, int diagonals, INDICES diagonalStart, INDICES columns, VALUES values, VALUES x,
+__kernel void jds_row(int rows, int diagonals, INDICES diagonalStart, INDICES columns, VALUES values, FACTORS x,
                       RESULT y) {
     int row = get_global_id(0);
     if (row < rows) {

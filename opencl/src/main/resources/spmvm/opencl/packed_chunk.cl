@@ -18,7 +18,7 @@
 #define X16(i) X8(i), X8(i + 8)
 
 __kernel void packed_chunk(int chunks, INDICES firstSlot, INDICES targets, INDICES bases,
-                           __global const OFFSET* restrict offsets, VALUES values, VALUES x, RESULT y,
+                           __global const OFFSET* restrict offsets, VALUES values, FACTORS x, RESULT y,
                            __local REAL* unused) {
     size_t chunk = get_global_id(0);
     if (chunk >= chunks) {
@@ -31,14 +31,14 @@ __kernel void packed_chunk(int chunks, INDICES firstSlot, INDICES targets, INDIC
     }
     for (size_t slot = firstSlot[chunk], end = firstSlot[chunk + 1]; slot < end; slot++) {
         __global const OFFSET* offset = offsets + slot * OFFSETS;
-        __global const REAL* value = values + slot * (CONSTANT ? 1 : HEIGHT);
+        __global const VALUE* value = values + slot * (CONSTANT ? 1 : HEIGHT);
         PREFETCH_STREAM(value, CONSTANT ? 1 : HEIGHT, HEIGHT)
         PREFETCH_STREAM(offset, OFFSETS, HEIGHT)
 #pragma unroll
         for (int v = 0; v < VECTORS; v++) {
             __global const REAL* stretch = x + (BASES == 0 ? 0 : bases[slot * BASES + (BASES > 1 ? v : 0)]);
             VECTOR factor = OFFSETS == 0 ? LOAD(stretch + v * LANES) : (VECTOR) (JOIN(X, LANES)((SHARED ? 0 : v * LANES)));
-            VECTOR entries = CONSTANT ? (VECTOR) (*value) : LOAD(value + v * LANES);
+            VECTOR entries = CONSTANT ? (VECTOR) ((REAL) *value) : JOIN(convert_, VECTOR)(LOAD(value + v * LANES));
             // A lane without an entry holds -0, and must add nothing even if x is infinite.
             sums[v] += entries * select(factor, (VECTOR) (0), JOIN(BITS, LANES)(entries) == JOIN(BITS, LANES)((VECTOR) (-0.0f)));
         }

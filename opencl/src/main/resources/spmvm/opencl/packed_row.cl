@@ -2,7 +2,7 @@
 #define HEIGHT (LANES * VECTORS)
 
 // A lane without an entry holds -0, and must add nothing even if x is infinite.
-REAL term(INDICES bases, __global const OFFSET* restrict offsets, VALUES values, VALUES x, size_t slot, int lane) {
+REAL term(INDICES bases, __global const OFFSET* restrict offsets, VALUES values, FACTORS x, size_t slot, int lane) {
     int base = BASES == 0 ? 0 : bases[slot * BASES + (BASES > 1 ? lane / LANES : 0)];
     int offset = OFFSETS == 0 ? lane : offsets[slot * OFFSETS + (SHARED ? lane % LANES : lane)];
     REAL value = values[CONSTANT ? slot : slot * HEIGHT + lane];
@@ -13,7 +13,7 @@ REAL term(INDICES bases, __global const OFFSET* restrict offsets, VALUES values,
 #define TERM(slot) term(bases, offsets, values, x, slot, lane)
 
 __kernel void packed_row(int chunks, INDICES firstSlot, INDICES targets, INDICES bases,
-                         __global const OFFSET* restrict offsets, VALUES values, VALUES x, RESULT y, __local REAL* sums) {
+                         __global const OFFSET* restrict offsets, VALUES values, FACTORS x, RESULT y, __local REAL* sums) {
     size_t chunk = get_global_id(0) / HEIGHT;
     int lane = get_global_id(0) % HEIGHT;
     REAL sum = 0;

@@ -1,10 +1,11 @@
-// Comes before every product kernel. REAL is float or double.
+// Comes before every product kernel. REAL is float or double, and so is VALUE, the type of the matrix.
 #if NEEDS_FP64
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
 #endif
 
 #define INDICES __global const int* restrict
-#define VALUES __global const REAL* restrict
+#define VALUES __global const VALUE* restrict
+#define FACTORS __global const REAL* restrict
 #define RESULT __global REAL* restrict
 
 #define JOIN_NOW(a, b) a##b
@@ -27,7 +28,7 @@
     }
 
 // Sums count entries that lie a step apart, with four loads of each array in flight.
-REAL sum_entries(INDICES columns, VALUES values, VALUES x, size_t at, size_t step, int count) {
+REAL sum_entries(INDICES columns, VALUES values, FACTORS x, size_t at, size_t step, int count) {
     REAL sum = 0;
     for (; count >= 4; count -= 4, at += 4 * step) {
         int4 column = (int4) (columns[at], columns[at + step], columns[at + 2 * step], columns[at + 3 * step]);

@@ -19,7 +19,7 @@
 #define X16(at) X8(at), X8(at + 8)
 #define GATHER(at) (VECTOR)(JOIN(X, LANES)(at))
 
-__kernel void sell_chunk(int chunks, INDICES chunkStart, INDICES columns, VALUES values, VALUES x, RESULT y) {
+__kernel void sell_chunk(int chunks, INDICES chunkStart, INDICES columns, VALUES values, FACTORS x, RESULT y) {
     size_t chunk = get_global_id(0);
     if (chunk >= chunks) {
         return;
@@ -37,7 +37,7 @@ __kernel void sell_chunk(int chunks, INDICES chunkStart, INDICES columns, VALUES
             PREFETCH_STREAM(columns + at, LANES * VECTORS, LANES * VECTORS)
 #pragma unroll
             for (int v = 0; v < VECTORS; v++) {
-                sums[v] += LOAD(values + at + v * LANES) * GATHER(at + v * LANES);
+                sums[v] += JOIN(convert_, VECTOR)(LOAD(values + at + v * LANES)) * GATHER(at + v * LANES);
             }
         }
 #pragma unroll

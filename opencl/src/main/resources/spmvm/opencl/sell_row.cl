@@ -1,6 +1,6 @@
 // SELL-C-sigma for GPUs, with T work-items for each row. Neighbouring items take neighbouring rows, so their loads
 // coalesce, and each stops at its row's true length.
-__kernel void sell_row(int rows, INDICES chunkStart, INDICES rowLength, INDICES columns, VALUES values, VALUES x,
+__kernel void sell_row(int rows, INDICES chunkStart, INDICES rowLength, INDICES columns, VALUES values, FACTORS x,
                        RESULT y, __local REAL* sums) {
 #if T == 1
     int row = get_global_id(0);

@@ -3,7 +3,7 @@ typedef struct {
     int firstRow, rows, firstEntry, firstSlot, itemsPerRow, firstTarget, targetsApart, unused;
 } Piece;
 
-__kernel void sell_split(__global const Piece* pieces, INDICES rowLength, INDICES columns, VALUES values, VALUES x,
+__kernel void sell_split(__global const Piece* pieces, INDICES rowLength, INDICES columns, VALUES values, FACTORS x,
                          RESULT y, __local REAL* sums) {
     __global const Piece* piece = pieces + get_group_id(0);
     int perRow = piece->itemsPerRow;

@@ -2,15 +2,17 @@
 // GPU, so that neighbouring items read neighbouring elements of X, and all on a CPU, which vectorises along them.
 #if COMPLEX
 #define NUMBER JOIN(REAL, 2)
+#define ENTRY NUMBER
 #define TIMES(a, b) ((a).x * (b) + (a).y * (NUMBER)(-(b).y, (b).x))
 #else
 #define NUMBER REAL
+#define ENTRY VALUE
 #define TIMES(a, b) ((a) * (b))
 #endif
 
 // With a C above 0, the starts are those of SELL's chunks. CRS needs no lengths, and passes its starts again.
 __kernel void wide_row(int rows, INDICES starts, INDICES rowLength, INDICES columns,
-                       __global const NUMBER* restrict values, __global const NUMBER* restrict x,
+                       __global const ENTRY* restrict values, __global const NUMBER* restrict x,
                        __global NUMBER* restrict y) {
     size_t row = get_global_id(0) / (K / PER_ITEM);
     size_t first = get_global_id(0) % (K / PER_ITEM) * PER_ITEM;

@@ -53,7 +53,7 @@ final class CExpressions {
         return switch (variable) {
             case Int _ -> "long ";
             case Pointer pointer ->
-                (pointer.elements() == Elements.RESULTS ? "" : "const ") + Prelude.elementType(pointer.elements())
+                (pointer.elements() == Elements.RESULTS ? "" : "const ") + prelude.elementType(pointer.elements())
                         + " *";
             case Reals reals -> prelude.type(reals.lanes()) + " ";
         };
@@ -121,7 +121,7 @@ final class CExpressions {
             case Reals.LeadingOnes(int ones, int lanes) ->
                 Text.atom("(" + prelude.type(lanes) + ") {" + String.join(", ", Collections.nCopies(ones, "1")) + "}");
             case Reals.Load(Pointer from, int lanes) ->
-                lanes == 1 ? element(from) : call(prelude.vectorAt(lanes), from);
+                lanes == 1 ? element(from) : call(prelude.widens(from.elements()) ? prelude.widenedAt(lanes) : prelude.vectorAt(lanes), from);
             case Reals.Spread(Reals single, int lanes) -> call(prelude.spread(lanes), single);
             case Reals.Gather(Pointer base, Pointer indices, int lanes) ->
                 lanes == 1

@@ -37,12 +37,12 @@ final class Prelude {
         return IntStream.range(0, lanes).mapToObj(lane).collect(Collectors.joining(", "));
     }
 
-    static String elementType(Elements elements) {
+    String elementType(Elements elements) {
         return switch (elements) {
             case STARTS, COLUMNS, INTS, COUNT -> "int";
             case SHORTS -> "unsigned short";
             case BYTES -> "unsigned char";
-            case VALUES, X, RESULTS -> "real";
+            case VALUES, X, RESULTS -> elements.areWidened(style) ? "float" : "real";
         };
     }
 
@@ -56,7 +56,17 @@ final class Prelude {
                                 .formatted(lanes, lanes * style.valueBytes()));
     }
 
-    /** The vector at an address. */
+    /** The doubles for so many floats at an address. gcc converts a whole vector in halves, and listed elements at once. */
+String widenedAt(int lanes) {
+return define("widened" + lanes, "static inline %s widened%d(const float *at) { return (%s) {%s}; }"
+.formatted(type(lanes), lanes, type(lanes), each(lanes, lane -> "at[" + lane + "]")));
+}
+
+boolean widens(Elements elements) {
+return elements.areWidened(style);
+}
+
+/** The vector at an address. */
     String vectorAt(int lanes) {
         return define("vector" + lanes, "#define vector%d(address) (*(%s *) (address))".formatted(lanes, type(lanes)));
     }

@@ -98,8 +98,7 @@ final class Bytecode {
             out.invokevirtual(VECTOR, "reinterpretAs" + vectorPrefix + "s", MethodTypeDesc.of(vector()));
         }
 
-        String zeroExtensionTo(Scalar target) {
-            return "ZERO_EXTEND_" + vectorPrefix.charAt(0) + "2" + target.vectorPrefix.charAt(0);
+        String wideningTo(Scalar target) { return (this == FLOAT ? "" : "ZERO_EXTEND_") + vectorPrefix.charAt(0) + "2" + target.vectorPrefix.charAt(0);
         }
 
         static Scalar of(Elements elements, LoopStyle style) {
@@ -107,7 +106,7 @@ final class Bytecode {
                 case BYTES -> BYTE;
                 case SHORTS -> CHAR;
                 case STARTS, COLUMNS, INTS, COUNT -> INT;
-                case VALUES, X, RESULTS -> style.precision() == Precision.DOUBLE ? DOUBLE : FLOAT;
+                case VALUES, X, RESULTS -> elements.bytes(style) == Double.BYTES ? DOUBLE : FLOAT;
             };
         }
     }
@@ -152,7 +151,7 @@ final class Bytecode {
                 MethodTypeDesc.of(scalar.vector(), SPECIES, SEGMENT, CD_long, ORDER));
     }
 
-    /** Reads a vector of unsigned integers, and widens them to the target type. */
+    /** Reads a vector of floats or unsigned integers, and widens them to the target type. */
     static void readWidened(CodeBuilder out, Runnable address, Scalar source, Scalar target, int lanes) {
         if (source == target) {
             readVector(out, address, source, lanes);
@@ -161,7 +160,7 @@ final class Bytecode {
         ClassDesc conversion = vectorApi("VectorOperators$Conversion");
         exactly(out, target, lanes, () -> {
             exactly(out, source, lanes, () -> readVector(out, address, source, lanes));
-            out.getstatic(vectorApi("VectorOperators"), source.zeroExtensionTo(target), conversion);
+            out.getstatic(vectorApi("VectorOperators"), source.wideningTo(target), conversion);
             target.pushSpecies(out, lanes);
             out.iconst_0()
                     .invokevirtual(

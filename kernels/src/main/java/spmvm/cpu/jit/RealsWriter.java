@@ -46,7 +46,7 @@ final class RealsWriter {
         this.out = out;
         this.style = style;
         this.numbers = numbers;
-        real = Bytecode.Scalar.of(Elements.VALUES, style);
+        real = Bytecode.Scalar.of(Elements.RESULTS, style);
         vector = real.vector();
         isDouble = real == Bytecode.Scalar.DOUBLE;
     }
@@ -168,6 +168,7 @@ final class RealsWriter {
     }
 
     private void load(Pointer from, int lanes) {
+Bytecode.Scalar stored = Bytecode.Scalar.of(from.elements(), style);
         if (numbers.isOnHeap(from)) {
             fromArray(
                     () -> {
@@ -175,11 +176,9 @@ final class RealsWriter {
                         numbers.push(from);
                     },
                     lanes);
-        } else if (lanes == 1) {
-            Bytecode.read(out, () -> numbers.push(from), real);
-        } else {
-            Bytecode.readVector(out, () -> numbers.push(from), real, lanes);
-        }
+        } else if (lanes == 1) { Bytecode.read(out, () -> numbers.push(from), stored);
+out.conversion(TypeKind.from(stored.type), TypeKind.from(real.type));
+} else { Bytecode.readWidened(out, () -> numbers.push(from), stored, real, lanes); }
     }
 
     void store(Pointer target, Reals value) {

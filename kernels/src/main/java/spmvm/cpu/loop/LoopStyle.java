@@ -9,14 +9,9 @@ import spmvm.matrix.Precision;
  * @param lanes the values in a vector; 1 for scalar code
  * @param plainIndices whether columns must stay indices, as they must if x is too long for byte offsets in an int
  * @param indicesInWords whether several indices are read at once and taken apart. That spares loads, and takes more instructions.
+ * @param widensValues whether the matrix's values are floats, which become doubles as they are loaded
  */
-public record LoopStyle(
-        Precision precision,
-        int lanes,
-        XAccess access,
-        boolean plainIndices,
-        boolean indicesInWords,
-        Prefetch prefetch) {
+public record LoopStyle( Precision precision, int lanes, XAccess access, boolean plainIndices, boolean indicesInWords, Prefetch prefetch, boolean widensValues) {
 
     public static final int NARROWEST_BITS = 128;
     private static final int MOST_COLUMNS_BY_OFFSET = (1 << 28) - 1024;
@@ -24,7 +19,7 @@ public record LoopStyle(
     /** For vectors of so many bits, or scalar code if that is 0. */
     public static LoopStyle of(Precision precision, int bits, XAccess access) {
         int lanes = Math.max(1, bits / Byte.SIZE / precision.bytes());
-        return new LoopStyle(precision, lanes, lanes == 1 ? XAccess.LOADS : access, false, false, Prefetch.NONE);
+        return new LoopStyle(precision, lanes, lanes == 1 ? XAccess.LOADS : access, false, false, Prefetch.NONE, false);
     }
 
     /** For loops that read whole vectors of x, and take their columns as plain indices. */
@@ -33,21 +28,24 @@ public record LoopStyle(
     }
 
     public LoopStyle forColumns(int cols) {
-        return new LoopStyle(precision, lanes, access, cols > MOST_COLUMNS_BY_OFFSET, indicesInWords, prefetch);
+        return new LoopStyle(precision, lanes, access, cols > MOST_COLUMNS_BY_OFFSET, indicesInWords, prefetch, widensValues);
     }
 
     public LoopStyle withLanes(int count) {
-        return new LoopStyle(precision, count, access, plainIndices, indicesInWords, prefetch);
+        return new LoopStyle(precision, count, access, plainIndices, indicesInWords, prefetch, widensValues);
     }
 
     public LoopStyle with(Prefetch other) {
-        return new LoopStyle(precision, lanes, access, plainIndices, indicesInWords, other);
-    }
+        return new LoopStyle(precision, lanes, access, plainIndices, indicesInWords, other, widensValues); }
+
+public LoopStyle wideningValues(boolean widens) {
+return new LoopStyle(precision, lanes, access, plainIndices, indicesInWords, prefetch, widens);
+}
 
     /** Unchanged where it would make no difference. */
     public LoopStyle withIndicesInWords() {
         boolean applies = !isScalar() && access == XAccess.LOADS && ByteOrder.nativeOrder() == ByteOrder.LITTLE_ENDIAN;
-        return new LoopStyle(precision, lanes, access, plainIndices, applies, prefetch);
+        return new LoopStyle(precision, lanes, access, plainIndices, applies, prefetch, widensValues);
     }
 
     /** With the widest vectors that so many values fill; scalar if they fill none. */

@@ -90,7 +90,7 @@ public final class Vectors {
     /** Adds a real value times a row of X to a row of Y, for the few paths on which speed does not matter. */
     public void addProduct(int yPlace, double value, int xPlace) {
         for (int part = 0; part < width; part++) {
-            set(y, yPlace, part, get(y, yPlace, part) + value * get(x, xPlace, part));
+            set(y, yPlace, part, get(y, yPlace, part) + operation.asMultiplied(value) * get(x, xPlace, part));
         }
     }
 

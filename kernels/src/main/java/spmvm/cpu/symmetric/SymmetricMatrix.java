@@ -77,7 +77,10 @@ public final class SymmetricMatrix implements CpuFormat {
     @Override
     public Product place(Site site) {
         site.operation().requirePlain("sell-symmetric");
-        if (site.foldsColumns()) {
+        if (site.operation().mixed()) {
+throw new UnavailableException("sell-symmetric has no kernel for mixed precision");
+}
+if (site.foldsColumns()) {
             throw new UnavailableException("the columns of sell-symmetric are its rows too, and cannot be moved");
         }
         if (site.options().precision() == Precision.SINGLE
