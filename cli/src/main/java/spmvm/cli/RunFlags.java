@@ -40,7 +40,10 @@ final class RunFlags {
     @Option(names = "--transpose", order = 29, description = "Multiply by the transpose, which is made first.")
     boolean transpose;
 
-    @Option(
+    @Option(names = "--cold", order = 40, description = "Evict the matrix and vectors from the caches before each product, outside the clock.")
+boolean cold;
+
+@Option(
             names = "--probe-x",
             order = 45,
             description = "Also time each kernel on columns that stay in cache, to see what x costs.")
@@ -145,7 +148,7 @@ final class RunFlags {
                         List.of("--matrix", matrix),
                         randomValues ? List.of("--random-values") : List.<String>of(),
                         transpose ? List.of("--transpose") : List.<String>of(),
-                        given("--reorder", reorder == Reorder.NONE ? null : reorder),
+                        cold ? List.of("--cold") : List.<String>of(), given("--reorder", reorder == Reorder.NONE ? null : reorder),
                         given("--permute", permute == Permute.BOTH ? null : permute),
                         given("--baseline", baselines.isEmpty() ? null : String.join(",", baselines)),
                         given("--x", xFile))
@@ -197,8 +200,7 @@ final class RunFlags {
                 reorder,
                 permute,
                 randomValues,
-                transpose,
-                probeX,
+                transpose, cold, probeX,
                 plan.operations(),
                 processes,
                 baselines.isEmpty() ? List.of() : Words.among("--baseline", baselines, Providers.BASELINES),

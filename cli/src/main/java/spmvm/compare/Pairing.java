@@ -44,10 +44,7 @@ final class Pairing {
         for (Result result : document.results()) {
             Settings identity = result.settings().identity();
             Object task = tuned && result.equals(document.results().getFirst())
-                    ? Stream.of(Setting.PRECISION, Setting.VECTORS, Setting.TRANSPOSE)
-                            .map(setting -> Optional.ofNullable(identity.get(setting)))
-                            .toList()
-                    : identity;
+                    ? identity.work() : identity;
             // Of repeated measurements the last counts, but nothing takes the place of a wrong result.
             bySource.computeIfAbsent(List.of(result.matrix().name(), task), _ -> new LinkedHashMap<>())
                     .merge(result.matrix().source(), result, (earlier, later) -> earlier.isWrong() ? earlier : later);

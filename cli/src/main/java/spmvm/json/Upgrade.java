@@ -7,7 +7,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import spmvm.kernel.Warning;
 
-/** Gives the records of version 0.1.0 the fields that were added since, from what that version wrote. */
+/** Gives the records of earlier versions the fields that were added since, from what these versions wrote. */
 final class Upgrade {
     private static final Set<String> BASELINES_THEN = Set.of("mkl", "mkl-optimized");
     private static final String NOISE_WARNING_THEN = "noisy: ";
@@ -18,6 +18,7 @@ final class Upgrade {
         if (record.hasNonNull("backend")) {
             record.putIfAbsent("vectors", Json.tree(1));
             record.putIfAbsent("transpose", Json.tree(false));
+record.putIfAbsent("cold", Json.tree(false));
             record.putIfAbsent(
                     "baseline",
                     Json.tree(BASELINES_THEN.contains(record.get("backend").asText())));

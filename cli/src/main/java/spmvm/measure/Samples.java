@@ -40,7 +40,7 @@ public record Samples(
     public static List<Samples> interleave(List<WarmKernel> kernels, double minSeconds, @Nullable Meter meter) {
         double sampleSeconds = Math.clamp(minSeconds / AIMED_SAMPLES, SHORTEST_SAMPLE_SECONDS, LONGEST_SAMPLE_SECONDS);
         List<Series> all = kernels.stream()
-                .map(kernel -> new Series(kernel.kernel(), kernel.batchFor(sampleSeconds)))
+                .map(kernel -> new Series(kernel, sampleSeconds))
                 .toList();
         JitWatch jit = new JitWatch(Path.of("/proc/self/task"), LONGEST_WAIT_FOR_JIT);
         for (int round = 0; round <= Estimate.FEWEST_SAMPLES || all.getFirst().totalSeconds < minSeconds; round++) {
@@ -86,18 +86,23 @@ public record Samples(
 
     private static final class Series {
         private final Kernel kernel;
-        private final int batch;
+        private final Optional<Eviction> eviction;
+private final int batch;
         private final List<Double> seconds = new ArrayList<>();
         private double totalSeconds;
         private double bytes;
 
-        Series(Kernel kernel, int batch) {
-            this.kernel = kernel;
-            this.batch = batch;
-        }
+        Series(WarmKernel warm, double sampleSeconds) {
+kernel = warm.kernel();
+eviction = warm.eviction();
+batch = eviction.isPresent() ? 1 : warm.batchFor(sampleSeconds);
+}
 
         void sample(boolean afterAnother, @Nullable Meter meter) {
-            if (afterAnother) {
+            if (eviction.isPresent()) {
+eviction.get().run();
+totalSeconds += eviction.get().seconds(); // Or a small matrix would take hours.
+} else if (afterAnother) {
                 kernel.run(Math.ceilDiv(batch, 4)); // Wins back the caches, untimed.
             }
             if (meter == null) {

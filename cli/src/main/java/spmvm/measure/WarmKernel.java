@@ -15,8 +15,9 @@ import spmvm.kernel.Warning;
  *
  * @param roughSeconds the time of one product, good enough to size batches
  * @param warning why its figure may still be too low
+ * @param eviction what runs before each timed product, if these are to find the caches cold
  */
-public record WarmKernel(Kernel kernel, double roughSeconds, Optional<Warning> warning) {
+public record WarmKernel(Kernel kernel, double roughSeconds, Optional<Warning> warning, Optional<Eviction> eviction) {
     private static final double WINDOW_SECONDS = 0.015;
     private static final int QUIET_WINDOWS = 4;
     /** Vector code that is not yet compiled allocates megabytes in a window; the timing code itself, a few kilobytes. */
@@ -86,7 +87,15 @@ public record WarmKernel(Kernel kernel, double roughSeconds, Optional<Warning> w
         }
     }
 
-    /** How many products take about so long. */
+    public WarmKernel(Kernel kernel, double roughSeconds, Optional<Warning> warning) {
+this(kernel, roughSeconds, warning, Optional.empty());
+}
+
+public WarmKernel withColdCaches(Eviction before) {
+return new WarmKernel(kernel, roughSeconds, warning, Optional.of(before));
+}
+
+/** How many products take about so long. */
     public int batchFor(double seconds) {
         return batchFor(seconds, roughSeconds);
     }

@@ -26,7 +26,7 @@ public final class CsvWriter {
                             + "roofline.bandwidthGBs roofline.bytesPerFlop roofline.gflops roofline.fraction roofline.inCache speedup.over speedup.value speedup.ci95.0 speedup.ci95.1 "
                             + "ranks overlap bytesExchanged waitSeconds imbalance warnings "
                             + "matrix.source matrix.randomValues vectors transpose baseline codePath transposeSeconds localShare xShare alpha.events warningKinds origin.version "
-                            + "threadBalance scratchBytes roofline.readFraction roofline.cacheBytes roofline.caches prefetch longestChain")
+                            + "threadBalance scratchBytes roofline.readFraction roofline.cacheBytes roofline.caches prefetch longestChain cold plugin pluginDigest")
                     .split(" "));
 
     private CsvWriter() {}

@@ -24,7 +24,7 @@ public record RunOptions(
         Permute permute,
         boolean randomValues,
         boolean transpose,
-        boolean probeX,
+        boolean cold, boolean probeX,
         List<Operation> operations,
         int processes,
         List<Provider> baselines,

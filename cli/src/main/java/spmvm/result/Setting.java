@@ -63,7 +63,8 @@ public record Setting<T>(
             new Setting<>("reorder", String.class, null, "none", Mention.UNLESS_DEFAULT, "", "reorder");
     public static final Setting<Boolean> TRANSPOSE =
             new Setting<>("transpose", Boolean.class, null, "false", Mention.UNLESS_DEFAULT, "transpose=", "transpose");
-    public static final Setting<Integer> RANKS =
+    public static final Setting<Boolean> COLD = new Setting<>("cold", Boolean.class, null, "false", Mention.UNLESS_DEFAULT, "cold=", "cold");
+public static final Setting<Integer> RANKS =
             new Setting<>("ranks", Integer.class, null, "", Mention.ALWAYS, "ranks=", "ranks");
     public static final Setting<Boolean> OVERLAP =
             new Setting<>("overlap", Boolean.class, null, "true", Mention.UNLESS_DEFAULT, "overlap=", "overlap");
@@ -88,10 +89,10 @@ public record Setting<T>(
             VECTORS,
             PERMUTE,
             REORDER,
-            TRANSPOSE,
-            RANKS,
-            OVERLAP,
-            BASELINE);
+            TRANSPOSE, COLD, RANKS, OVERLAP, BASELINE);
+
+/** What says which work is timed. Only records that agree in these compete. */
+public static final List<Setting<?>> WORK = List.of(PRECISION, VECTORS, TRANSPOSE, COLD);
 
     private static <T> Setting<T> unnamed(String key, Class<T> type) {
         return new Setting<>(key, type, null, "", Mention.NEVER, "", key);

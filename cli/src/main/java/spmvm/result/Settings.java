@@ -50,7 +50,14 @@ public record Settings(Map<Setting<?>, Object> values) {
         return new Settings(asked);
     }
 
-    /** A part of a label, and the key of the setting that it names. */
+    /** The part of the identity that says which work is timed. */
+public Settings work() {
+Map<Setting<?>, Object> work = new HashMap<>(identity().values);
+work.keySet().retainAll(Setting.WORK);
+return new Settings(work);
+}
+
+/** A part of a label, and the key of the setting that it names. */
     public record Word(String key, String text) {}
 
     public List<Word> words() {

@@ -1,5 +1,7 @@
 package spmvm.run;
 
+import spmvm.measure.Eviction;
+
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -46,7 +48,8 @@ public final class Devices implements AutoCloseable {
     private final MemoryProfiles profiles;
     private final Map<Provider, Backend> backends = new HashMap<>();
     private final Map<Integer, MemorySystem> memoriesByThreads = new HashMap<>();
-    private @Nullable TrustedCounters counters;
+    private final Map<Integer, Eviction> evictionsByThreads = new HashMap<>();
+private @Nullable TrustedCounters counters;
     private int turn;
 
     public Devices(RunOptions options, MachineInfo machine, List<Integer> cpus, Terminal terminal) {
@@ -129,11 +132,22 @@ public final class Devices implements AutoCloseable {
     }
 
     /** Threads beyond the cores add no bandwidth. */
-    public MemorySystem memory(Configuration configuration) {
-        int threads = configuration.runsOn(Provider.Runner.DEVICE)
-                ? DEVICE
-                : Math.min(
-                        configuration.options().threads(), Runtime.getRuntime().availableProcessors());
+private static int streamingThreads(Configuration configuration) {
+return configuration.runsOn(Provider.Runner.DEVICE) ? DEVICE : Math.min(configuration.options().threads(), Runtime.getRuntime().availableProcessors());
+}
+
+/** For caches of so many bytes, or for those that the system reports if they are larger. */
+Eviction eviction(Configuration configuration, long cacheBytes) {
+return evictionsByThreads.computeIfAbsent(streamingThreads(configuration), threads -> {
+Optional<OpenClBackend> device = deviceOf(configuration);
+long bytes = Eviction.bytesFor(Math.max(cacheBytes, threads == DEVICE ? 0 : Host.caches(threads).bytes()));
+long allowed = Math.min(bytes, device.map(each -> each.info().maxBufferBytes()).orElse(bytes));
+return Eviction.of(device.map(each -> each.openStreams(allowed)).orElseGet(() -> cpu.openStreams(allowed, threads)), allowed);
+});
+}
+
+public MemorySystem memory(Configuration configuration) {
+int threads = streamingThreads(configuration);
         return memoriesByThreads.computeIfAbsent(
                 threads,
                 _ -> MemorySystem.of(
@@ -148,7 +162,8 @@ public final class Devices implements AutoCloseable {
 
     @Override
     public void close() {
-        backends.values().forEach(Backend::close);
+        evictionsByThreads.values().forEach(eviction -> eviction.streams().close());
+backends.values().forEach(Backend::close);
         cpu.close();
         if (counters != null) {
             counters.close();

@@ -48,18 +48,18 @@ record Evaluation(Trial trial, Problem problem, Peers peers) {
         Configuration configuration = trial.configuration();
         List<SparseMatrix> asRead =
                 trial.prepared().parts().stream().map(Prepared.Part::asRead).toList();
-        return Analysis.of(
-                TrafficModel.of(configuration.operation(), asRead, nnz(), ownScratchBytes(), peers),
+        TrafficModel model = TrafficModel.of(configuration.operation(), asRead, nnz(), ownScratchBytes(), peers);
+// The simulation is of a steady state. A cold product loads at least all of the x that it uses.
+boolean cold = trial.warm().eviction().isPresent() && memory.caches().isKnown();
+return Analysis.of(model,
                 samples,
-                memory,
-                memory.caches().isKnown()
-                        ? peers.max(TrafficModel.cachesFilled(
+                memory, cold ? Double.POSITIVE_INFINITY : memory.caches().isKnown() ? peers.max(TrafficModel.cachesFilled(
                                 asRead, configuration.operation(), ownScratchBytes(), threads(), memory.ownCaches()))
                         : Double.NaN,
                 mode,
                 () -> configuration.runsOn(Provider.Runner.LIBRARY)
                         ? Double.NaN
-                        : peers.sum(rowsOfXLoaded(asRead.getFirst(), memory.ownCaches())) / nnz());
+                        : Math.max(cold ? model.idealAlpha() : 0, peers.sum(rowsOfXLoaded(asRead.getFirst(), memory.ownCaches())) / nnz()));
     }
 
     private double rowsOfXLoaded(SparseMatrix matrix, Caches caches) {

@@ -94,7 +94,7 @@ public final class Pipeline implements AutoCloseable {
                 .settings()
                 .with(Setting.DEVICE, devices.backend(configuration.backend()).device())
                 .with(Setting.REORDER, options.reorder().toString())
-                .with(Setting.TRANSPOSE, options.transpose()));
+                .with(Setting.TRANSPOSE, options.transpose()).with(Setting.COLD, options.cold()));
     }
 
     /** A configuration that cannot run gives a skipped record. */
@@ -154,7 +154,7 @@ public final class Pipeline implements AutoCloseable {
         Prepared prepared = workload.prepare(configuration, false);
         try {
             Kernel kernel = prepared.kernel();
-            WarmKernel warm = warmUp(prepared, right);
+            WarmKernel warm = warmUp(configuration, prepared, right);
             // After the warm-up, so that the code that is checked is the code that is timed.
             Verification own = Verification.of(kernel, right);
             Optional<String> mismatch = peers.first(own.mismatch()
@@ -175,10 +175,15 @@ public final class Pipeline implements AutoCloseable {
         }
     }
 
-    private WarmKernel warmUp(Prepared prepared, Answers right) {
-        prepared.kernel().setX(right.timed().x());
-        return WarmKernel.warmUp(prepared.kernel(), prepared.total(SparseMatrix::nnz), peers);
-    }
+    private WarmKernel warmUp(Configuration configuration, Prepared prepared, Answers right) {
+prepared.kernel().setX(right.timed().x());
+WarmKernel warm = WarmKernel.warmUp(prepared.kernel(), prepared.total(SparseMatrix::nnz), peers);
+if (!options.cold()) {
+return warm;
+}
+long cacheBytes = workload.memory(configuration).ownCaches().bytes();
+return warm.withColdCaches(peers.together(() -> devices.eviction(configuration, cacheBytes)).agreedAmong(peers));
+}
 
     private void writeY(Trial trial) {
         if (wantsY) {
@@ -269,7 +274,7 @@ public final class Pipeline implements AutoCloseable {
     private @Nullable Double probeX(Trial trial, List<Warning> warnings) {
         try (Prepared probe = workload.prepare(trial.configuration(), true)) {
             List<Samples> samples = Samples.interleave(
-                    List.of(trial.warm(), warmUp(probe, answersFor(trial.configuration()))),
+                    List.of(trial.warm(), warmUp(trial.configuration(), probe, answersFor(trial.configuration()))),
                     options.minSeconds(),
                     null);
             return Math.clamp(

@@ -113,7 +113,7 @@ final class Race implements Track, AutoCloseable {
     /** The first's speed over the second's. */
     private static double speedRatio(Trial one, Trial second) {
         long start = System.nanoTime();
-        if (Math.min(one.warm().roughSeconds(), second.warm().roughSeconds()) > LONG_PRODUCT_SECONDS) {
+        if (one.warm().eviction().isEmpty() && Math.min(one.warm().roughSeconds(), second.warm().roughSeconds()) > LONG_PRODUCT_SECONDS) {
             double[] ratios = DoubleStream.generate(() ->
                             second.warm().kernel().run(1) / one.warm().kernel().run(1))
                     .limit(QUICK_PAIRS)
