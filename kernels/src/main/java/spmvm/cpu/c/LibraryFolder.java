@@ -71,7 +71,8 @@ public record LibraryFolder(Path folder, Toolchain toolchain) {
         }
     }
 
-    private static String digest(byte[] content) {
+    /** A short name for some content. */
+    public static String digest(byte[] content) {
         try {
             return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(content), 0, NAME_BYTES);
         } catch (NoSuchAlgorithmException impossible) {

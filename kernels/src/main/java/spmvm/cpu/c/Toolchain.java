@@ -6,47 +6,59 @@ import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import spmvm.support.UnavailableException;
 
-/**
- * A C compiler, with the flags that build shared libraries for this processor.
+/** A C or C++ compiler, with the flags that build shared libraries for this processor.
  *
  * @param command {@code $CC} or {@code cc}, our flags, and then {@code $CFLAGS}
  * @param macros all that it predefines with these flags, which tell its version and the instructions that it may use
  */
-public record Toolchain(List<String> command, String macros) {
-
+public record Toolchain(Language language, List<String> command, String macros) {
     /** Fusing a multiplication with its addition is all that it may change of the arithmetic. */
-    private static final List<String> FLAGS =
-            List.of("-O2", "-ffp-contract=fast", "-fno-tree-vectorize", "-fPIC", "-pipe");
+    private static final List<String> FLAGS = List.of("-ffp-contract=fast", "-fPIC", "-pipe");
 
-    private static final int MOST_LINES_SHOWN = 20;
+    private static final int MOST_LINES_SHOWN = 40;
+
+    /** The variables that name a compiler and its flags, as make has them. */
+    public record Language(String name, String variable, String usualCompiler, String flagsVariable, String packages) {
+        public static final Language C = new Language("C", "CC", "cc", "CFLAGS", "gcc or clang");
+        public static final Language CPP = new Language("C++", "CXX", "c++", "CXXFLAGS", "g++ or clang");
+    }
+
+    /** For our own loops, which are vectorised already. */
+    public static Toolchain find(Map<String, String> environment) {
+        return find(Language.C, List.of("-O2", "-fno-tree-vectorize"), environment);
+    }
 
     /** Throws {@link UnavailableException} if there is none that works. */
-    public static Toolchain find(Map<String, String> environment) {
-        List<String> compiler = words(environment.getOrDefault("CC", ""));
-        List<String> own = words(environment.getOrDefault("CFLAGS", ""));
+    public static Toolchain find(Language language, List<String> flags, Map<String, String> environment) {
+        List<String> compiler = words(environment.getOrDefault(language.variable(), ""));
+        List<String> own = words(environment.getOrDefault(language.flagsVariable(), ""));
         String ownProcessor = System.getProperty("os.arch").matches("amd64|x86_64") ? "-march=native" : "-mcpu=native";
         boolean namesProcessor = own.stream().anyMatch(flag -> flag.matches("-m(arch|cpu)=.*"));
         List<String> command = Stream.of(
-                        compiler.isEmpty() ? List.of("cc") : compiler,
+                        compiler.isEmpty() ? List.of(language.usualCompiler()) : compiler,
+                        flags,
                         FLAGS,
                         namesProcessor ? List.<String>of() : List.of(ownProcessor),
                         own)
                 .flatMap(List::stream)
                 .toList();
         return new Toolchain(
+                language,
                 command,
-                run(command, "-dM", "-E", "-x", "c", "/dev/null")
+                new Toolchain(language, command, "")
+                        .run(List.of("-dM", "-E", "-x", language.name().toLowerCase(Locale.ROOT), "/dev/null"))
                         .lines()
                         .sorted()
                         .collect(Collectors.joining("\n")));
     }
 
-    private static List<String> words(String text) {
+    public static List<String> words(String text) {
         return Stream.of(text.split("\\s+")).filter(word -> !word.isEmpty()).toList();
     }
 
@@ -69,29 +81,30 @@ public record Toolchain(List<String> command, String macros) {
     }
 
     void build(Path source, Path library) {
-        run(command, "-shared", "-o", library.toString(), source.toString());
+        run(List.of("-shared", "-o", library.toString(), source.toString()));
     }
 
-    private static String run(List<String> command, String... arguments) {
+    /** Returns what the compiler printed. Throws {@link UnavailableException} with that if it fails. */
+    public String run(List<String> arguments) {
         Process process;
         try {
-            process = new ProcessBuilder(Stream.concat(command.stream(), Stream.of(arguments))
-                            .toList())
+            process = new ProcessBuilder(
+                            Stream.concat(command.stream(), arguments.stream()).toList())
                     .redirectErrorStream(true)
                     .redirectInput(new File("/dev/null"))
                     .start();
         } catch (IOException absent) {
             throw new UnavailableException(
-                    "the C compiler '" + command.getFirst()
-                            + "' cannot be started; install gcc or clang, or name one in CC",
+                    "the " + language.name() + " compiler '" + command.getFirst() + "' cannot be started; install "
+                            + language.packages() + ", or name one in " + language.variable(),
                     absent);
         }
 
         String output = process.inputReader(UTF_8).lines().collect(Collectors.joining("\n"));
         if (process.onExit().join().exitValue() != 0) {
-            throw new UnavailableException(
-                    "the build with '" + String.join(" ", command) + "' failed; check CC and CFLAGS. It said:\n"
-                            + output.lines().limit(MOST_LINES_SHOWN).collect(Collectors.joining("\n")));
+            throw new UnavailableException("the build with '" + String.join(" ", command) + "' failed; check "
+                    + language.variable() + " and " + language.flagsVariable() + ". It said:\n"
+                    + output.lines().limit(MOST_LINES_SHOWN).collect(Collectors.joining("\n")));
         }
         return output;
     }
