@@ -43,9 +43,10 @@ public record Answers(Operation operation, int rows, Answer timed, Answer probe,
     public static Answers of(CrsMatrix matrix, Operation operation, double[] x, UnaryOperator<double[]> ownPart) {
         ReferenceProduct timed = operation.reference(matrix, x);
         boolean overflows = operation.mixed()
-? Arrays.stream(matrix.values()).anyMatch(value -> Double.isFinite(value) && !Precision.SINGLE.isFinite(value))
-: operation.precision() == Precision.SINGLE && !timed.fitsSingle(PRODUCTS);
-if (overflows) {
+                ? Arrays.stream(matrix.values())
+                        .anyMatch(value -> Double.isFinite(value) && !Precision.SINGLE.isFinite(value))
+                : operation.precision() == Precision.SINGLE && !timed.fitsSingle(PRODUCTS);
+        if (overflows) {
             throw new UnavailableException(
                     "the values are beyond the range of single precision; use --precision double");
         }

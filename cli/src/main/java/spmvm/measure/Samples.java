@@ -87,22 +87,22 @@ public record Samples(
     private static final class Series {
         private final Kernel kernel;
         private final Optional<Eviction> eviction;
-private final int batch;
+        private final int batch;
         private final List<Double> seconds = new ArrayList<>();
         private double totalSeconds;
         private double bytes;
 
         Series(WarmKernel warm, double sampleSeconds) {
-kernel = warm.kernel();
-eviction = warm.eviction();
-batch = eviction.isPresent() ? 1 : warm.batchFor(sampleSeconds);
-}
+            kernel = warm.kernel();
+            eviction = warm.eviction();
+            batch = eviction.isPresent() ? 1 : warm.batchFor(sampleSeconds);
+        }
 
         void sample(boolean afterAnother, @Nullable Meter meter) {
             if (eviction.isPresent()) {
-eviction.get().run();
-totalSeconds += eviction.get().seconds(); // Or a small matrix would take hours.
-} else if (afterAnother) {
+                eviction.get().run();
+                totalSeconds += eviction.get().seconds(); // Or a small matrix would take hours.
+            } else if (afterAnother) {
                 kernel.run(Math.ceilDiv(batch, 4)); // Wins back the caches, untimed.
             }
             if (meter == null) {

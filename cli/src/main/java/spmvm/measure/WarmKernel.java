@@ -88,14 +88,14 @@ public record WarmKernel(Kernel kernel, double roughSeconds, Optional<Warning> w
     }
 
     public WarmKernel(Kernel kernel, double roughSeconds, Optional<Warning> warning) {
-this(kernel, roughSeconds, warning, Optional.empty());
-}
+        this(kernel, roughSeconds, warning, Optional.empty());
+    }
 
-public WarmKernel withColdCaches(Eviction before) {
-return new WarmKernel(kernel, roughSeconds, warning, Optional.of(before));
-}
+    public WarmKernel withColdCaches(Eviction before) {
+        return new WarmKernel(kernel, roughSeconds, warning, Optional.of(before));
+    }
 
-/** How many products take about so long. */
+    /** How many products take about so long. */
     public int batchFor(double seconds) {
         return batchFor(seconds, roughSeconds);
     }

@@ -9,15 +9,19 @@ import spmvm.matrix.Precision;
 public enum ValueType {
     DOUBLE,
     SINGLE,
-    COMPLEX, MIXED;
+    COMPLEX,
+    MIXED;
 
-static ValueType of(Operation operation) {
-        return operation.mixed() ? MIXED : operation.complex() ? COMPLEX : operation.precision() == Precision.SINGLE ? SINGLE : DOUBLE;
+    static ValueType of(Operation operation) {
+        return operation.mixed()
+                ? MIXED
+                : operation.complex() ? COMPLEX : operation.precision() == Precision.SINGLE ? SINGLE : DOUBLE;
     }
 
     KernelOptions applyTo(KernelOptions options) {
         return options.withPrecision(this == SINGLE ? Precision.SINGLE : Precision.DOUBLE)
-                .withComplex(this == COMPLEX).with(KernelOptions.MIXED, this == MIXED);
+                .withComplex(this == COMPLEX)
+                .with(KernelOptions.MIXED, this == MIXED);
     }
 
     @Override

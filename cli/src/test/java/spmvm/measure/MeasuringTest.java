@@ -139,6 +139,7 @@ class MeasuringTest {
                 false,
                 false,
                 false,
+                false,
                 List.of(Operation.PLAIN),
                 1,
                 List.of(),

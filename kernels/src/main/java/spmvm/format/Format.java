@@ -104,9 +104,9 @@ public record Format(
             return Optional.of(name + " takes a single real vector on OpenCL; use --format crs or sell");
         }
         if (operation.mixed() && has(Trait.SYMMETRIC)) {
-return Optional.of(name + " has no kernel for mixed precision; use --format sell-packed");
-}
-if (operation.complex() && !has(Trait.COMPLEX)) {
+            return Optional.of(name + " has no kernel for mixed precision; use --format sell-packed");
+        }
+        if (operation.complex() && !has(Trait.COMPLEX)) {
             return Optional.of(name + " has no kernel for complex values; use --format crs or sell");
         }
         return operation.vectors() > 1 && !has(Trait.SEVERAL_VECTORS)

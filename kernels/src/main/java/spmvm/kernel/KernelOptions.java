@@ -49,9 +49,9 @@ public final class KernelOptions {
     public static final Key<Boolean> COMPLEX = Key.of("complex", Boolean.class, false);
 
     /** Whether the values are stored as floats, in a product that is otherwise in double precision. */
-public static final Key<Boolean> MIXED = Key.of("mixed", Boolean.class, false);
+    public static final Key<Boolean> MIXED = Key.of("mixed", Boolean.class, false);
 
-/** How many entries ahead to prefetch, where the back end can; 0 for not at all. */
+    /** How many entries ahead to prefetch, where the back end can; 0 for not at all. */
     public static final Key<Integer> PREFETCH = Key.atLeast(MEASURED, "prefetch", MEASURED);
 
     /** Those that are not at their default. */
@@ -156,7 +156,10 @@ public static final Key<Boolean> MIXED = Key.of("mixed", Boolean.class, false);
     }
 
     public KernelOptions withOperation(Operation value) {
-        return with(PRECISION, value.precision()).with(COMPLEX, value.complex()).with(VECTORS, value.vectors()).with(MIXED, value.mixed());
+        return with(PRECISION, value.precision())
+                .with(COMPLEX, value.complex())
+                .with(VECTORS, value.vectors())
+                .with(MIXED, value.mixed());
     }
 
     public KernelOptions withPrecision(Precision value) {

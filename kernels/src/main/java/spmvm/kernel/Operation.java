@@ -24,25 +24,26 @@ public record Operation(Precision precision, boolean complex, int vectors, boole
 
     public Operation {
         if (vectors < 1 || vectors > MAX_VECTORS) {
-            throw new IllegalArgumentException("a product takes 1 to " + MAX_VECTORS + " vectors, not " + vectors); }
-if (mixed && (complex || precision != Precision.DOUBLE)) {
-throw new IllegalArgumentException("mixed precision takes real vectors of doubles");
-}
-}
+            throw new IllegalArgumentException("a product takes 1 to " + MAX_VECTORS + " vectors, not " + vectors);
+        }
+        if (mixed && (complex || precision != Precision.DOUBLE)) {
+            throw new IllegalArgumentException("mixed precision takes real vectors of doubles");
+        }
+    }
 
-public Operation(Precision precision, boolean complex, int vectors) {
-this(precision, complex, vectors, false);
-}
+    public Operation(Precision precision, boolean complex, int vectors) {
+        this(precision, complex, vectors, false);
+    }
 
-/** That of the matrix's values. */
-public Precision valuePrecision() {
-return mixed ? Precision.SINGLE : precision;
-}
+    /** That of the matrix's values. */
+    public Precision valuePrecision() {
+        return mixed ? Precision.SINGLE : precision;
+    }
 
-/** The value that is multiplied in place of one of the matrix's. Only mixed precision is defined on a rounded matrix. */
-public double asMultiplied(double value) {
-return mixed ? (float) value : value;
-}
+    /** The value that is multiplied in place of one of the matrix's. Only mixed precision is defined on a rounded matrix. */
+    public double asMultiplied(double value) {
+        return mixed ? (float) value : value;
+    }
 
     /** Whether this is a single real vector, in either precision. */
     public boolean isPlain() {
@@ -68,7 +69,8 @@ return mixed ? (float) value : value;
     }
 
     /** Of one of the matrix's values. */
-public int valueBytes() { return parts() * valuePrecision().bytes();
+    public int valueBytes() {
+        return parts() * valuePrecision().bytes();
     }
 
     /** The bytes of one row of X or Y. */
@@ -79,7 +81,8 @@ public int valueBytes() { return parts() * valuePrecision().bytes();
     /** Stores a value in an array of this operation's value type. A real operation leaves the imaginary part out. */
     public void write(MemorySegment array, long index, double real, double imaginary) {
         for (int part = 0; part < parts(); part++) {
-            if (valuePrecision() == Precision.DOUBLE) { array.setAtIndex(JAVA_DOUBLE, index * parts() + part, part == 0 ? real : imaginary);
+            if (valuePrecision() == Precision.DOUBLE) {
+                array.setAtIndex(JAVA_DOUBLE, index * parts() + part, part == 0 ? real : imaginary);
             } else {
                 array.setAtIndex(JAVA_FLOAT, index * parts() + part, (float) (part == 0 ? real : imaginary));
             }

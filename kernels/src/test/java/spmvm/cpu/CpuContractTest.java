@@ -43,7 +43,8 @@ class CpuContractTest {
         return Stream.of(
                         KernelCase.onCpu(KernelCase.OPERATIONS, Variant.SCALAR, Variant.VECTOR512),
                         KernelCase.onCpu(
-                                List.of(Operation.PLAIN, KernelCase.SINGLE, KernelCase.MIXED), Variant.VECTOR128,
+                                List.of(Operation.PLAIN, KernelCase.SINGLE, KernelCase.MIXED),
+                                Variant.VECTOR128,
                                 Variant.GATHER,
                                 Variant.LOADS))
                 .flatMap(List::stream)

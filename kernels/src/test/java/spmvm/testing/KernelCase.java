@@ -30,9 +30,10 @@ public record KernelCase(Format format, int chunkHeight, int sigma, Permute perm
     public static final Operation SINGLE = new Operation(Precision.SINGLE, false, 1);
     public static final Operation COMPLEX = new Operation(Precision.DOUBLE, true, 1);
     public static final Operation MIXED = new Operation(Precision.DOUBLE, false, 1, true);
-public static final List<Operation> OPERATIONS = List.of(
+    public static final List<Operation> OPERATIONS = List.of(
             Operation.PLAIN,
-            SINGLE, MIXED,
+            SINGLE,
+            MIXED,
             COMPLEX,
             new Operation(Precision.DOUBLE, false, 7),
             new Operation(Precision.SINGLE, false, 21),
@@ -100,7 +101,7 @@ public static final List<Operation> OPERATIONS = List.of(
                         random.nextInt(6) == 0,
                         random.nextInt(3) == 0 ? random.nextInt(1, 65) : 1));
         boolean mixed = options.precision() == Precision.DOUBLE && !options.complex() && random.nextInt(3) == 0;
-List<KernelCase> formats = ofAllFormats(options.with(KernelOptions.MIXED, mixed), true)
+        List<KernelCase> formats = ofAllFormats(options.with(KernelOptions.MIXED, mixed), true)
                 .filter(each -> !each.format().seeds().isEmpty())
                 .toList();
         KernelCase any = formats.get(random.nextInt(formats.size()));
@@ -146,9 +147,9 @@ List<KernelCase> formats = ofAllFormats(options.with(KernelOptions.MIXED, mixed)
 
     public void assertContract(Backend backend) {
         matrices().forEach(matrix -> assertContract(backend, matrix));
-if (options.operation().equals(MIXED)) {
-assertRoundsOnlyTheValues(backend);
-}
+        if (options.operation().equals(MIXED)) {
+            assertRoundsOnlyTheValues(backend);
+        }
     }
 
     public void assertContract(Backend backend, CrsMatrix real) {
@@ -159,15 +160,15 @@ assertRoundsOnlyTheValues(backend);
     }
 
     /** A third is no float, and 2^-40 is lost in a float of x or in a sum of floats. */
-private void assertRoundsOnlyTheValues(Backend backend) {
-double[] y = new double[1];
-try (Kernel kernel = prepare(backend, Matrices.of(new double[][] {{1.0 / 3, 1}}, 2))) {
-kernel.multiply(new double[] {1, 1 + 0x1p-40}, y);
-}
-assertThat(y).as("%s", this).containsExactly(0x1.555556p-2 + 1 + 0x1p-40);
-}
+    private void assertRoundsOnlyTheValues(Backend backend) {
+        double[] y = new double[1];
+        try (Kernel kernel = prepare(backend, Matrices.of(new double[][] {{1.0 / 3, 1}}, 2))) {
+            kernel.multiply(new double[] {1, 1 + 0x1p-40}, y);
+        }
+        assertThat(y).as("%s", this).containsExactly(0x1.555556p-2 + 1 + 0x1p-40);
+    }
 
-/** The contract: Y = A·X in the original order, further products add to it, and a new X starts afresh. */
+    /** The contract: Y = A·X in the original order, further products add to it, and a new X starts afresh. */
     public void assertContract(Kernel kernel, CrsMatrix matrix, UnaryOperator<double[]> ownPartOfX) {
         Operation operation = options.operation();
         double[] x = Matrices.randomX(matrix.cols() * operation.width());

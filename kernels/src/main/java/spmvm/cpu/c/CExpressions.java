@@ -121,7 +121,11 @@ final class CExpressions {
             case Reals.LeadingOnes(int ones, int lanes) ->
                 Text.atom("(" + prelude.type(lanes) + ") {" + String.join(", ", Collections.nCopies(ones, "1")) + "}");
             case Reals.Load(Pointer from, int lanes) ->
-                lanes == 1 ? element(from) : call(prelude.widens(from.elements()) ? prelude.widenedAt(lanes) : prelude.vectorAt(lanes), from);
+                lanes == 1
+                        ? element(from)
+                        : call(
+                                prelude.widens(from.elements()) ? prelude.widenedAt(lanes) : prelude.vectorAt(lanes),
+                                from);
             case Reals.Spread(Reals single, int lanes) -> call(prelude.spread(lanes), single);
             case Reals.Gather(Pointer base, Pointer indices, int lanes) ->
                 lanes == 1

@@ -57,16 +57,18 @@ final class Prelude {
     }
 
     /** The doubles for so many floats at an address. gcc converts a whole vector in halves, and listed elements at once. */
-String widenedAt(int lanes) {
-return define("widened" + lanes, "static inline %s widened%d(const float *at) { return (%s) {%s}; }"
-.formatted(type(lanes), lanes, type(lanes), each(lanes, lane -> "at[" + lane + "]")));
-}
+    String widenedAt(int lanes) {
+        return define(
+                "widened" + lanes,
+                "static inline %s widened%d(const float *at) { return (%s) {%s}; }"
+                        .formatted(type(lanes), lanes, type(lanes), each(lanes, lane -> "at[" + lane + "]")));
+    }
 
-boolean widens(Elements elements) {
-return elements.areWidened(style);
-}
+    boolean widens(Elements elements) {
+        return elements.areWidened(style);
+    }
 
-/** The vector at an address. */
+    /** The vector at an address. */
     String vectorAt(int lanes) {
         return define("vector" + lanes, "#define vector%d(address) (*(%s *) (address))".formatted(lanes, type(lanes)));
     }

@@ -98,7 +98,8 @@ final class Bytecode {
             out.invokevirtual(VECTOR, "reinterpretAs" + vectorPrefix + "s", MethodTypeDesc.of(vector()));
         }
 
-        String wideningTo(Scalar target) { return (this == FLOAT ? "" : "ZERO_EXTEND_") + vectorPrefix.charAt(0) + "2" + target.vectorPrefix.charAt(0);
+        String wideningTo(Scalar target) {
+            return (this == FLOAT ? "" : "ZERO_EXTEND_") + vectorPrefix.charAt(0) + "2" + target.vectorPrefix.charAt(0);
         }
 
         static Scalar of(Elements elements, LoopStyle style) {

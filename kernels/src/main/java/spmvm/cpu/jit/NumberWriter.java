@@ -56,7 +56,9 @@ final class NumberWriter {
             case Int number -> number.isIndex() ? TypeKind.LONG : TypeKind.INT;
             case Pointer pointer -> isOnHeap(pointer) ? TypeKind.INT : TypeKind.LONG;
             case Reals reals ->
-                reals.lanes() > 1 ? TypeKind.REFERENCE : TypeKind.from(Bytecode.Scalar.of(Elements.RESULTS, style).type);
+                reals.lanes() > 1
+                        ? TypeKind.REFERENCE
+                        : TypeKind.from(Bytecode.Scalar.of(Elements.RESULTS, style).type);
         };
     }
 

@@ -168,7 +168,7 @@ final class RealsWriter {
     }
 
     private void load(Pointer from, int lanes) {
-Bytecode.Scalar stored = Bytecode.Scalar.of(from.elements(), style);
+        Bytecode.Scalar stored = Bytecode.Scalar.of(from.elements(), style);
         if (numbers.isOnHeap(from)) {
             fromArray(
                     () -> {
@@ -176,9 +176,12 @@ Bytecode.Scalar stored = Bytecode.Scalar.of(from.elements(), style);
                         numbers.push(from);
                     },
                     lanes);
-        } else if (lanes == 1) { Bytecode.read(out, () -> numbers.push(from), stored);
-out.conversion(TypeKind.from(stored.type), TypeKind.from(real.type));
-} else { Bytecode.readWidened(out, () -> numbers.push(from), stored, real, lanes); }
+        } else if (lanes == 1) {
+            Bytecode.read(out, () -> numbers.push(from), stored);
+            out.conversion(TypeKind.from(stored.type), TypeKind.from(real.type));
+        } else {
+            Bytecode.readWidened(out, () -> numbers.push(from), stored, real, lanes);
+        }
     }
 
     void store(Pointer target, Reals value) {

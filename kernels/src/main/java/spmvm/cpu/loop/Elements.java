@@ -30,10 +30,12 @@ public enum Elements {
             case BYTES -> Byte.BYTES;
             case SHORTS -> Short.BYTES;
             case STARTS, COLUMNS, INTS, COUNT -> Integer.BYTES;
-            case VALUES, X, RESULTS -> areWidened(style) ? Float.BYTES : style.valueBytes(); }; }
+            case VALUES, X, RESULTS -> areWidened(style) ? Float.BYTES : style.valueBytes();
+        };
+    }
 
-/** Whether these are floats in a loop of doubles. */
-public boolean areWidened(LoopStyle style) {
-return this == VALUES && style.widensValues();
-}
+    /** Whether these are floats in a loop of doubles. */
+    public boolean areWidened(LoopStyle style) {
+        return this == VALUES && style.widensValues();
+    }
 }

@@ -11,7 +11,14 @@ import spmvm.matrix.Precision;
  * @param indicesInWords whether several indices are read at once and taken apart. That spares loads, and takes more instructions.
  * @param widensValues whether the matrix's values are floats, which become doubles as they are loaded
  */
-public record LoopStyle( Precision precision, int lanes, XAccess access, boolean plainIndices, boolean indicesInWords, Prefetch prefetch, boolean widensValues) {
+public record LoopStyle(
+        Precision precision,
+        int lanes,
+        XAccess access,
+        boolean plainIndices,
+        boolean indicesInWords,
+        Prefetch prefetch,
+        boolean widensValues) {
 
     public static final int NARROWEST_BITS = 128;
     private static final int MOST_COLUMNS_BY_OFFSET = (1 << 28) - 1024;
@@ -28,7 +35,8 @@ public record LoopStyle( Precision precision, int lanes, XAccess access, boolean
     }
 
     public LoopStyle forColumns(int cols) {
-        return new LoopStyle(precision, lanes, access, cols > MOST_COLUMNS_BY_OFFSET, indicesInWords, prefetch, widensValues);
+        return new LoopStyle(
+                precision, lanes, access, cols > MOST_COLUMNS_BY_OFFSET, indicesInWords, prefetch, widensValues);
     }
 
     public LoopStyle withLanes(int count) {
@@ -36,11 +44,12 @@ public record LoopStyle( Precision precision, int lanes, XAccess access, boolean
     }
 
     public LoopStyle with(Prefetch other) {
-        return new LoopStyle(precision, lanes, access, plainIndices, indicesInWords, other, widensValues); }
+        return new LoopStyle(precision, lanes, access, plainIndices, indicesInWords, other, widensValues);
+    }
 
-public LoopStyle wideningValues(boolean widens) {
-return new LoopStyle(precision, lanes, access, plainIndices, indicesInWords, prefetch, widens);
-}
+    public LoopStyle wideningValues(boolean widens) {
+        return new LoopStyle(precision, lanes, access, plainIndices, indicesInWords, prefetch, widens);
+    }
 
     /** Unchanged where it would make no difference. */
     public LoopStyle withIndicesInWords() {

@@ -214,7 +214,8 @@ public final class Site implements AutoCloseable {
 
     /** The address of the values, in the kernel's precision. */
     public long values(double[] source, Ownership ownership) {
-        if (operation().valuePrecision() == Precision.DOUBLE) { return copy(MemorySegment.ofArray(source), Double.BYTES, ownership);
+        if (operation().valuePrecision() == Precision.DOUBLE) {
+            return copy(MemorySegment.ofArray(source), Double.BYTES, ownership);
         }
         return reserve(source.length, Float.BYTES, ownership, (array, from, to) -> {
                     for (int i = from; i < to; i++) {

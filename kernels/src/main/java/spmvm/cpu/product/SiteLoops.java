@@ -121,7 +121,8 @@ public final class SiteLoops {
             changes.add(style -> style.with(Prefetch.NONE));
         }
         Choice<LoopStyle, T> choice = choice(
-                first.with(new Prefetch(distance, 0, false)).wideningValues(options.operation().mixed()),
+                first.with(new Prefetch(distance, 0, false))
+                        .wideningValues(options.operation().mixed()),
                 changes,
                 style -> {
                     collecting = byStyle.computeIfAbsent(style, _ -> new LinkedHashSet<>());

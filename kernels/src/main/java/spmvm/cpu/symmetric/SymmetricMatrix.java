@@ -78,9 +78,9 @@ public final class SymmetricMatrix implements CpuFormat {
     public Product place(Site site) {
         site.operation().requirePlain("sell-symmetric");
         if (site.operation().mixed()) {
-throw new UnavailableException("sell-symmetric has no kernel for mixed precision");
-}
-if (site.foldsColumns()) {
+            throw new UnavailableException("sell-symmetric has no kernel for mixed precision");
+        }
+        if (site.foldsColumns()) {
             throw new UnavailableException("the columns of sell-symmetric are its rows too, and cannot be moved");
         }
         if (site.options().precision() == Precision.SINGLE
