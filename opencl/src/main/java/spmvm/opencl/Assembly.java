@@ -22,6 +22,7 @@ import spmvm.kernel.SetupTimes;
 import spmvm.kernel.Warning;
 import spmvm.matrix.Precision;
 import spmvm.matrix.SparseMatrix;
+import spmvm.support.UnavailableException;
 
 /** Collects what a {@link DeviceKernel} builds, uploads and launches. */
 final class Assembly {
@@ -50,8 +51,15 @@ final class Assembly {
     }
 
     Kernel finish() {
+        return finish(request.kernel());
+    }
+
+    Kernel finish(DeviceKernel kernel) {
         queue.info().requirePrecision(options().precision());
-        String name = request.kernel().assemble(this);
+        if (!kernel.takes(request)) {
+            throw new UnavailableException("this kernel takes CRS or SELL, and a single real vector");
+        }
+        String name = kernel.assemble(this);
         queue.checkClock(launches).ifPresent(warnings::add);
         data().clearY();
         return new OpenClKernel(
@@ -123,16 +131,28 @@ final class Assembly {
     }
 
     cl_kernel kernel(String file, String function, Define... defines) {
+        return kernel(
+                new Listing(file, DeviceQueue.source("real.cl") + "\n" + DeviceQueue.source(file)), function, defines);
+    }
+
+    cl_kernel kernel(Listing code, String function, Define... defines) {
         boolean isDouble = options().precision() == Precision.DOUBLE;
         String source = Stream.concat(
                                 Stream.of(
-                                        define("REAL", isDouble ? "double" : "float"), define("VALUE", options().operation().valuePrecision() == Precision.DOUBLE ? "double" : "float"), define("NEEDS_FP64", isDouble)),
+                                        define("REAL", isDouble ? "double" : "float"),
+                                        define(
+                                                "VALUE",
+                                                options().operation().valuePrecision() == Precision.DOUBLE
+                                                        ? "double"
+                                                        : "float"),
+                                        define("NEEDS_FP64", isDouble)),
                                 Stream.of(defines))
                         .map(each -> "#define " + each.name() + " " + each.value() + "\n")
                         .collect(Collectors.joining())
-                + "\n" + DeviceQueue.source("real.cl") + "\n" + DeviceQueue.source(file);
+                + "\n" + code.text();
         long start = System.nanoTime();
-        cl_program program = programs.computeIfAbsent(new Listing(file, source), _ -> queue.build(source, "", objects));
+        cl_program program =
+                programs.computeIfAbsent(new Listing(code.fileName(), source), _ -> queue.build(source, "", objects));
         compileNanos += System.nanoTime() - start;
         return DeviceQueue.kernel(program, function, objects);
     }

@@ -61,7 +61,7 @@ final class DeviceData {
 
     cl_mem values(double[] values) {
         Precision stored = operation.valuePrecision();
-return upload(pointerTo(values, stored), (long) stored.bytes() * values.length);
+        return upload(pointerTo(values, stored), (long) stored.bytes() * values.length);
     }
 
     cl_mem columns(int[] columns) {

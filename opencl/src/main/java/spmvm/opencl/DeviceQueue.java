@@ -101,6 +101,12 @@ final class DeviceQueue implements AutoCloseable {
         return owner.own(CL.clCreateKernel(program, name, null), CL::clReleaseKernel);
     }
 
+    static int parameters(cl_kernel kernel) {
+        int[] count = new int[1];
+        CL.clGetKernelInfo(kernel, CL.CL_KERNEL_NUM_ARGS, Sizeof.cl_uint, Pointer.to(count), null);
+        return count[0];
+    }
+
     /** The largest work-group, up to the wanted size, that the device allows for a kernel. */
     int groupSize(cl_kernel kernel, int wanted) {
         long[] limit = new long[1];

@@ -7,9 +7,12 @@ import org.jspecify.annotations.Nullable;
 import spmvm.kernel.Backend;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.KernelOptions;
+import spmvm.kernel.Listing;
 import spmvm.kernel.MemoryStreams;
 import spmvm.kernel.Variant;
+import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Precision;
+import spmvm.matrix.SellMatrix;
 import spmvm.matrix.SparseMatrix;
 import spmvm.support.UnavailableException;
 
@@ -67,6 +70,29 @@ public final class OpenClBackend implements Backend {
     @Override
     public Kernel prepare(SparseMatrix matrix, KernelOptions options) {
         return owning(objects -> new Assembly(queue, objects, matrix, options, -1).finish());
+    }
+
+    /** Runs a kernel of one's own, {@code spmvm_crs} or {@code spmvm_sell}, as docs/plugins.md describes them. */
+    public Kernel prepare(Listing source, SparseMatrix matrix, KernelOptions options) {
+        return owning(objects -> new Assembly(queue, objects, matrix, options, -1).finish(new OwnKernel(source)));
+    }
+
+    /** Throws {@link UnavailableException} unless such a kernel builds and takes the right arguments. It does not run it. */
+    public void check(Listing source, boolean forSell) {
+        CrsMatrix empty = new CrsMatrix(0, 0, new int[1], new int[0], new double[0]);
+        KernelOptions options =
+                KernelOptions.defaults().withPrecision(info().fp64() ? Precision.DOUBLE : Precision.SINGLE);
+        owning(objects -> {
+                    new OwnKernel(source)
+                            .bind(new Assembly(
+                                    queue,
+                                    objects,
+                                    forSell ? SellMatrix.of(empty, SellMatrix.STRIP_HEIGHT, 1) : empty,
+                                    options,
+                                    -1));
+                    return objects;
+                })
+                .close();
     }
 
     @Override

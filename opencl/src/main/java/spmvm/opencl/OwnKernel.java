@@ -1,0 +1,81 @@
+package spmvm.opencl;
+
+import java.util.List;
+import org.jocl.CLException;
+import org.jocl.cl_kernel;
+import spmvm.kernel.Listing;
+import spmvm.matrix.CrsMatrix;
+import spmvm.matrix.SellMatrix;
+import spmvm.matrix.SparseMatrix;
+import spmvm.support.UnavailableException;
+
+/** A user's kernel {@code spmvm_crs} or {@code spmvm_sell}, on the arrays that ours get. */
+record OwnKernel(Listing source) implements DeviceKernel {
+    private static final List<String> OF_CRS = List.of("rows", "row_start", "columns", "values", "x", "y");
+    private static final List<String> OF_SELL =
+            List.of("rows", "chunk_start", "row_length", "columns", "values", "x", "y");
+
+    @Override
+    public boolean takes(Request request) {
+        return (request.matrix() instanceof CrsMatrix || request.matrix() instanceof SellMatrix)
+                && request.options().operation().isPlain();
+    }
+
+    /** Builds it, and gives it its arguments. */
+    cl_kernel bind(Assembly assembly) {
+        SparseMatrix matrix = assembly.request().matrix();
+        int height = matrix instanceof SellMatrix sell ? sell.chunkHeight() : 1;
+        String function = matrix instanceof SellMatrix ? "spmvm_sell" : "spmvm_crs";
+        List<String> parameters = matrix instanceof SellMatrix ? OF_SELL : OF_CRS;
+        String text = "#if NEEDS_FP64\n#pragma OPENCL EXTENSION cl_khr_fp64 : enable\n#endif\n#line 1 \""
+                + source.fileName().replaceAll("[\"\\\\\\p{Cc}]", "_") + "\"\n" + source.text();
+        DeviceData data = assembly.allocate(Math.ceilDiv(matrix.rows(), height) * (long) height);
+        try {
+            cl_kernel kernel = assembly.kernel(
+                    new Listing(source.fileName(), text),
+                    function,
+                    Assembly.define("SPMVM_C", height),
+                    Assembly.define("SPMVM_T", assembly.options().threadsPerRow()));
+            if (DeviceQueue.parameters(kernel) != parameters.size()) {
+                throw new CLException("it takes " + DeviceQueue.parameters(kernel));
+            }
+            if (matrix instanceof SellMatrix sell) {
+                DeviceQueue.setArguments(
+                        kernel,
+                        sell.rows(),
+                        data.indices(sell.chunkStart()),
+                        data.indices(sell.rowLength()),
+                        data.columns(sell.columns()),
+                        data.values(sell.values()),
+                        data.x,
+                        data.y);
+            } else if (matrix instanceof CrsMatrix crs) {
+                DeviceQueue.setArguments(
+                        kernel,
+                        crs.rows(),
+                        data.indices(crs.rowStart()),
+                        data.columns(crs.columns()),
+                        data.values(crs.values()),
+                        data.x,
+                        data.y);
+            }
+            return kernel;
+        } catch (CLException mismatch) {
+            throw new UnavailableException(
+                    function + " must be a kernel that takes an int and then global arrays: "
+                            + String.join(", ", parameters) + " (" + mismatch.getMessage() + ")",
+                    mismatch);
+        }
+    }
+
+    @Override
+    public String assemble(Assembly assembly) {
+        cl_kernel kernel = bind(assembly);
+        assembly.readsPadding();
+        assembly.launch(
+                kernel,
+                (long) assembly.request().matrix().rows() * assembly.options().threadsPerRow(),
+                assembly.groupSize(kernel));
+        return source.fileName();
+    }
+}
