@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.File;
 import java.io.IOException;
-import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -12,7 +11,9 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import spmvm.io.ChildJvm;
 import spmvm.io.InputException;
+import spmvm.io.TempFolder;
 import spmvm.io.Terminal;
 import spmvm.json.DocumentReader;
 import spmvm.result.Document;
@@ -40,8 +41,8 @@ public record Forks(List<Document> runs) {
         List<Document> runs = new ArrayList<>();
         for (int fork = 1; fork <= count; fork++) {
             terminal.say("process " + fork + " of " + (count + 1));
-            try {
-                runOne(main, arguments, terminal).ifPresent(runs::add);
+            try (TempFolder folder = TempFolder.ofSystem()) {
+                runOne(main, arguments, folder.resolve("fork.json"), terminal).ifPresent(runs::add);
             } catch (IOException failure) {
                 throw new UnavailableException("--forks: " + InputException.describe(failure), failure);
             }
@@ -49,13 +50,9 @@ public record Forks(List<Document> runs) {
         return new Forks(runs);
     }
 
-    private static Optional<Document> runOne(Class<?> main, List<String> arguments, Terminal terminal)
+    private static Optional<Document> runOne(Class<?> main, List<String> arguments, Path output, Terminal terminal)
             throws IOException {
-        Path folder = Files.createTempDirectory("spmvm");
-        Path output = folder.resolve("fork.json");
-        List<String> command = new ArrayList<>(List.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(), "-D" + PROPERTY + "=" + output));
-        command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
+        List<String> command = new ArrayList<>(List.of("-D" + PROPERTY + "=" + output));
         // The jar's manifest grants what the class path would need flags for.
         String classPath = System.getProperty("java.class.path");
         command.addAll(
@@ -63,24 +60,19 @@ public record Forks(List<Document> runs) {
                         ? List.of("-jar", classPath)
                         : List.of("-cp", classPath, main.getName()));
         command.addAll(arguments);
-        Process process = new ProcessBuilder(command)
+        Process process = ChildJvm.with(command)
                 .redirectOutput(ProcessBuilder.Redirect.DISCARD)
                 .redirectError(ProcessBuilder.Redirect.DISCARD)
                 .start();
         Thread stopper = new Thread(process::destroy);
         Runtime.getRuntime().addShutdownHook(stopper);
-        try {
-            int status = process.onExit().join().exitValue();
-            Runtime.getRuntime().removeShutdownHook(stopper);
-            if (Files.notExists(output)) {
-                terminal.warn("that process measured nothing, and ended with status " + status);
-                return Optional.empty();
-            }
-            return Optional.of(DocumentReader.read(output));
-        } finally {
-            Files.deleteIfExists(output);
-            Files.delete(folder);
+        int status = process.onExit().join().exitValue();
+        Runtime.getRuntime().removeShutdownHook(stopper);
+        if (Files.notExists(output)) {
+            terminal.warn("that process measured nothing, and ended with status " + status);
+            return Optional.empty();
         }
+        return Optional.of(DocumentReader.read(output));
     }
 
     /** The record of the median process, with the figures of all. A wrong result in any process takes its place. */

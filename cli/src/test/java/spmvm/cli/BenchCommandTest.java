@@ -1,6 +1,7 @@
 package spmvm.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
@@ -8,6 +9,7 @@ import java.io.StringReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVRecord;
 import org.junit.jupiter.api.Test;
@@ -337,5 +339,52 @@ class BenchCommandTest {
     void theHelpHasExamplesAndTheGenerators() {
         assertThat(Run.inProcess("bench", "--help").expect(0).out())
                 .contains("--sigma 1..131072", "like-ML_Geer", "powerlaw:n=");
+    }
+
+    @Test
+    void mixedPrecisionRoundsTheValuesAlone() throws IOException {
+        Path matrix = Files.writeString(
+                folder.resolve("third.mtx"), "%%MatrixMarket matrix array real general\n1 2\n0.1\n1e-9\n");
+        List<JsonNode> records = Run.inProcess(
+                        "bench",
+                        matrix,
+                        "--precision",
+                        "mixed",
+                        "--format",
+                        "crs",
+                        "--y-out",
+                        folder.resolve("y.mtx"),
+                        Run.QUICK)
+                .expect(0)
+                .results();
+        assertThat(records.getFirst().get("precision").asText()).isEqualTo("mixed");
+        assertThat(Run.vectorIn(folder.resolve("y.mtx")))
+                .containsExactly(new double[] {(double) 0.1f + 1e-9f * 1.0625}, within(1e-16));
+    }
+
+    @Test
+    void aColdRunSaysSoAndIsNoRunFromCache() {
+        List<JsonNode> records = Run.inProcess(
+                        "bench", "gen:band:n=500", "--cold", "--baseline", "crs", "--kernel", "scalar", Run.QUICK)
+                .expect(0)
+                .results();
+        assertThat(records).hasSize(2).allSatisfy(record -> {
+            assertThat(record.get("cold").asBoolean()).isTrue();
+            assertThat(record.get("warnings").toString()).doesNotContain("cache");
+        });
+    }
+
+    @Test
+    void forksNameTheTemporaryFolderThatTheyLack() {
+        Path absent = folder.resolve("absent");
+        Run.process(
+                        Map.of(),
+                        Run.ownJvm("-Djava.io.tmpdir=" + absent),
+                        "bench",
+                        "gen:dense:n=3",
+                        "--forks",
+                        2,
+                        Run.QUICK)
+                .expect(4, absent.toString());
     }
 }

@@ -84,4 +84,14 @@ public record Run(int status, String out, String err) {
                 .mapToDouble(Double::parseDouble)
                 .toArray();
     }
+
+    /** The command that starts spmvm from the classes, before there is a package. */
+    public static List<Object> ownJvm(String... flags) {
+        return List.of(
+                Path.of(System.getProperty("java.home"), "bin/java"),
+                List.of(flags),
+                "-cp",
+                System.getProperty("java.class.path"),
+                Main.class.getName());
+    }
 }
