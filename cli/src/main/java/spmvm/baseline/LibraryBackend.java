@@ -26,9 +26,9 @@ public record LibraryBackend(SparseLibrary library) implements Backend {
             throw new UnavailableException(library.name() + " takes only CRS, and no matrix without entries");
         }
         if (options.operation().mixed()) {
-throw new UnavailableException(library.name() + " has no kernel for mixed precision");
-}
-Kernel whole = new LibraryKernel(library, crs, options, false);
+            throw new UnavailableException(library.name() + " has no kernel for mixed precision");
+        }
+        Kernel whole = new LibraryKernel(library, crs, options, false);
         if (options.complex()
                 || Symmetry.findBreach(crs.withValues(crs.values())).isPresent()) {
             return whole;

@@ -34,7 +34,7 @@ public final class LibraryKernel implements Kernel {
     private final SparseLibrary.Call call;
     private final List<Warning> differences = new ArrayList<>();
 
-    LibraryKernel(SparseLibrary library, CrsMatrix matrix, KernelOptions options, boolean mirrored) {
+    public LibraryKernel(SparseLibrary library, CrsMatrix matrix, KernelOptions options, boolean mirrored) {
         this.library = library;
         threads = options.threads();
         team = new ThreadTeam(threads, Affinity.allowedCpus());

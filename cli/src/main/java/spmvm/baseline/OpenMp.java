@@ -7,6 +7,7 @@ import java.lang.foreign.FunctionDescriptor;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.SymbolLookup;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import spmvm.cpu.Affinity;
@@ -19,21 +20,40 @@ public final class OpenMp {
     /** Its threads spin about this long, and then sleep. */
     static final Duration SPIN_TIME = Duration.ofMillis(2);
 
+    /** GNU OpenMP counts its spinning in rounds, and these take less than {@link #SPIN_TIME} on current cores. */
+    private static final int SPIN_ROUNDS = 40_000;
+
     private static boolean variablesCleared;
 
-    private final NativeFunction parallel;
-    private final NativeFunction setThreads;
+    /** Empty for a library that has no threads, or starts its own. */
+    private final Optional<Functions> runtime;
 
-    OpenMp(SymbolLookup runtime) {
-        setThreads = NativeFunction.of(runtime, "omp_set_num_threads", FunctionDescriptor.ofVoid(JAVA_INT));
-        parallel = NativeFunction.of(
-                runtime, "GOMP_parallel", FunctionDescriptor.ofVoid(ADDRESS, ADDRESS, JAVA_INT, JAVA_INT));
+    private record Functions(NativeFunction setThreads, NativeFunction parallel) {}
+
+    /** The runtime that a library is, or is linked with. */
+    public OpenMp(SymbolLookup library) {
+        runtime = library.find("GOMP_parallel")
+                .map(_ -> new Functions(
+                        NativeFunction.of(library, "omp_set_num_threads", FunctionDescriptor.ofVoid(JAVA_INT)),
+                        NativeFunction.of(
+                                library,
+                                "GOMP_parallel",
+                                FunctionDescriptor.ofVoid(ADDRESS, ADDRESS, JAVA_INT, JAVA_INT))));
+    }
+
+    /** Loads a library, after setting the variables that pin the threads of GNU's runtime. LLVM's and Intel's follow these too. */
+    public static <T> T loadingPinned(Supplier<T> load) {
+        clearVariables();
+        NativeProcess.setVariable("GOMP_CPU_AFFINITY", cpuList());
+        NativeProcess.setVariable("GOMP_SPINCOUNT", Integer.toString(SPIN_ROUNDS));
+        NativeProcess.setVariable("KMP_BLOCKTIME", Long.toString(SPIN_TIME.toMillis()));
+        return keepingAffinity(load);
     }
 
     /** The allowed CPUs as a list for the runtime's variables. Throws {@link UnavailableException} if there are none to name. */
     static String cpuList() {
         if (Affinity.allowedCpus().isEmpty()) {
-            throw new UnavailableException("this baseline needs Linux");
+            throw new UnavailableException("baselines and plug-ins need Linux");
         }
         return Affinity.allowedCpus().stream().map(String::valueOf).collect(Collectors.joining(","));
     }
@@ -59,11 +79,14 @@ public final class OpenMp {
         }
     }
 
-    /** Makes a call as the first of a team of so many, on the first CPU. */
-    <T> T leading(int threads, Supplier<T> call) {
+    /** Makes a call as the first of a team of so many, on the first CPU. Without a runtime it gets the team's CPUs, which the threads that it starts inherit. */
+    public <T> T leading(int threads, Supplier<T> call) {
         return keepingAffinity(() -> {
-            setThreads.call(threads);
-            new Affinity(Affinity.allowedCpus().subList(0, 1)).apply();
+            runtime.ifPresent(own -> own.setThreads().call(threads));
+            new Affinity(Affinity.allowedCpus().stream()
+                            .limit(runtime.isPresent() ? 1 : threads)
+                            .toList())
+                    .apply();
             return call.get();
         });
     }
@@ -71,7 +94,8 @@ public final class OpenMp {
     /** Times some work. The team is awake when the clock starts, as ours is, and asleep when this returns. */
     double time(int threads, Runnable work) {
         double seconds = leading(threads, () -> {
-            parallel.call(NativeFunction.libc().findOrThrow("getpid"), MemorySegment.NULL, threads, 0);
+            runtime.ifPresent(own ->
+                    own.parallel().call(NativeFunction.libc().findOrThrow("getpid"), MemorySegment.NULL, threads, 0));
             long start = System.nanoTime();
             work.run();
             return (System.nanoTime() - start) * 1e-9;

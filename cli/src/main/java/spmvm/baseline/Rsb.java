@@ -25,9 +25,6 @@ public final class Rsb implements SparseLibrary {
     private static final int NOT_TRANSPOSED = 'N';
     private static final int WANT_EXECUTING_THREADS = 9;
 
-    /** GNU OpenMP counts its spinning in rounds, and these take less than {@link OpenMp#SPIN_TIME} on current cores. */
-    private static final int SPIN_ROUNDS = 40_000;
-
     private static @Nullable SymbolLookup loaded;
     private static int teamSize;
     private static int liveMatrices;
@@ -38,11 +35,8 @@ public final class Rsb implements SparseLibrary {
     /** It must keep to GNU's OpenMP even if MKL has loaded Intel's, which has the same symbols. */
     private static synchronized SymbolLookup load() {
         if (loaded == null) {
-            OpenMp.clearVariables();
-            NativeProcess.setVariable("GOMP_CPU_AFFINITY", OpenMp.cpuList());
-            NativeProcess.setVariable("GOMP_SPINCOUNT", Integer.toString(SPIN_ROUNDS));
-            Optional<SymbolLookup> found = OpenMp.keepingAffinity(
-                    () -> NativeProcess.load("librsb.so.0", NativeProcess.OWN_DEPENDENCIES_FIRST));
+            Optional<SymbolLookup> found =
+                    OpenMp.loadingPinned(() -> NativeProcess.load("librsb.so.0", NativeProcess.OWN_DEPENDENCIES_FIRST));
             NativeProcess.unsetVariable("GOMP_CPU_AFFINITY"); // Intel's OpenMP would read it too, and complain.
             loaded = found.orElseThrow(() -> new UnavailableException(
                     "librsb was not found; install it (Debian: librsb0), or add its folder to LD_LIBRARY_PATH"));

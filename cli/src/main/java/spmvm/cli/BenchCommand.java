@@ -38,6 +38,7 @@ import spmvm.run.Sweep;
             "  spmvm bench --matrix RM07R.mtx --C 32 --sigma 256",
             "  spmvm bench --matrix a.mtx --format crs,sell --C 4,8,32 --sigma 1..131072 --output sweep.json",
             "  spmvm bench --matrix gen:fem:n=60 --format sell-packed --baseline mkl,mkl-optimized",
+            "  spmvm bench matrices/ --plugin mine.c --format sell,sell-packed --baseline mkl -o paper.html",
             "  mpiexec -n 4 spmvm bench --mpi --matrix gen:stencil27:n=130"
         })
 final class BenchCommand extends Subcommand {
@@ -99,7 +100,8 @@ final class BenchCommand extends Subcommand {
             throw new UsageException("--forks takes 1 to " + MAX_FORKS + ", and does not go with --resume");
         }
         List<MatrixSource> sources = MatrixSources.resolve(matrices.all(), terminal);
-        SweepPlan plan = SweptFlags.plan(spec, Runtime.getRuntime().availableProcessors());
+        SweepPlan plan =
+                SweptFlags.plan(spec, flags.plugins(), Runtime.getRuntime().availableProcessors());
         RunOptions options = flags.options(sources, plan, forks);
         Document header = Document.begin(commandWords(), Host.describe());
         Outputs outputs = new Outputs(Forks.ownOutput().map(List::of).orElse(flags.outputs), out(), terminal);
@@ -109,7 +111,7 @@ final class BenchCommand extends Subcommand {
                             + " processes were started without --mpi, so each measures the whole matrix by itself, and they may compete for cores and memory; add --mpi to share one product");
         }
         try (Devices devices = new Devices(options, header.machine(), Affinity.allowedCpus(), terminal)) {
-            devices.require(plan.backends());
+            devices.require(plan.providers());
             Forks others = Forks.ownOutput().isPresent()
                     ? Forks.NONE
                     : Forks.run(
@@ -145,7 +147,12 @@ final class BenchCommand extends Subcommand {
             }
         }
         session.requireAlike("the matrices", matrices.all().toString());
-        SweepPlan plan = session.together(() -> SweptFlags.plan(spec, session.coresPerRank()));
+        SweepPlan plan = session.together(() -> {
+            if (!flags.pluginFiles.isEmpty()) {
+                throw new UsageException("--mpi does not go with --plugin");
+            }
+            return SweptFlags.plan(spec, List.of(), session.coresPerRank());
+        });
         RunOptions options = session.together(
                 () -> DistributedWorkload.requireSupported(flags.options(sources, plan, forks), resume));
         Document header = Document.begin(commandWords(), session.machine());

@@ -21,6 +21,7 @@ import spmvm.plan.Reorder;
 import spmvm.plan.RunOptions;
 import spmvm.plan.SweepPlan;
 import spmvm.plan.Words;
+import spmvm.plugin.Plugin;
 import spmvm.run.Forks;
 
 /** The options that {@code bench} and {@code tune} share. */
@@ -40,10 +41,13 @@ final class RunFlags {
     @Option(names = "--transpose", order = 29, description = "Multiply by the transpose, which is made first.")
     boolean transpose;
 
-    @Option(names = "--cold", order = 40, description = "Evict the matrix and vectors from the caches before each product, outside the clock.")
-boolean cold;
+    @Option(
+            names = "--cold",
+            order = 40,
+            description = "Evict the matrix and vectors from the caches before each product, outside the clock.")
+    boolean cold;
 
-@Option(
+    @Option(
             names = "--probe-x",
             order = 45,
             description = "Also time each kernel on columns that stay in cache, to see what x costs.")
@@ -74,6 +78,21 @@ boolean cold;
 
     @Option(names = "--baseline", order = 32, split = ",", paramLabel = "LIST", hideParamSyntax = true)
     List<String> baselines = new ArrayList<>();
+
+    @Option(
+            names = "--plugin",
+            order = 33,
+            paramLabel = "FILE",
+            description = "Also measure a kernel of your own: a .c, .cpp, .so or .cl file. Repeatable.")
+    List<Path> pluginFiles = new ArrayList<>();
+
+    @Option(
+            names = "--plugin-timeout",
+            order = 34,
+            paramLabel = "SECONDS",
+            description = "When a call of a plug-in counts as hung. Default: 20, and 2 more for each million entries.")
+    @Nullable
+    Double pluginTimeout;
 
     @Option(
             names = "--min-time",
@@ -148,7 +167,8 @@ boolean cold;
                         List.of("--matrix", matrix),
                         randomValues ? List.of("--random-values") : List.<String>of(),
                         transpose ? List.of("--transpose") : List.<String>of(),
-                        cold ? List.of("--cold") : List.<String>of(), given("--reorder", reorder == Reorder.NONE ? null : reorder),
+                        cold ? List.of("--cold") : List.<String>of(),
+                        given("--reorder", reorder == Reorder.NONE ? null : reorder),
                         given("--permute", permute == Permute.BOTH ? null : permute),
                         given("--baseline", baselines.isEmpty() ? null : String.join(",", baselines)),
                         given("--x", xFile))
@@ -158,6 +178,13 @@ boolean cold;
 
     private static List<String> given(String option, @Nullable Object value) {
         return value == null ? List.of() : List.of(option, value.toString());
+    }
+
+    List<Plugin> plugins() {
+        if (pluginTimeout != null) {
+            requirePositive("--plugin-timeout", pluginTimeout);
+        }
+        return Plugin.of(pluginFiles, pluginTimeout);
     }
 
     RunOptions options(List<MatrixSource> sources, SweepPlan plan, int processes) {
@@ -200,7 +227,9 @@ boolean cold;
                 reorder,
                 permute,
                 randomValues,
-                transpose, cold, probeX,
+                transpose,
+                cold,
+                probeX,
                 plan.operations(),
                 processes,
                 baselines.isEmpty() ? List.of() : Words.among("--baseline", baselines, Providers.BASELINES),

@@ -13,6 +13,7 @@ import spmvm.plan.SweepPlan;
 import spmvm.plan.SweptOption;
 import spmvm.plan.SweptOptions;
 import spmvm.plan.Words;
+import spmvm.plugin.Plugin;
 
 /** Gives a command the options of {@link SweptOptions}, and reads them back. */
 final class SweptFlags {
@@ -62,11 +63,12 @@ final class SweptFlags {
         return command;
     }
 
-    static SweepPlan plan(CommandSpec command, int cores) {
+    static SweepPlan plan(CommandSpec command, List<Plugin> plugins, int cores) {
         ParseResult given = command.commandLine().getParseResult();
         return new SweepPlan(
                 option -> given.matchedOptionValue(
                         option.flag(), List.of(option.setting().byDefault())),
+                plugins,
                 cores);
     }
 }

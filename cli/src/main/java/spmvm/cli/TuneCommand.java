@@ -11,6 +11,7 @@ import spmvm.io.Terminal;
 import spmvm.io.UsageException;
 import spmvm.machine.Host;
 import spmvm.output.Outputs;
+import spmvm.plan.Configuration;
 import spmvm.plan.RunOptions;
 import spmvm.plan.SweepPlan;
 import spmvm.plan.SweptOptions;
@@ -47,7 +48,8 @@ final class TuneCommand extends Subcommand {
     int run(Terminal terminal) {
         RunFlags.requirePositive("--budget", budgetSeconds);
         MatrixSource source = MatrixSources.resolveOne(matrices.one(), terminal);
-        SweepPlan plan = SweptFlags.plan(spec, Runtime.getRuntime().availableProcessors());
+        SweepPlan plan =
+                SweptFlags.plan(spec, flags.plugins(), Runtime.getRuntime().availableProcessors());
         if (plan.operations().size() > 1) {
             throw new UsageException("tune takes one --precision and one --vectors");
         }
@@ -61,14 +63,23 @@ final class TuneCommand extends Subcommand {
         Document header = Document.begin(commandWords(), Host.describe());
         Recorder recorder = new Recorder(header, new Outputs(flags.outputs, out(), terminal), Forks.NONE, terminal);
         try (Devices devices = new Devices(options, header.machine(), Affinity.allowedCpus(), terminal)) {
-            devices.require(request.backends());
+            devices.require(plan.providers());
             try (LocalWorkload workload = LocalWorkload.load(
                     source, options, devices, request.threads().getFirst(), terminal)) {
+                List<Configuration> plugins =
+                        plan
+                                .configurations(
+                                        workload.matrix().rows(),
+                                        workload.matrix().cols(),
+                                        options)
+                                .stream()
+                                .filter(Configuration::isPlugin)
+                                .toList();
                 return interruptibly(
                         terminal,
                         recorder,
                         "no winner was named",
-                        new Tuner(workload, devices, request, options, recorder, terminal)::run);
+                        new Tuner(workload, devices, request, plugins, options, recorder, terminal)::run);
             }
         }
     }

@@ -4,14 +4,12 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import spmvm.result.Document;
 import spmvm.result.MatrixInfo;
 import spmvm.result.Result;
-import spmvm.result.Setting;
 import spmvm.result.Settings;
 
 /** Finds, for each record of one file, the record of the other that measures the same. */
@@ -43,11 +41,10 @@ final class Pairing {
         Map<List<Object>, Map<String, Result>> bySource = new LinkedHashMap<>();
         for (Result result : document.results()) {
             Settings identity = result.settings().identity();
-            Object task = tuned && result.equals(document.results().getFirst())
-                    ? identity.work() : identity;
-            // Of repeated measurements the last counts, but nothing takes the place of a wrong result.
+            Object task = tuned && result.equals(document.results().getFirst()) ? identity.work() : identity;
+
             bySource.computeIfAbsent(List.of(result.matrix().name(), task), _ -> new LinkedHashMap<>())
-                    .merge(result.matrix().source(), result, (earlier, later) -> earlier.isWrong() ? earlier : later);
+                    .merge(result.matrix().source(), result, Result::orLater);
         }
         Map<List<Object>, List<Result>> groups = new LinkedHashMap<>();
         bySource.forEach((key, results) -> groups.put(key, List.copyOf(results.values())));

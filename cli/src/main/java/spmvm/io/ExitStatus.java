@@ -8,7 +8,7 @@ import spmvm.support.UnavailableException;
 /** The exit statuses, which are a contract. */
 public final class ExitStatus {
     public static final int DONE = 0;
-    /** A wrong result, a regression or an internal fault. */
+    /** A wrong result, a plug-in that broke, a regression or an internal fault. */
     public static final int FAULT = 1;
 
     public static final int USAGE = 2;

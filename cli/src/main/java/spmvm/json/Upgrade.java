@@ -18,7 +18,7 @@ final class Upgrade {
         if (record.hasNonNull("backend")) {
             record.putIfAbsent("vectors", Json.tree(1));
             record.putIfAbsent("transpose", Json.tree(false));
-record.putIfAbsent("cold", Json.tree(false));
+            record.putIfAbsent("cold", Json.tree(false));
             record.putIfAbsent(
                     "baseline",
                     Json.tree(BASELINES_THEN.contains(record.get("backend").asText())));

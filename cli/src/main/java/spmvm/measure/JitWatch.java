@@ -10,7 +10,7 @@ import spmvm.support.SystemFiles;
  * Waits for the JIT between samples. A compiler at work takes a core from the kernel, whatever it compiles, and can halve
  * the speed of a team that needs every core. Where the system does not show threads, this never waits.
  */
-final class JitWatch {
+public final class JitWatch {
     private static final Duration PAUSE = Duration.ofMillis(5);
 
     private final List<Path> compilerStates;
@@ -20,7 +20,7 @@ final class JitWatch {
      * @param threads a folder like {@code /proc/self/task}
      * @param patience for all waits together
      */
-    JitWatch(Path threads, Duration patience) {
+    public JitWatch(Path threads, Duration patience) {
         compilerStates = SystemFiles.list(threads, "\\d+").stream()
                 .map(thread -> thread.resolve("stat"))
                 .filter(stat -> read(stat).contains("(C2 Compiler"))
@@ -28,7 +28,7 @@ final class JitWatch {
         patienceNanos = patience.toNanos();
     }
 
-    void awaitRest() {
+    public void awaitRest() {
         while (patienceNanos > 0 && isCompiling()) {
             long start = System.nanoTime();
             LockSupport.parkNanos(PAUSE.toNanos());

@@ -6,6 +6,7 @@ import spmvm.kernel.KernelOptions;
 import spmvm.kernel.Operation;
 import spmvm.kernel.Schedule;
 import spmvm.kernel.Variant;
+import spmvm.plugin.Plugin;
 import spmvm.result.Setting;
 import spmvm.result.Settings;
 
@@ -57,9 +58,17 @@ public record Configuration(Provider backend, Layout layout, KernelOptions optio
         return new Configuration(backend, layout, options.withSchedule(schedule), false);
     }
 
+    public boolean isPlugin() {
+        return backend.plugin().isPresent();
+    }
+
     /** Whether {@code --kernel} has a say. */
     public boolean hasVariants() {
-        return format().has(runsOn(Provider.Runner.DEVICE) ? Format.Trait.OPENCL_VARIANTS : Format.Trait.CPU_VARIANTS);
+        return !isPlugin()
+                && format().has(
+                                runsOn(Provider.Runner.DEVICE)
+                                        ? Format.Trait.OPENCL_VARIANTS
+                                        : Format.Trait.CPU_VARIANTS);
     }
 
     private boolean hasSchedule() {
@@ -80,7 +89,9 @@ public record Configuration(Provider backend, Layout layout, KernelOptions optio
                         prefetches() ? options.get(KernelOptions.PREFETCH) : KernelOptions.MEASURED)
                 .withSchedule(hasSchedule() ? options.schedule() : Schedule.STATIC)
                 .withWorkItems(
-                        hasVariants() && runsOn(Provider.Runner.DEVICE) && !format().has(Format.Trait.PACKED_FOR_KERNEL)
+                        (hasVariants() || isPlugin())
+                                        && runsOn(Provider.Runner.DEVICE)
+                                        && !format().has(Format.Trait.PACKED_FOR_KERNEL)
                                 ? options.threadsPerRow()
                                 : 1,
                         options.workGroupSize());
@@ -100,6 +111,7 @@ public record Configuration(Provider backend, Layout layout, KernelOptions optio
     public Settings settings() {
         Settings settings = Settings.NONE
                 .with(Setting.BASELINE, backend.isBaseline())
+                .with(Setting.PLUGIN, backend.plugin().map(Plugin::label).orElse(null))
                 .with(Setting.AUTO_SCHEDULE, runsOn(Provider.Runner.TEAM) ? autoSchedule : null)
                 .with(
                         Setting.AUTO_PREFETCH,

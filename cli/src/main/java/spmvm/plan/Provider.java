@@ -1,5 +1,6 @@
 package spmvm.plan;
 
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -9,16 +10,28 @@ import spmvm.baseline.SparseLibrary;
 import spmvm.cpu.CpuBackend;
 import spmvm.cpu.jit.StyleChooser;
 import spmvm.cpu.loop.LoopCompiler;
+import spmvm.io.Terminal;
 import spmvm.kernel.Backend;
 import spmvm.kernel.Variant;
+import spmvm.plugin.Plugin;
+import spmvm.plugin.PluginBackend;
 
 /**
- * A value of {@code --backend} or of {@code --baseline}.
+ * A value of {@code --backend}, {@code --baseline} or {@code --plugin}.
  *
  * @param variants the values of {@code --kernel} that are its own
  */
 public record Provider(
-        String name, boolean isBaseline, Runner runner, Set<Variant> variants, Function<Context, Backend> opener) {
+        String name,
+        boolean isBaseline,
+        Runner runner,
+        Set<Variant> variants,
+        Function<Context, Backend> opener,
+        Optional<Plugin> plugin) {
+    public Provider(
+            String name, boolean isBaseline, Runner runner, Set<Variant> variants, Function<Context, Backend> opener) {
+        this(name, isBaseline, runner, variants, opener, Optional.empty());
+    }
     /** What runs the products, which decides the options that apply. */
     public enum Runner {
         /** Our thread team. */
@@ -34,7 +47,18 @@ public record Provider(
             CpuBackend cpu,
             Function<LoopCompiler, StyleChooser> styles,
             @Nullable String device,
-            int turn) {}
+            int turn,
+            Terminal terminal) {}
+
+    static Provider of(Plugin plugin) {
+        return new Provider(
+                "plugin",
+                false,
+                plugin.kind() == Plugin.Kind.OPENCL ? Runner.DEVICE : Runner.LIBRARY,
+                Set.of(),
+                context -> new PluginBackend(plugin, context.device(), context.terminal()),
+                Optional.of(plugin));
+    }
 
     static Provider library(String name, Supplier<SparseLibrary> library) {
         return new Provider(name, true, Runner.LIBRARY, Set.of(), _ -> new LibraryBackend(library.get()));

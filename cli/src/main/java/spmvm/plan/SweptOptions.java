@@ -82,7 +82,9 @@ public final class SweptOptions {
                     + Words.list(Providers.OPENCL.variants()) + ".",
             among(List.of(Variant.values())),
             (to, variant) -> to.withOptions(to.options().withVariant(variant)),
-            of -> of.backend().isBaseline() ? null : of.options().variant().toString());
+            of -> of.backend().isBaseline() || of.isPlugin()
+                    ? null
+                    : of.options().variant().toString());
 
     public static final SweptOption<Integer> THREADS = new SweptOption<>(
             Setting.THREADS,

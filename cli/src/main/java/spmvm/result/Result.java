@@ -4,7 +4,9 @@ import com.fasterxml.jackson.annotation.JsonPropertyOrder;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import spmvm.kernel.Warning;
 
 /**
  * One configuration on one matrix. In JSON the unwrapped parts make one flat record.
@@ -78,15 +80,29 @@ public record Result(
         return outcome.status() == Outcome.Status.OK;
     }
 
+    public boolean isNoisy() {
+        return outcome.warningKinds().contains(Warning.Kind.NOISY);
+    }
+
     public boolean isWrong() {
         return Boolean.FALSE.equals(outcome.verified());
     }
 
-    /** Whether this is of the same configuration and device, on a matrix of the same name and content. */
+    /** Whether this is of the same configuration, device and plug-in's code, on a matrix of the same name and content. */
     public boolean isOf(MatrixInfo otherMatrix, Settings other) {
         return matrix.name().equals(otherMatrix.name())
                 && Objects.equals(matrix.fingerprint(), otherMatrix.fingerprint())
                 && settings.identity().equals(other.identity())
-                && Objects.equals(settings.get(Setting.DEVICE), other.get(Setting.DEVICE));
+                && Stream.of(Setting.DEVICE, Setting.PLUGIN_DIGEST)
+                        .allMatch(setting -> Objects.equals(settings.get(setting), other.get(setting)));
+    }
+
+    /** Which counts of this and a later record of its configuration: the later, but only a changed plug-in takes the place of a wrong result. */
+    public Result orLater(Result later) {
+        return isWrong()
+                        && Objects.equals(
+                                settings.get(Setting.PLUGIN_DIGEST), later.settings.get(Setting.PLUGIN_DIGEST))
+                ? this
+                : later;
     }
 }

@@ -29,6 +29,12 @@ public record Setting<T>(
     public static final Setting<String> BACKEND =
             new Setting<>("backend", String.class, "--backend", "cpu", Mention.UNLESS_DEFAULT, "", "backend");
     public static final Setting<String> DEVICE = unnamed("device", String.class);
+    public static final Setting<String> PLUGIN =
+            new Setting<>("plugin", String.class, null, "", Mention.ALWAYS, "", "plug-in");
+
+    /** It changes with the plug-in's code. */
+    public static final Setting<String> PLUGIN_DIGEST = unnamed("pluginDigest", String.class);
+
     public static final Setting<String> FORMAT =
             new Setting<>("format", String.class, "--format", "sell", Mention.ALWAYS, "", "format");
     public static final Setting<String> PRECISION =
@@ -63,8 +69,9 @@ public record Setting<T>(
             new Setting<>("reorder", String.class, null, "none", Mention.UNLESS_DEFAULT, "", "reorder");
     public static final Setting<Boolean> TRANSPOSE =
             new Setting<>("transpose", Boolean.class, null, "false", Mention.UNLESS_DEFAULT, "transpose=", "transpose");
-    public static final Setting<Boolean> COLD = new Setting<>("cold", Boolean.class, null, "false", Mention.UNLESS_DEFAULT, "cold=", "cold");
-public static final Setting<Integer> RANKS =
+    public static final Setting<Boolean> COLD =
+            new Setting<>("cold", Boolean.class, null, "false", Mention.UNLESS_DEFAULT, "cold=", "cold");
+    public static final Setting<Integer> RANKS =
             new Setting<>("ranks", Integer.class, null, "", Mention.ALWAYS, "ranks=", "ranks");
     public static final Setting<Boolean> OVERLAP =
             new Setting<>("overlap", Boolean.class, null, "true", Mention.UNLESS_DEFAULT, "overlap=", "overlap");
@@ -74,6 +81,8 @@ public static final Setting<Integer> RANKS =
     public static final List<Setting<?>> ALL = List.of(
             BACKEND,
             DEVICE,
+            PLUGIN,
+            PLUGIN_DIGEST,
             FORMAT,
             C,
             SIGMA,
@@ -89,10 +98,14 @@ public static final Setting<Integer> RANKS =
             VECTORS,
             PERMUTE,
             REORDER,
-            TRANSPOSE, COLD, RANKS, OVERLAP, BASELINE);
+            TRANSPOSE,
+            COLD,
+            RANKS,
+            OVERLAP,
+            BASELINE);
 
-/** What says which work is timed. Only records that agree in these compete. */
-public static final List<Setting<?>> WORK = List.of(PRECISION, VECTORS, TRANSPOSE, COLD);
+    /** What says which work is timed. Only records that agree in these compete. */
+    public static final List<Setting<?>> WORK = List.of(PRECISION, VECTORS, TRANSPOSE, COLD);
 
     private static <T> Setting<T> unnamed(String key, Class<T> type) {
         return new Setting<>(key, type, null, "", Mention.NEVER, "", key);

@@ -51,13 +51,13 @@ public record Settings(Map<Setting<?>, Object> values) {
     }
 
     /** The part of the identity that says which work is timed. */
-public Settings work() {
-Map<Setting<?>, Object> work = new HashMap<>(identity().values);
-work.keySet().retainAll(Setting.WORK);
-return new Settings(work);
-}
+    public Settings work() {
+        Map<Setting<?>, Object> work = new HashMap<>(identity().values);
+        work.keySet().retainAll(Setting.WORK);
+        return new Settings(work);
+    }
 
-/** A part of a label, and the key of the setting that it names. */
+    /** A part of a label, and the key of the setting that it names. */
     public record Word(String key, String text) {}
 
     public List<Word> words() {

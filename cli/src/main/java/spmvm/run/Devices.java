@@ -1,7 +1,5 @@
 package spmvm.run;
 
-import spmvm.measure.Eviction;
-
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,12 +24,14 @@ import spmvm.machine.MemoryProfiles;
 import spmvm.machine.MemorySystem;
 import spmvm.machine.TrustedCounters;
 import spmvm.matrix.SparseMatrix;
+import spmvm.measure.Eviction;
 import spmvm.measure.Samples;
 import spmvm.opencl.DeviceInfo;
 import spmvm.opencl.OpenClBackend;
 import spmvm.plan.AlphaMode;
 import spmvm.plan.Configuration;
 import spmvm.plan.Provider;
+import spmvm.plan.Providers;
 import spmvm.plan.RunOptions;
 import spmvm.result.MachineInfo;
 import spmvm.support.UnavailableException;
@@ -49,7 +49,7 @@ public final class Devices implements AutoCloseable {
     private final Map<Provider, Backend> backends = new HashMap<>();
     private final Map<Integer, MemorySystem> memoriesByThreads = new HashMap<>();
     private final Map<Integer, Eviction> evictionsByThreads = new HashMap<>();
-private @Nullable TrustedCounters counters;
+    private @Nullable TrustedCounters counters;
     private int turn;
 
     public Devices(RunOptions options, MachineInfo machine, List<Integer> cpus, Terminal terminal) {
@@ -105,7 +105,8 @@ private @Nullable TrustedCounters counters;
 
     public Backend backend(Provider provider) {
         return backends.computeIfAbsent(
-                provider, _ -> provider.opener().apply(new Provider.Context(cpu, keptStyles, options.device(), turn)));
+                provider,
+                _ -> provider.opener().apply(new Provider.Context(cpu, keptStyles, options.device(), turn, terminal)));
     }
 
     /** A kernel for a converted matrix, or the one that probes what x costs it. */
@@ -118,13 +119,14 @@ private @Nullable TrustedCounters counters;
 
     private Optional<OpenClBackend> deviceOf(Configuration configuration) {
         return configuration.runsOn(Provider.Runner.DEVICE)
-                ? Optional.of((OpenClBackend) backend(configuration.backend()))
+                ? Optional.of((OpenClBackend) backend(Providers.OPENCL))
                 : Optional.empty();
     }
 
-    /** The counters, if they work and the back end's data lie in the host's memory. */
+    /** The counters, if they work, and the kernel runs in this process on the host's memory. */
     Samples.@Nullable Meter meter(Configuration configuration) {
         return counters != null
+                        && !configuration.isPlugin()
                         && deviceOf(configuration).stream()
                                 .allMatch(device -> device.info().type() == DeviceInfo.Type.CPU)
                 ? counters.meter()
@@ -132,22 +134,29 @@ private @Nullable TrustedCounters counters;
     }
 
     /** Threads beyond the cores add no bandwidth. */
-private static int streamingThreads(Configuration configuration) {
-return configuration.runsOn(Provider.Runner.DEVICE) ? DEVICE : Math.min(configuration.options().threads(), Runtime.getRuntime().availableProcessors());
-}
+    private static int streamingThreads(Configuration configuration) {
+        return configuration.runsOn(Provider.Runner.DEVICE)
+                ? DEVICE
+                : Math.min(
+                        configuration.options().threads(), Runtime.getRuntime().availableProcessors());
+    }
 
-/** For caches of so many bytes, or for those that the system reports if they are larger. */
-Eviction eviction(Configuration configuration, long cacheBytes) {
-return evictionsByThreads.computeIfAbsent(streamingThreads(configuration), threads -> {
-Optional<OpenClBackend> device = deviceOf(configuration);
-long bytes = Eviction.bytesFor(Math.max(cacheBytes, threads == DEVICE ? 0 : Host.caches(threads).bytes()));
-long allowed = Math.min(bytes, device.map(each -> each.info().maxBufferBytes()).orElse(bytes));
-return Eviction.of(device.map(each -> each.openStreams(allowed)).orElseGet(() -> cpu.openStreams(allowed, threads)), allowed);
-});
-}
+    /** For caches of so many bytes, or for those that the system reports if they are larger. */
+    Eviction eviction(Configuration configuration, long cacheBytes) {
+        return evictionsByThreads.computeIfAbsent(streamingThreads(configuration), threads -> {
+            Optional<OpenClBackend> device = deviceOf(configuration);
+            long bytes = Eviction.bytesFor(Math.max(
+                    cacheBytes, threads == DEVICE ? 0 : Host.caches(threads).bytes()));
+            long allowed = Math.min(
+                    bytes, device.map(each -> each.info().maxBufferBytes()).orElse(bytes));
+            return Eviction.of(
+                    device.map(each -> each.openStreams(allowed)).orElseGet(() -> cpu.openStreams(allowed, threads)),
+                    allowed);
+        });
+    }
 
-public MemorySystem memory(Configuration configuration) {
-int threads = streamingThreads(configuration);
+    public MemorySystem memory(Configuration configuration) {
+        int threads = streamingThreads(configuration);
         return memoriesByThreads.computeIfAbsent(
                 threads,
                 _ -> MemorySystem.of(
@@ -163,7 +172,7 @@ int threads = streamingThreads(configuration);
     @Override
     public void close() {
         evictionsByThreads.values().forEach(eviction -> eviction.streams().close());
-backends.values().forEach(Backend::close);
+        backends.values().forEach(Backend::close);
         cpu.close();
         if (counters != null) {
             counters.close();

@@ -49,17 +49,28 @@ record Evaluation(Trial trial, Problem problem, Peers peers) {
         List<SparseMatrix> asRead =
                 trial.prepared().parts().stream().map(Prepared.Part::asRead).toList();
         TrafficModel model = TrafficModel.of(configuration.operation(), asRead, nnz(), ownScratchBytes(), peers);
-// The simulation is of a steady state. A cold product loads at least all of the x that it uses.
-boolean cold = trial.warm().eviction().isPresent() && memory.caches().isKnown();
-return Analysis.of(model,
+        // The simulation is of a steady state. A cold product loads at least all of the x that it uses.
+        boolean cold = trial.warm().eviction().isPresent() && memory.caches().isKnown();
+        return Analysis.of(
+                model,
                 samples,
-                memory, cold ? Double.POSITIVE_INFINITY : memory.caches().isKnown() ? peers.max(TrafficModel.cachesFilled(
-                                asRead, configuration.operation(), ownScratchBytes(), threads(), memory.ownCaches()))
-                        : Double.NaN,
+                memory,
+                cold
+                        ? Double.POSITIVE_INFINITY
+                        : memory.caches().isKnown()
+                                ? peers.max(TrafficModel.cachesFilled(
+                                        asRead,
+                                        configuration.operation(),
+                                        ownScratchBytes(),
+                                        threads(),
+                                        memory.ownCaches()))
+                                : Double.NaN,
                 mode,
-                () -> configuration.runsOn(Provider.Runner.LIBRARY)
+                () -> configuration.runsOn(Provider.Runner.LIBRARY) || configuration.isPlugin()
                         ? Double.NaN
-                        : Math.max(cold ? model.idealAlpha() : 0, peers.sum(rowsOfXLoaded(asRead.getFirst(), memory.ownCaches())) / nnz()));
+                        : Math.max(
+                                cold ? model.idealAlpha() : 0,
+                                peers.sum(rowsOfXLoaded(asRead.getFirst(), memory.ownCaches())) / nnz()));
     }
 
     private double rowsOfXLoaded(SparseMatrix matrix, Caches caches) {
@@ -77,7 +88,10 @@ return Analysis.of(model,
         SetupTimes setup = prepared.kernel().setupTimes();
         return new Storage(
                 storedEntries == 0 ? 1 : (double) nnz() / storedEntries,
-                peers.total(prepared.total(trial.configuration().operation()::storedBytes)),
+                peers.total(prepared.parts().stream()
+                        .map(Prepared.Part::asRead)
+                        .mapToLong(trial.configuration().operation()::storedBytes)
+                        .sum()),
                 peers.max(prepared.parts().stream()
                         .mapToDouble(part -> part.conversion().seconds())
                         .sum()),

@@ -20,6 +20,7 @@ import spmvm.plan.Configuration;
 import spmvm.plan.Providers;
 import spmvm.plan.Reorder;
 import spmvm.plan.RunOptions;
+import spmvm.plugin.PluginBackend;
 import spmvm.result.Exchange;
 import spmvm.result.Reordering;
 
@@ -95,7 +96,9 @@ public final class LocalWorkload implements Workload {
     public Prepared prepare(Configuration configuration, boolean cachedX) {
         Layout.Conversion conversion =
                 convert(devices.layout(configuration, matrix), devices.styles(configuration.backend()));
-        Kernel kernel = devices.prepare(configuration, conversion.matrix(), cachedX);
+        Kernel kernel = !cachedX && devices.backend(configuration.backend()) instanceof PluginBackend plugin
+                ? plugin.prepare(matrix, conversion.layout(), configuration.options())
+                : devices.prepare(configuration, conversion.matrix(), cachedX);
         return new Prepared(kernel, List.of(Prepared.Part.of(conversion, kernel)), () -> Exchange.NONE, kernel::close);
     }
 

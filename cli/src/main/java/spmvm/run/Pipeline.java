@@ -14,6 +14,7 @@ import spmvm.input.market.MarketWriter;
 import spmvm.io.ExitStatus;
 import spmvm.io.Peers;
 import spmvm.io.Text;
+import spmvm.kernel.Backend;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.Operation;
 import spmvm.kernel.Warning;
@@ -31,6 +32,8 @@ import spmvm.output.ListingWriter;
 import spmvm.plan.Configuration;
 import spmvm.plan.Provider;
 import spmvm.plan.RunOptions;
+import spmvm.plugin.PluginBackend;
+import spmvm.plugin.PluginFailure;
 import spmvm.result.Exchange;
 import spmvm.result.Outcome;
 import spmvm.result.Result;
@@ -90,14 +93,17 @@ public final class Pipeline implements AutoCloseable {
 
     /** The settings that the configuration's record would have. */
     public Settings describe(Configuration configuration) {
+        Backend backend = devices.backend(configuration.backend());
         return workload.complete(resolve(configuration)
                 .settings()
-                .with(Setting.DEVICE, devices.backend(configuration.backend()).device())
+                .with(Setting.DEVICE, backend.device())
+                .with(Setting.PLUGIN_DIGEST, backend instanceof PluginBackend plugin ? plugin.digest() : null)
                 .with(Setting.REORDER, options.reorder().toString())
-                .with(Setting.TRANSPOSE, options.transpose()).with(Setting.COLD, options.cold()));
+                .with(Setting.TRANSPOSE, options.transpose())
+                .with(Setting.COLD, options.cold()));
     }
 
-    /** A configuration that cannot run gives a skipped record. */
+    /** A configuration that cannot run gives a skipped record, and a plug-in that breaks a failed one. */
     public Result measure(Configuration configuration) {
         try {
             return peers.inStep(() -> {
@@ -117,12 +123,14 @@ public final class Pipeline implements AutoCloseable {
             });
         } catch (UnavailableException | OutOfMemoryError unavailable) {
             return without(configuration, Outcome.notRun(Outcome.Status.SKIPPED, ExitStatus.message(unavailable)));
+        } catch (PluginFailure broken) {
+            return without(configuration, Outcome.notRun(Outcome.Status.FAILED, broken.getMessage()));
         }
     }
 
     /** For a configuration that an earlier run has measured: only writes y, if that is still to be done. */
     void passOver(Configuration configuration) {
-        if (wantsY && !configuration.backend().isBaseline()) {
+        if (wantsY && !configuration.backend().isBaseline() && !configuration.isPlugin()) {
             try (Trial trial = trial(configuration)) {
                 writeY(trial);
             }
@@ -176,14 +184,15 @@ public final class Pipeline implements AutoCloseable {
     }
 
     private WarmKernel warmUp(Configuration configuration, Prepared prepared, Answers right) {
-prepared.kernel().setX(right.timed().x());
-WarmKernel warm = WarmKernel.warmUp(prepared.kernel(), prepared.total(SparseMatrix::nnz), peers);
-if (!options.cold()) {
-return warm;
-}
-long cacheBytes = workload.memory(configuration).ownCaches().bytes();
-return warm.withColdCaches(peers.together(() -> devices.eviction(configuration, cacheBytes)).agreedAmong(peers));
-}
+        prepared.kernel().setX(right.timed().x());
+        WarmKernel warm = WarmKernel.warmUp(prepared.kernel(), prepared.total(SparseMatrix::nnz), peers);
+        if (!options.cold()) {
+            return warm;
+        }
+        long cacheBytes = workload.memory(configuration).ownCaches().bytes();
+        return warm.withColdCaches(peers.together(() -> devices.eviction(configuration, cacheBytes))
+                .agreedAmong(peers));
+    }
 
     private void writeY(Trial trial) {
         if (wantsY) {

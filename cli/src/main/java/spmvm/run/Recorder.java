@@ -11,16 +11,19 @@ import spmvm.io.ExitStatus;
 import spmvm.io.Terminal;
 import spmvm.output.Outputs;
 import spmvm.output.ResultTable;
+import spmvm.output.SummaryTable;
 import spmvm.output.WarningSummary;
 import spmvm.result.Document;
 import spmvm.result.MatrixInfo;
 import spmvm.result.MatrixProfile;
 import spmvm.result.Method;
+import spmvm.result.NamedRun;
 import spmvm.result.Origin;
 import spmvm.result.Outcome;
 import spmvm.result.Result;
 import spmvm.result.Settings;
 import spmvm.result.Tuning;
+import spmvm.summary.Summary;
 import spmvm.support.UnavailableException;
 
 /** Collects a run's records, keeps the output files up to date, and reports at the end. */
@@ -114,8 +117,14 @@ public final class Recorder {
             lostAnOutput |= !outputs.finish(document(tuning), anyRan());
             warnSoFar();
             terminal.say("\n" + ResultTable.render(asked, terminal.columns()));
+            SummaryTable.render(
+                            Summary.of(List.of(new NamedRun("", header.with(asked, List.of(), tuning)))),
+                            terminal.columns())
+                    .ifPresent(table -> terminal.say("\n" + table));
         }
-        if (asked.stream().anyMatch(Result::isWrong)) {
+        if (asked.stream()
+                .anyMatch(result -> result.outcome().status() == Outcome.Status.FAILED
+                        && result.matrix().rows() != null)) {
             return ExitStatus.FAULT;
         }
         if (asked.stream().anyMatch(result -> result.outcome().status() == Outcome.Status.FAILED)) {

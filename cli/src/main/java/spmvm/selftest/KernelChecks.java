@@ -62,7 +62,8 @@ record KernelChecks(
         Stream<KernelOptions> automatic = Stream.of(
                         plain.operation(),
                         new Operation(Precision.SINGLE, false, 1),
-                        new Operation(Precision.DOUBLE, false, 1, true), new Operation(widest, false, 7),
+                        new Operation(Precision.DOUBLE, false, 1, true),
+                        new Operation(widest, false, 7),
                         new Operation(Precision.DOUBLE, true, 1))
                 .map(plain::withOperation);
         Stream<KernelOptions> forced =

@@ -5,12 +5,14 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 import spmvm.io.ExitStatus;
 import spmvm.measure.Estimate;
 import spmvm.measure.Samples;
 import spmvm.plan.Configuration;
+import spmvm.plugin.PluginFailure;
 import spmvm.result.Result;
 import spmvm.result.Tuning;
 import spmvm.run.LocalWorkload;
@@ -61,14 +63,31 @@ final class Race implements Track, AutoCloseable {
 
     @Override
     public OptionalDouble challenge(Configuration configuration) {
+        return heat(configuration, () -> runHeat(configuration));
+    }
+
+    /** A plug-in's speed over the leader's. It does not take the lead, since it might break in a later heat. */
+    OptionalDouble visit(Configuration plugin) {
+        return heat(plugin, () -> {
+            try (Trial visitor = pipeline.trial(plugin)) {
+                return leader != null && visitor.isRight()
+                        ? OptionalDouble.of(speedRatio(visitor, leader))
+                        : OptionalDouble.empty();
+            }
+        });
+    }
+
+    private OptionalDouble heat(Configuration configuration, Supplier<OptionalDouble> racing) {
         String leaderName = leader().map(current -> current.settings().label()).orElse("");
         long start = System.nanoTime();
         OptionalDouble ratio = OptionalDouble.empty();
         String reason = null;
         try {
-            ratio = runHeat(configuration);
+            ratio = racing.get();
         } catch (UnavailableException | OutOfMemoryError unavailable) {
             reason = ExitStatus.message(unavailable);
+        } catch (PluginFailure broken) {
+            reason = broken.getMessage();
         }
         heats.add(new Tuning.Heat(
                 configuration.settings().label(),
@@ -113,7 +132,8 @@ final class Race implements Track, AutoCloseable {
     /** The first's speed over the second's. */
     private static double speedRatio(Trial one, Trial second) {
         long start = System.nanoTime();
-        if (one.warm().eviction().isEmpty() && Math.min(one.warm().roughSeconds(), second.warm().roughSeconds()) > LONG_PRODUCT_SECONDS) {
+        if (one.warm().eviction().isEmpty()
+                && Math.min(one.warm().roughSeconds(), second.warm().roughSeconds()) > LONG_PRODUCT_SECONDS) {
             double[] ratios = DoubleStream.generate(() ->
                             second.warm().kernel().run(1) / one.warm().kernel().run(1))
                     .limit(QUICK_PAIRS)

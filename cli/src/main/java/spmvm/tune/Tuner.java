@@ -2,9 +2,11 @@ package spmvm.tune;
 
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.DoubleSupplier;
 import java.util.function.Function;
@@ -27,6 +29,7 @@ import spmvm.plan.Providers;
 import spmvm.plan.RunOptions;
 import spmvm.plan.SweptOptions;
 import spmvm.result.Result;
+import spmvm.result.Setting;
 import spmvm.result.Settings;
 import spmvm.result.Tuning;
 import spmvm.run.Devices;
@@ -35,15 +38,21 @@ import spmvm.run.Pipeline;
 import spmvm.run.Recorder;
 import spmvm.support.UnavailableException;
 
-/** Searches for the fastest configuration. The winner is set up and measured afresh, so that the luck that helped it win is not in its figure. */
+/** Searches for the fastest configuration. The winner is set up and measured afresh, so that the luck that helped it win is not in its figure.
+ *
+ * @param plugins each gets a record, and races the best of our own
+ */
 public record Tuner(
         LocalWorkload workload,
         Devices devices,
         TuneRequest request,
+        List<Configuration> plugins,
         RunOptions options,
         Recorder recorder,
         Terminal terminal) {
     private static final int UNTRIED_NAMED = 3;
+
+    private record Finalist(Configuration configuration, Result result, double leadOverCrs) {}
 
     /** Returns the exit status. */
     public int run() {
@@ -64,6 +73,8 @@ public record Tuner(
             double lead;
             List<String> untried;
             int raced;
+            double searchSeconds;
+            List<Finalist> finalists = new ArrayList<>();
             try (Race race = new Race(workload, pipeline, false, heats, wrong);
                     Terminal.Progress progress = terminal.progress((long) Math.ceil(request.budgetSeconds()))) {
                 Search search = new Search(
@@ -84,6 +95,14 @@ public record Tuner(
                 winner = race.leader();
                 untried = search.pending().map(next -> next.settings().label()).toList();
                 raced = search.racedOnWhole();
+                searchSeconds = elapsed.getAsDouble();
+                for (Configuration plugin : plugins) {
+                    Result result = pipeline.measure(plugin);
+                    finalists.add(new Finalist(
+                            plugin,
+                            result,
+                            result.isOk() ? lead * race.visit(plugin).orElse(0) : 0));
+                }
             }
             if (winner.isEmpty()) {
                 if (wrong.isEmpty()) {
@@ -93,24 +112,25 @@ public record Tuner(
                 wrong.forEach(recorder::add);
                 return recorder.finish(null);
             }
-            double searchSeconds = elapsed.getAsDouble();
-            Result result = pipeline.measure(winner.get());
+            finalists.addFirst(new Finalist(winner.get(), pipeline.measure(winner.get()), lead));
+            finalists.sort(Comparator.comparingDouble(Finalist::leadOverCrs).reversed());
+            Finalist best = finalists.getFirst();
             Tuning tuning = new Tuning(
-                    command(winner.get()),
-                    payOff(result, lead),
+                    command(best.configuration()),
+                    payOff(best.result(), best.leadOverCrs()),
                     searchSeconds + options.minSeconds(),
                     space.pruned(),
                     Math.max(0, space.candidates().size() - raced),
                     heats,
                     untried);
             workload.problem().profile().ifPresent(recorder::add);
-            recorder.add(result);
+            finalists.forEach(finalist -> recorder.add(finalist.result()));
             options.baselines()
                     .forEach(baseline ->
-                            recorder.add(pipeline.measure(winner.get().asCrsOn(baseline))));
+                            recorder.add(pipeline.measure(best.configuration().asCrsOn(baseline))));
             wrong.forEach(recorder::add);
             int status = recorder.finish(tuning);
-            terminal.say(summary(tuning, lead));
+            terminal.say(summary(tuning, best));
             return status;
         }
     }
@@ -158,19 +178,20 @@ public record Tuner(
                                 .beta()));
     }
 
-    private static String summary(Tuning tuning, double lead) {
+    private static String summary(Tuning tuning, Finalist best) {
         long sampled = tuning.race().stream().filter(Tuning.Heat::onSample).count();
         List<String> untried = tuning.untried();
         return Text.format(
-                "%nRaced %d configurations%s in %.1f s; the model ruled out %d.%nThe winner is %.2fx as fast as crs, and %s.%n%s%nTo repeat it:%n  %s",
+                "%nRaced %d configurations%s in %.1f s; the model ruled out %d.%nThe winner is %.2fx as fast as crs, and %s.%s%n%s%nTo repeat it:%n  %s",
                 tuning.race().size(),
                 sampled == 0 ? "" : ", " + sampled + " of them on a sample,",
                 tuning.seconds(),
                 tuning.pruned(),
-                lead,
+                best.leadOverCrs(),
                 tuning.paysOffAfterProducts() == null
                         ? "its conversion never pays off"
                         : "its conversion pays off after " + tuning.paysOffAfterProducts() + " products",
+                best.result().isNoisy() ? " Its record is noisy, so another may be as fast." : "",
                 untried.isEmpty()
                         ? "Nothing promising was left untried."
                         : "A larger --budget would try " + untried.size() + " more, beginning with:"
@@ -183,10 +204,14 @@ public record Tuner(
 
     private static @Nullable Long payOff(Result winner, double leadOverCrs) {
         Double seconds = winner.timing().medianSeconds();
-        Double conversion = winner.storage().conversionSeconds();
-        if (seconds == null || conversion == null) {
+        if (seconds == null) {
             return null;
         }
+        double conversion = Stream.of(
+                        winner.storage().conversionSeconds(), winner.storage().analysisSeconds())
+                .filter(Objects::nonNull)
+                .mapToDouble(Double::doubleValue)
+                .sum();
         if (conversion == 0) {
             return 0L;
         }
@@ -194,14 +219,18 @@ public record Tuner(
     }
 
     private String command(Configuration winner) {
-        Settings asked = winner.settings().identity();
+        Settings asked = winner.isPlugin()
+                ? winner.settings().identity().with(Setting.BACKEND, null)
+                : winner.settings().identity();
+        Stream<String> plugin = winner.backend().plugin().stream()
+                .flatMap(each -> Stream.of("--plugin", each.file().toString()));
         Stream<String> own = SweptOptions.ALL.stream()
                 .filter(option -> asked.get(option.setting()) != null)
                 .flatMap(option -> Stream.of(option.flag(), String.valueOf(asked.get(option.setting()))));
         Stream<String> device = winner.runsOn(Provider.Runner.DEVICE) && options.device() != null
                 ? Stream.of("--device", options.device())
                 : Stream.empty();
-        return Stream.of(Stream.of("spmvm", "bench"), request.commonFlags().stream(), own, device)
+        return Stream.of(Stream.of("spmvm", "bench"), request.commonFlags().stream(), plugin, own, device)
                 .flatMap(Function.identity())
                 .map(Text::shellWord)
                 .collect(Collectors.joining(" "));

@@ -16,6 +16,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 import spmvm.cpu.Affinity;
 import spmvm.cpu.CpuBackend;
 import spmvm.cpu.jit.StyleChooser;
+import spmvm.io.Terminal;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.KernelOptions;
 import spmvm.kernel.Operation;
@@ -47,7 +48,7 @@ class LibrariesTest {
             double[] y = operation.newVectors(matrix.rows());
             try (CpuBackend cpu = new CpuBackend();
                     Kernel kernel = provider.opener()
-                            .apply(new Provider.Context(cpu, StyleChooser::measuring, null, 0))
+                            .apply(new Provider.Context(cpu, StyleChooser::measuring, null, 0, Terminal.silent()))
                             .prepare(matrix, KernelOptions.defaults().withOperation(operation))) {
                 kernel.setX(x);
                 kernel.run(2);

@@ -1,0 +1,149 @@
+package spmvm.plugin;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import spmvm.kernel.Kernel;
+import spmvm.kernel.SetupTimes;
+import spmvm.kernel.Warning;
+import spmvm.matrix.CrsMatrix;
+import spmvm.matrix.MemoryAccesses;
+import spmvm.matrix.Precision;
+import spmvm.matrix.SparseMatrix;
+
+/** A kernel that runs in a host. The host holds the clock, so that the way there and back is not timed. */
+final class HostedKernel implements Kernel {
+    private static final HostProcess.Reply<Boolean> NOTHING = _ -> true;
+
+    private final HostProcess host;
+    private final double timeoutSeconds;
+    private final Optional<String> codePath;
+    private final Wire.Facts facts;
+
+    HostedKernel(HostProcess host, Wire.Job job, CrsMatrix matrix, double timeoutSeconds, Optional<String> codePath) {
+        this.host = host;
+        this.timeoutSeconds = timeoutSeconds;
+        this.codePath = codePath;
+        facts = host.ask(
+                Wire.Request.PREPARE,
+                timeoutSeconds,
+                wire -> {
+                    wire.sendJson(job);
+                    wire.sendMatrix(matrix);
+                },
+                wire -> wire.receiveJson(Wire.Facts.class));
+    }
+
+    @Override
+    public String name() {
+        return facts.name();
+    }
+
+    @Override
+    public void setX(double[] x) {
+        host.ask(Wire.Request.SET_X, timeoutSeconds, wire -> wire.sendDoubles(x), NOTHING);
+    }
+
+    @Override
+    public void clearY() {
+        host.ask(Wire.Request.CLEAR_Y, timeoutSeconds, _ -> {}, NOTHING);
+    }
+
+    @Override
+    public double run(int products) {
+        return host.ask(
+                Wire.Request.RUN, timeoutSeconds, wire -> wire.sendInts(products), wire -> wire.receiveDoubles(1)[0]);
+    }
+
+    @Override
+    public void readY(double[] y) {
+        System.arraycopy(
+                host.ask(Wire.Request.READ_Y, timeoutSeconds, _ -> {}, wire -> wire.receiveDoubles(y.length)),
+                0,
+                y,
+                0,
+                y.length);
+    }
+
+    @Override
+    public List<Warning> typedWarnings() {
+        return facts.warnings();
+    }
+
+    @Override
+    public SetupTimes setupTimes() {
+        return facts.setupTimes();
+    }
+
+    @Override
+    public OptionalDouble localShare() {
+        return facts.localShare() == null ? OptionalDouble.empty() : OptionalDouble.of(facts.localShare());
+    }
+
+    @Override
+    public Optional<String> codePath() {
+        return codePath;
+    }
+
+    @Override
+    public SparseMatrix asRead(SparseMatrix prepared) {
+        return facts.storedBytes() == null ? prepared : new OwnFormat(prepared, facts.storedBytes());
+    }
+
+    @Override
+    public void close() {
+        try (host) {
+            if (!host.hasEnded()) {
+                host.ask(Wire.Request.RELEASE, timeoutSeconds, _ -> {}, NOTHING);
+            }
+        }
+    }
+
+    /** A format of which only the size is known. It touches the x and y that the matrix does. */
+    private record OwnFormat(SparseMatrix matrix, long bytes) implements SparseMatrix {
+        @Override
+        public int rows() {
+            return matrix.rows();
+        }
+
+        @Override
+        public int cols() {
+            return matrix.cols();
+        }
+
+        @Override
+        public int nnz() {
+            return matrix.nnz();
+        }
+
+        @Override
+        public long storedEntries() {
+            return matrix.storedEntries();
+        }
+
+        @Override
+        public long streamedBytes(Precision precision) {
+            return bytes;
+        }
+
+        @Override
+        public long storedBytes(Precision precision) {
+            return bytes;
+        }
+
+        @Override
+        public int units() {
+            return matrix.units();
+        }
+
+        @Override
+        public long workBefore(int unit) {
+            return matrix.workBefore(unit);
+        }
+
+        @Override
+        public void replay(int from, int to, MemoryAccesses accesses) {
+            matrix.replay(from, to, accesses);
+        }
+    }
+}

@@ -1,0 +1,114 @@
+package spmvm.plugin;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import spmvm.cpu.CpuBackend;
+import spmvm.format.Format;
+import spmvm.format.Layout;
+import spmvm.io.InputException;
+import spmvm.io.TempFolder;
+import spmvm.io.Terminal;
+import spmvm.io.UserCache;
+import spmvm.kernel.Backend;
+import spmvm.kernel.Kernel;
+import spmvm.kernel.KernelOptions;
+import spmvm.kernel.Operation;
+import spmvm.matrix.CrsMatrix;
+import spmvm.matrix.Precision;
+import spmvm.matrix.SparseMatrix;
+import spmvm.support.Room;
+import spmvm.support.UnavailableException;
+
+/** Builds a plug-in once, and starts a host for each of its kernels. */
+public final class PluginBackend implements Backend {
+    private static final double LEAST_TIMEOUT_SECONDS = 20;
+    private static final double TIMEOUT_SECONDS_PER_ENTRY = 2e-6;
+
+    private final Plugin plugin;
+    private final @Nullable String selector;
+    private final Terminal terminal;
+    private final List<TempFolder> folders = new ArrayList<>();
+    private final Build build;
+    private String device = CpuBackend.processorName();
+
+    /**
+     * Throws {@link InputException} if it does not build or lacks a function, so that this is known before anything is measured.
+     *
+     * @param selector of the OpenCL device
+     */
+    public PluginBackend(Plugin plugin, @Nullable String selector, Terminal terminal) {
+        this.plugin = plugin;
+        this.selector = selector;
+        this.terminal = terminal;
+        build = Build.of(plugin, this::buildFolder, System.getenv());
+        for (Format format : plugin.formats()) {
+            try (HostProcess host = new HostProcess(plugin.label(), terminal)) {
+                Wire.Job job =
+                        new Wire.Job(plugin, build, selector, Layout.CRS.withFormat(format), KernelOptions.defaults());
+                device = host.ask(
+                        Wire.Request.CHECK,
+                        timeoutSeconds(0),
+                        wire -> wire.sendJson(job),
+                        wire -> wire.receiveJson(String.class));
+            } catch (PluginFailure early) {
+                terminal.warn(plugin.label() + ": " + early.getMessage());
+            }
+        }
+    }
+
+    /** In the cache folder, since the system's temporary one often forbids execution. */
+    private TempFolder buildFolder() {
+        UserCache.folder().toFile().mkdirs();
+        folders.add(new TempFolder(
+                UserCache.folder(), "set SPMVM_CACHE_DIR to a folder that can be written and allows execution"));
+        return folders.getLast();
+    }
+
+    private double timeoutSeconds(int entries) {
+        return Objects.requireNonNullElse(
+                plugin.timeoutSeconds(), LEAST_TIMEOUT_SECONDS + TIMEOUT_SECONDS_PER_ENTRY * entries);
+    }
+
+    /** It changes with the file, its own headers and its flags. */
+    public String digest() {
+        return build.digest();
+    }
+
+    @Override
+    public String device() {
+        return device;
+    }
+
+    @Override
+    public Kernel prepare(SparseMatrix matrix, KernelOptions options) {
+        if (!(matrix instanceof CrsMatrix crs)) {
+            throw new UnavailableException("a plug-in's host takes CRS");
+        }
+        return prepare(crs, Layout.CRS, options);
+    }
+
+    /** The host converts the matrix for itself. Throws {@link PluginFailure} if the plug-in breaks. */
+    public Kernel prepare(CrsMatrix matrix, Layout layout, KernelOptions options) {
+        boolean onDevice = plugin.kind() == Plugin.Kind.OPENCL;
+        if (!(onDevice ? options.operation().isPlain() : options.operation().equals(Operation.PLAIN))) {
+            throw new UnavailableException("this plug-in multiplies a single vector of "
+                    + (onDevice ? "real numbers" : "doubles, by a matrix of doubles"));
+        }
+        Room.require(
+                matrix.storedBytes(Precision.DOUBLE) + Double.BYTES * ((long) matrix.rows() + matrix.cols()),
+                "the matrix in the plug-in's process");
+        return new HostedKernel(
+                new HostProcess(plugin.label(), terminal),
+                new Wire.Job(plugin, build, selector, layout, options),
+                matrix,
+                timeoutSeconds(matrix.nnz()),
+                build.codePath());
+    }
+
+    @Override
+    public void close() {
+        folders.forEach(TempFolder::close);
+    }
+}

@@ -1,0 +1,147 @@
+package spmvm.plugin;
+
+import static java.lang.foreign.ValueLayout.ADDRESS;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.lang.foreign.FunctionDescriptor;
+import java.lang.foreign.MemorySegment;
+import java.net.UnixDomainSocketAddress;
+import java.nio.channels.SocketChannel;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Locale;
+import java.util.Optional;
+import spmvm.baseline.LibraryKernel;
+import spmvm.cpu.CpuBackend;
+import spmvm.cpu.jit.StyleChooser;
+import spmvm.format.Formats;
+import spmvm.io.ExitStatus;
+import spmvm.io.InputException;
+import spmvm.json.Json;
+import spmvm.kernel.Kernel;
+import spmvm.kernel.Listing;
+import spmvm.matrix.CrsMatrix;
+import spmvm.measure.JitWatch;
+import spmvm.opencl.OpenClBackend;
+import spmvm.support.NativeFunction;
+import spmvm.support.SignalHandlers;
+import spmvm.support.UnavailableException;
+
+/** The process that loads a plug-in, prepares one kernel of it, and times the batches that spmvm asks for. */
+final class PluginHost {
+    private final Wire wire;
+    private final JitWatch jit = new JitWatch(Path.of("/proc/self/task"), Duration.ofSeconds(3));
+
+    private PluginHost(Wire wire) {
+        this.wire = wire;
+    }
+
+    public static void main(String[] arguments) throws IOException {
+        Locale.setDefault(Locale.ROOT);
+        Thread.ofPlatform().daemon().name("spmvm-parent").start(PluginHost::endWithParent);
+        printLineByLine();
+        PluginHost host = new PluginHost(new Wire(SocketChannel.open(UnixDomainSocketAddress.of(arguments[0]))));
+        try {
+            host.serve();
+        } catch (UnavailableException | OutOfMemoryError | InputException refusal) {
+            host.wire.sendWord(refusal instanceof InputException ? Wire.Answer.BAD_PLUGIN : Wire.Answer.UNAVAILABLE);
+            host.wire.sendJson(ExitStatus.message(refusal));
+        }
+        NativeFunction.returningInt(NativeFunction.libc(), "fflush", ADDRESS).call(MemorySegment.NULL);
+        Runtime.getRuntime().halt(0);
+    }
+
+    /** Standard input ends when spmvm does, however that happens. A plug-in that hangs must not outlive it. */
+    private static void endWithParent() {
+        try {
+            System.in.transferTo(OutputStream.nullOutputStream());
+        } catch (IOException gone) {
+            System.err.println(gone);
+        }
+        Runtime.getRuntime().halt(1);
+    }
+
+    /** What a plug-in prints just before it crashes is what its author most wants to see. */
+    private static void printLineByLine() {
+        NativeFunction.libc()
+                .find("stdout")
+                .ifPresent(stream -> NativeFunction.of(
+                                NativeFunction.libc(), "setlinebuf", FunctionDescriptor.ofVoid(ADDRESS))
+                        .call(stream.reinterpret(ADDRESS.byteSize()).get(ADDRESS, 0)));
+    }
+
+    private Wire.Request request() throws IOException {
+        return Wire.Request.valueOf(wire.receiveText());
+    }
+
+    private void serve() throws IOException {
+        Wire.Request first = request();
+        Wire.Job job = wire.receiveJson(Wire.Job.class);
+        if (first == Wire.Request.CHECK) {
+            String device = check(job);
+            wire.sendWord(Wire.Answer.DONE);
+            wire.sendJson(device);
+            return;
+        }
+        CrsMatrix matrix = wire.receiveMatrix();
+        Optional<PluginLibrary> library =
+                job.isOpenCl() ? Optional.empty() : Optional.of(new PluginLibrary(job.label(), job.code()));
+        Kernel kernel = library.<Kernel>map(
+                        own -> SignalHandlers.keptAcross(() -> new LibraryKernel(own, matrix, job.options(), false)))
+                .orElseGet(() -> new OpenClBackend(job.device())
+                        .prepare(
+                                new Listing(job.label(), job.code()),
+                                job.layout()
+                                        .convert(matrix, StyleChooser.MEASURING)
+                                        .matrix(),
+                                job.options()));
+        wire.sendWord(Wire.Answer.DONE);
+        wire.sendJson(new Wire.Facts(
+                kernel.name(),
+                kernel.typedWarnings(),
+                kernel.setupTimes(),
+                Json.known(kernel.localShare().orElse(Double.NaN)),
+                library.flatMap(PluginLibrary::storedBytes).orElse(null)));
+        Wire.Request request;
+        do {
+            request = request();
+            obey(request, kernel, matrix);
+        } while (request != Wire.Request.RELEASE);
+    }
+
+    private static String check(Wire.Job job) {
+        if (!job.isOpenCl()) {
+            PluginLibrary _ = new PluginLibrary(job.label(), job.code());
+            return CpuBackend.processorName();
+        }
+        OpenClBackend device = new OpenClBackend(job.device());
+        try {
+            device.check(
+                    new Listing(job.label(), job.code()), job.layout().format().equals(Formats.SELL));
+        } catch (UnavailableException broken) {
+            throw new InputException(String.valueOf(broken.getMessage()), broken);
+        }
+        return device.device();
+    }
+
+    /** The answer comes once the work is done, and then its numbers. */
+    private void obey(Wire.Request request, Kernel kernel, CrsMatrix matrix) throws IOException {
+        double[] numbers =
+                new double[request == Wire.Request.READ_Y ? matrix.rows() : request == Wire.Request.RUN ? 1 : 0];
+        switch (request) {
+            case SET_X -> kernel.setX(wire.receiveDoubles(matrix.cols()));
+            case CLEAR_Y -> kernel.clearY();
+            case RUN -> {
+                int products = wire.receiveInts(1)[0];
+                jit.awaitRest();
+                numbers[0] = kernel.run(products);
+                jit.awaitRest(); // The next batch may be a baseline's.
+            }
+            case READ_Y -> kernel.readY(numbers);
+            case RELEASE, CHECK, PREPARE -> kernel.close();
+        }
+        wire.sendWord(Wire.Answer.DONE);
+        wire.sendDoubles(numbers);
+    }
+}
