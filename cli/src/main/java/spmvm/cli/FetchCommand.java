@@ -3,10 +3,12 @@ package spmvm.cli;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import spmvm.input.collection.SuiteSparse;
+import spmvm.io.ExitStatus;
 import spmvm.io.Terminal;
 import spmvm.io.UsageException;
 import spmvm.json.Json;
@@ -14,13 +16,20 @@ import spmvm.json.Json;
 @Command(
         name = "fetch",
         description = "Download matrices from the SuiteSparse collection into the cache.",
-        footer = "  spmvm fetch RM07R Williams/cant")
+        footer = {
+            "  spmvm fetch RM07R Williams/cant",
+            "  spmvm fetch Williams/ --list",
+            "  spmvm fetch rows=1e5..1e6,nnz=..20M"
+        })
 final class FetchCommand extends Subcommand {
-    record Fetched(String name, String path) {}
+    /** The path is null under {@code --list}. */
+    record Fetched(String name, @Nullable String path) {}
 
     record Listing(List<Fetched> matrices) {}
 
-    @Parameters(paramLabel = "[GROUP/]NAME", description = "The matrices.")
+    @Parameters(
+            paramLabel = "[GROUP/]NAME",
+            description = "A matrix, a GROUP/, or ranges as in GROUP:rows=A..B,nnz=A..B.")
     List<String> names = new ArrayList<>();
 
     @Option(
@@ -29,6 +38,9 @@ final class FetchCommand extends Subcommand {
             paramLabel = "[GROUP/]NAME",
             description = "The same, as bench takes it.")
     List<String> matrices = new ArrayList<>();
+
+    @Option(names = "--list", order = 2, description = "Only name the matrices, and say their count and size.")
+    boolean list;
 
     @Override
     int run(Terminal terminal) {
@@ -40,12 +52,15 @@ final class FetchCommand extends Subcommand {
         }
         SuiteSparse collection = SuiteSparse.fromEnvironment(terminal);
         List<Fetched> fetched = new ArrayList<>();
+        List<String> selected = new ArrayList<>();
+        int selecting = forEach(wanted, terminal, text -> selected.addAll(collection.select(text, terminal)));
         int status = forEach(
-                wanted,
+                selected,
                 terminal,
                 name -> fetched.add(new Fetched(
-                        name, collection.fetch(name).toAbsolutePath().toString())));
+                        name,
+                        list ? null : collection.fetch(name).toAbsolutePath().toString())));
         out().print(Json.pretty(new Listing(fetched)));
-        return status;
+        return selecting == ExitStatus.DONE ? status : selecting;
     }
 }

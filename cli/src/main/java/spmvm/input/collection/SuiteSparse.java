@@ -9,30 +9,26 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
 import spmvm.io.InputException;
 import spmvm.io.Terminal;
+import spmvm.io.Text;
 import spmvm.io.UsageException;
 import spmvm.io.UserCache;
-import spmvm.support.SystemFiles;
+import spmvm.support.Sizes;
 
 /** The collection, behind a cache that holds its archives as {@code GROUP/NAME.tar.gz} and its index. */
 public final class SuiteSparse {
     public static final String PREFIX = "suitesparse:";
     static final String URL_VARIABLE = "SPMVM_SUITESPARSE_URL";
 
-    private static final String WORD = "\\w[\\w.+-]*";
-    private static final Pattern INDEX_LINE = Pattern.compile("(" + WORD + "),(" + WORD + "),\\d+,\\d+,.*");
+    private static final String WORD = IndexEntry.WORD;
 
-    private record Entry(String group, String name) {
-        @Override
-        public String toString() {
-            return group + "/" + name;
-        }
-    }
+    /** A download of this size is announced even under {@code --quiet}. */
+    private static final long LARGE_BYTES = 1L << 30;
 
     private final String baseUrl;
     private final Path folder;
@@ -57,13 +53,55 @@ public final class SuiteSparse {
         return text.matches("(" + WORD + "/)?" + WORD);
     }
 
+    /** The matrices that a text picks, and says what they would cost to download. A matrix's name goes before a group's. */
+    public List<String> select(String text, Terminal terminal) {
+        if (isName(text) && text.contains("/")) {
+            return List.of(text);
+        }
+        Predicate<IndexEntry> selection = Selection.parse(text);
+        List<IndexEntry> chosen = inIndex(selection.or(entry -> entry.name().equalsIgnoreCase(text)));
+        if (isName(text)
+                && (chosen.isEmpty()
+                        || chosen.stream().anyMatch(entry -> entry.name().equalsIgnoreCase(text)))) {
+            return List.of(chosen.isEmpty() ? lookUp(text, chosen).toString() : text);
+        }
+        if (chosen.isEmpty()) {
+            throw new InputException(PREFIX + text + ": no matrix of the collection matches");
+        }
+        List<IndexEntry> absent = chosen.stream()
+                .filter(entry -> !Files.isRegularFile(archive(entry.toString())))
+                .toList();
+        long bytes = absent.stream().mapToLong(IndexEntry::roughArchiveBytes).sum();
+        Consumer<String> tell = bytes < LARGE_BYTES ? terminal::say : terminal::warn;
+        tell.accept(Text.format(
+                "%s%s has %,d %s with %,d entries; %s",
+                PREFIX,
+                text,
+                chosen.size(),
+                chosen.size() == 1 ? "matrix" : "matrices",
+                chosen.stream().mapToLong(IndexEntry::nnz).sum(),
+                absent.isEmpty()
+                        ? "all are in the cache"
+                        : Text.format(
+                                "%,d to download, of roughly %s by their entries",
+                                absent.size(), Sizes.format(bytes))));
+        return chosen.stream().map(IndexEntry::toString).toList();
+    }
+
+    private Path archive(String fullName) {
+        return folder.resolve(fullName + ".tar.gz");
+    }
+
     /** The archive of {@code NAME} or {@code GROUP/NAME}, downloaded unless the cache has it. */
     public Path fetch(String name) {
         if (!isName(name)) {
             throw new UsageException("'" + name + "' is not of the form NAME or GROUP/NAME");
         }
-        String fullName = name.contains("/") ? name : lookUp(name).toString();
-        Path archive = folder.resolve(fullName + ".tar.gz");
+        String fullName = name.contains("/")
+                ? name
+                : lookUp(name, inIndex(entry -> entry.name().equalsIgnoreCase(name)))
+                        .toString();
+        Path archive = archive(fullName);
         if (!Files.isRegularFile(archive)) {
             downloader.download(address("/MM/" + fullName + ".tar.gz"), archive, SuiteSparse::requireWholeGzip);
         }
@@ -77,17 +115,23 @@ public final class SuiteSparse {
         return URI.create(baseUrl + path);
     }
 
-    private Entry lookUp(String name) {
+    /** The index is fetched again if the one in the cache has no match. */
+    private List<IndexEntry> inIndex(Predicate<IndexEntry> wanted) {
         Path index = folder.resolve("ssstats.csv");
-        List<Entry> matches = matches(index, name);
-        if (matches.isEmpty()) {
+        if (IndexEntry.in(index).stream().noneMatch(wanted)) {
             downloader.download(address("/files/ssstats.csv"), index, file -> {
-                if (entries(file).isEmpty()) {
+                if (IndexEntry.in(file).isEmpty()) {
                     throw new IOException("the answer is not the collection's index");
                 }
             });
-            matches = matches(index, name);
         }
+        return IndexEntry.in(index).stream().filter(wanted).toList();
+    }
+
+    private static IndexEntry lookUp(String name, List<IndexEntry> similar) {
+        List<IndexEntry> exact =
+                similar.stream().filter(entry -> entry.name().equals(name)).toList();
+        List<IndexEntry> matches = exact.isEmpty() ? similar : exact;
         if (matches.size() != 1) {
             throw new InputException(PREFIX + name + ": "
                     + (matches.isEmpty()
@@ -95,25 +139,6 @@ public final class SuiteSparse {
                             : "the name is ambiguous; choose one of " + matches));
         }
         return matches.getFirst();
-    }
-
-    private static List<Entry> matches(Path index, String name) {
-        List<Entry> similar = entries(index).stream()
-                .filter(entry -> entry.name().equalsIgnoreCase(name))
-                .toList();
-        List<Entry> exact =
-                similar.stream().filter(entry -> entry.name().equals(name)).toList();
-        return exact.isEmpty() ? similar : exact;
-    }
-
-    private static List<Entry> entries(Path index) {
-        return SystemFiles.read(index)
-                .orElse("")
-                .lines()
-                .map(INDEX_LINE::matcher)
-                .filter(Matcher::matches)
-                .map(line -> new Entry(line.group(1), line.group(2)))
-                .toList();
     }
 
     private static void requireWholeGzip(Path file) throws IOException {

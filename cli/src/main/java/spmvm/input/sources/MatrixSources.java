@@ -18,7 +18,7 @@ import spmvm.io.Terminal;
 import spmvm.io.UsageException;
 import spmvm.support.SystemFiles;
 
-/** Resolves {@code --matrix}. Nothing is read or downloaded until a source is loaded. */
+/** Resolves {@code --matrix}. No matrix is read or downloaded until a source is loaded. */
 public final class MatrixSources {
     private MatrixSources() {}
 
@@ -49,12 +49,7 @@ public final class MatrixSources {
             return List.of(new GeneratedMatrix(spec));
         }
         if (spec.startsWith(SuiteSparse.PREFIX)) {
-            String name = spec.substring(SuiteSparse.PREFIX.length());
-            return List.of(new Deferred(
-                    name.substring(name.indexOf('/') + 1),
-                    spec,
-                    () -> new MatrixFile(
-                            SuiteSparse.fromEnvironment(terminal).fetch(name).toString())));
+            return inCollection(spec, terminal);
         }
         MatrixFile file = new MatrixFile(spec);
         if (Files.isDirectory(Path.of(spec))) {
@@ -68,6 +63,23 @@ public final class MatrixSources {
             return List.of(missing(file.name(), spec, "no such file" + hint));
         }
         return List.of(file);
+    }
+
+    private static List<MatrixSource> inCollection(String spec, Terminal terminal) {
+        SuiteSparse collection = SuiteSparse.fromEnvironment(terminal);
+        String text = spec.substring(SuiteSparse.PREFIX.length());
+        try {
+            return collection.select(text, terminal).stream()
+                    .<MatrixSource>map(name -> new Deferred(
+                            name.substring(name.indexOf('/') + 1),
+                            SuiteSparse.PREFIX + name,
+                            () -> new MatrixFile(collection.fetch(name).toString())))
+                    .toList();
+        } catch (InputException unknown) {
+            return List.of(new Deferred(text, spec, () -> {
+                throw unknown;
+            }));
+        }
     }
 
     /** A folder's matrix files, and the {@code NAME/NAME.mtx} of unpacked SuiteSparse archives in it. */

@@ -23,6 +23,7 @@ import spmvm.io.Terminal;
 import spmvm.io.UsageException;
 import spmvm.testing.Archives;
 import spmvm.testing.LoopbackServer;
+import spmvm.testing.Run;
 
 class SuiteSparseTest {
     private static final String PATH = "/MM/Group/tiny.tar.gz";
@@ -126,5 +127,44 @@ class SuiteSparseTest {
                     .hasBinaryContent(archive);
             assertThat(origin.requests).hasSize(1);
         }
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "HB/ | HB/1138_bus HB/ash219",
+                "hb | HB/1138_bus HB/ash219",
+                "HB:rows=..1k | HB/ash219",
+                "rows=1000..,nnz=..4054 | HB/1138_bus",
+                "nnz=37464962 | Fluorem/RM07R",
+                "nnz=1e6..40M | Fluorem/RM07R"
+            })
+    void selectsByGroupAndRanges(String text, String names) {
+        server.serve("/files/ssstats.csv", """
+                3
+                31-Oct-2023 18:12:37
+                HB,1138_bus,1138,1138,4054,1,0,0,1,1,1,power network problem,4054
+                HB,ash219,219,85,438,1,1,0,0,0,0,least squares problem,438
+                Fluorem,RM07R,381689,381689,37464000,1,0,1,0,0.9260667922354103,0,computational fluid dynamics problem,37464962
+                """.getBytes(UTF_8));
+        assertThat(collection().select(text, Terminal.silent())).containsExactly(names.split(" "));
+        assertThat(server.requests).hasSize(1);
+    }
+
+    @Test
+    void fetchSaysTheCountAndSizeBeforeItDownloads() {
+        server.serve(
+                "/files/ssstats.csv",
+                "1\n01-Jan-2020\nGroup,tiny,9,9,500000000,1,0,0,0,0,0,graph,500000000\n".getBytes(UTF_8));
+        Map<String, String> environment = Map.of(
+                SuiteSparse.URL_VARIABLE, server.url(), "SPMVM_CACHE_DIR", cache.toString(), "no_proxy", "127.0.0.1");
+        Run.process(environment, Run.ownJvm(), "fetch", "Group/", "--list", "--quiet")
+                .expect(0, "1 matrix with 500,000,000 entries; 1 to download, of roughly");
+        assertThat(server.requests).hasSize(1);
+        assertThatThrownBy(() -> collection().select("rows=9..1", Terminal.silent()))
+                .hasMessageContaining("backwards");
+        assertThatThrownBy(() -> collection().select("rows=10..", Terminal.silent()))
+                .hasMessageContaining("no matrix");
     }
 }
