@@ -13,6 +13,8 @@ import java.util.Map;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import spmvm.support.SystemFiles;
 import spmvm.testing.Archives;
 import spmvm.testing.Components;
@@ -141,6 +143,21 @@ class ScriptsIT {
                 .contains(".SS spmvm tune", "\\-\\-threads\\-per\\-row");
         assertThat(home.resolve("docs/result.schema.json")).exists();
         assertThat(Run.process(
+                                folder,
+                                Map.of(),
+                                home.resolve("bin/spmvm"),
+                                "bench",
+                                "gen:dense:n=9",
+                                "--plugin",
+                                home.resolve("examples/crs.c"),
+                                "--format",
+                                "crs",
+                                Run.QUICK)
+                        .expect(0)
+                        .results())
+                .hasSize(2)
+                .allMatch(record -> record.get("verified").asBoolean());
+        assertThat(Run.process(
                                 Map.of(),
                                 "bash",
                                 "-c",
@@ -167,11 +184,21 @@ class ScriptsIT {
                 .hasSize(5);
     }
 
-    @Test
-    void theManualsSolverRunsOnTheKernelsJarAlone() throws IOException {
-        String manual = Files.readString(Run.ROOT.resolve("docs/library.md"));
-        Path source = Files.writeString(
-                folder.resolve("Cg.java"), manual.split("```java\n")[1].split("```")[0]);
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void theManualsSolverRunsOnTheKernelsJarAlone(boolean withTheWinner) throws IOException {
+        String[] listings =
+                Files.readString(Run.ROOT.resolve("docs/library.md")).split("```(java)?\n");
+        String solver = listings[1];
+        if (withTheWinner) {
+            solver = "import spmvm.format.*; import spmvm.kernel.*;"
+                    + solver.replace(
+                            "try (var cpu = new CpuBackend(); var a = cpu.prepare(SellMatrix.of(crs, 32, 256)))",
+                            "var cpu = new CpuBackend();" + listings[4]
+                                    + "try (cpu; var a = cpu.prepare(matrix, options))");
+            assertThat(solver).contains("sell-packed");
+        }
+        Path source = Files.writeString(folder.resolve("Cg.java"), solver);
         Path jar = SystemFiles.list(unpack().resolve("lib"), "spmvm-kernels-[\\d.]+jar")
                 .getFirst();
         Run run = Run.process(
