@@ -35,6 +35,7 @@ public record Comparison(double maxSlowdown, int regressions, List<Row> comparis
         SLOWER("SLOWER"),
         NOT_VERIFIED("NOT VERIFIED"),
         FAILED("FAILED"),
+        OTHER_MATRIX("another matrix"),
         MISSING("missing"),
         NEW("new");
 
@@ -72,7 +73,7 @@ public record Comparison(double maxSlowdown, int regressions, List<Row> comparis
             return verdict == Verdict.NOT_VERIFIED
                     || verdict == Verdict.FAILED
                     || (verdict == Verdict.SLOWER && !baseline)
-                    || (verdict == Verdict.MISSING && failOnMissing);
+                    || ((verdict == Verdict.MISSING || verdict == Verdict.OTHER_MATRIX) && failOnMissing);
         }
     }
 
@@ -113,7 +114,23 @@ public record Comparison(double maxSlowdown, int regressions, List<Row> comparis
 
     private static Row measured(String label, Result was, Result is, double maxSlowdown, Set<String> warnings) {
         if (!Objects.equals(was.matrix().fingerprint(), is.matrix().fingerprint())) {
-            warnings.add("the matrix " + is.matrix().name() + " is not the same in both files");
+            warnings.add("the matrix " + is.matrix().name()
+                    + " is not the same in both files, so its speeds are not compared");
+            return new Row(
+                    label,
+                    was.timing().gflops(),
+                    is.timing().gflops(),
+                    null,
+                    null,
+                    Verdict.OTHER_MATRIX,
+                    "its entries differ",
+                    null,
+                    is.settings().isBaseline());
+        }
+        boolean pluginChanged = !Objects.equals(
+                was.settings().get(Setting.PLUGIN_DIGEST), is.settings().get(Setting.PLUGIN_DIGEST));
+        if (pluginChanged && is.settings().get(Setting.PLUGIN) != null) {
+            warnings.add("the plug-in " + is.settings().get(Setting.PLUGIN) + " has changed between the files");
         }
         if (!Objects.equals(was.settings().get(Setting.DEVICE), is.settings().get(Setting.DEVICE))) {
             warnings.add("the devices differ: " + was.settings().get(Setting.DEVICE) + " against "
@@ -134,7 +151,7 @@ public record Comparison(double maxSlowdown, int regressions, List<Row> comparis
                     Change.ASSUMED_SPREAD));
         }
         String reason = was.settings().identity().equals(is.settings().identity())
-                ? null
+                ? (pluginChanged ? "the plug-in has changed" : null)
                 : "the old winner was " + was.settings().label();
         return new Row(
                 label,
@@ -170,7 +187,9 @@ public record Comparison(double maxSlowdown, int regressions, List<Row> comparis
 
     /** Whether nothing failed, and no kernel of ours has a figure in both files, so that the check could not have failed. */
     public boolean isVoid() {
-        return regressions == 0 && comparisons.stream().allMatch(row -> row.baseline() || row.ratio() == null);
+        return regressions == 0
+                && comparisons.stream()
+                        .allMatch(row -> row.baseline() || row.oldGflops() == null || row.newGflops() == null);
     }
 
     private TextTable table() {

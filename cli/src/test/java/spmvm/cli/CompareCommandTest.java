@@ -254,4 +254,12 @@ class CompareCommandTest {
                     Run.inProcess("compare", STORED, file).expect(3, "bad.json", cause);
                 });
     }
+
+    @Test
+    void twoDifferentMatricesAreNeverTheSame() throws IOException {
+        Path other = changed("other.json", record -> ((ObjectNode) record.get("matrix")).put("fingerprint", "0"));
+        Run run = Run.inProcess("compare", STORED, other).expect(0, "is not the same in both files");
+        assertThat(run.out() + run.err()).contains("another matrix");
+        Run.inProcess("compare", STORED, other, "--fail-on-missing").expect(1);
+    }
 }
