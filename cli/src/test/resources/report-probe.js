@@ -16,12 +16,13 @@ window.addEventListener("load", () => {
   all("figcaption button").forEach((button) => button.click());
 
   const column = all("th").findIndex((heading) => heading.textContent === "GF/s");
-  all("th")[column].click();
+  all("th")[column]?.click();
   if (all("img, b").length > 0) problems.push("a name became markup");
   if (document.documentElement.scrollWidth > window.innerWidth) problems.push("the page is wider than the window");
   document.body.dataset.probe = encodeURIComponent(JSON.stringify({
     problems,
     savedSvgs,
+    folded: all("details:not([open])").length,
     headings: all("h2").map((heading) => heading.textContent),
     figures: all("figcaption span").map((caption) => caption.firstChild.textContent),
     sortedSpeeds: all("tbody tr.ok").map((row) => Number(row.cells[column].textContent)),

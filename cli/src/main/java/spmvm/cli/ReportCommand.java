@@ -1,5 +1,6 @@
 package spmvm.cli;
 
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -12,12 +13,18 @@ import spmvm.io.ExitStatus;
 import spmvm.io.Terminal;
 import spmvm.io.UsageException;
 import spmvm.json.DocumentReader;
+import spmvm.json.Json;
+import spmvm.output.SummaryTable;
 import spmvm.report.HtmlReport;
+import spmvm.result.NamedRun;
+import spmvm.result.ToolInfo;
+import spmvm.summary.Summary;
 
 @Command(
         name = "report",
-        description = "Draw result files as one HTML page that works offline.",
-        footer = "  spmvm report cpu.json gpu.json --output report.html")
+        description =
+                "Draw result files as one HTML page that works offline, or sum them up over their matrices as JSON.",
+        footer = "  spmvm report cpu.json gpu.json --output report.html --output summary.json")
 final class ReportCommand extends Subcommand {
     @Parameters(arity = "1..*", paramLabel = "RESULTS.json", description = "Files that bench or tune wrote.")
     List<Path> files;
@@ -26,23 +33,43 @@ final class ReportCommand extends Subcommand {
             names = {"-o", "--output"},
             order = 1,
             required = true,
-            paramLabel = "FILE.html",
-            description = "The page.")
-    Path output;
+            paramLabel = "FILE",
+            description = "The .html page, or the .json summary. Repeatable.")
+    List<Path> outputs;
+
+    record SummaryFile(ToolInfo tool, @JsonUnwrapped Summary summary) {}
+
+    private static boolean endsIn(Path file, String suffix) {
+        return file.toString().toLowerCase(Locale.ROOT).endsWith(suffix);
+    }
 
     @Override
     int run(Terminal terminal) {
-        if (!output.toString().toLowerCase(Locale.ROOT).endsWith(".html")) {
-            throw new UsageException("--output " + output + ": the name must end in .html");
+        for (Path output : outputs) {
+            if (!endsIn(output, ".html") && !endsIn(output, ".json")) {
+                throw new UsageException("--output " + output + ": the name must end in .html or .json");
+            }
+            RunFlags.requireDistinct(
+                    "--output", output, files.stream().map(Path::toString).toList());
+            AtomicFile.requireWritable(output);
         }
-        AtomicFile.requireWritable(output);
         boolean namesDiffer = files.stream().map(Path::getFileName).distinct().count() == files.size();
-        String page = HtmlReport.render(files.stream()
-                .map(file -> new HtmlReport.Run(
+        List<NamedRun> runs = files.stream()
+                .map(file -> new NamedRun(
                         String.valueOf(namesDiffer ? file.getFileName() : file), DocumentReader.read(file)))
-                .toList());
-        AtomicFile.writeOutput(output, target -> Files.writeString(target, page));
-        terminal.say("wrote " + output);
+                .toList();
+        Summary summary = Summary.of(runs);
+        for (Path output : outputs) {
+            if (endsIn(output, ".json") && summary.summary().isEmpty()) {
+                terminal.warn("the summary is empty, since it takes " + Summary.FEWEST_MATRICES + " matrices");
+            }
+            String text = endsIn(output, ".json")
+                    ? Json.pretty(new SummaryFile(ToolInfo.CURRENT, summary))
+                    : HtmlReport.render(runs);
+            AtomicFile.writeOutput(output, target -> Files.writeString(target, text));
+            terminal.say("wrote " + output);
+        }
+        SummaryTable.render(summary, terminal.columns()).ifPresent(table -> terminal.say("\n" + table));
         return ExitStatus.DONE;
     }
 }

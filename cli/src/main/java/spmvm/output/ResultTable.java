@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
@@ -52,6 +53,7 @@ public final class ResultTable {
                 .flatMap(Function.identity())
                 .toArray(String[]::new));
         boolean narrow = width < 120;
+        IdentityHashMap<Result, String> marks = marks(results);
         for (Result result : results) {
             List<Double> interval = result.timing().gflopsCi95();
             String kernel = Objects.requireNonNullElse(result.outcome().kernel(), "-");
@@ -61,7 +63,7 @@ public final class ResultTable {
                             Stream.of(
                                     narrow ? kernel.replaceFirst("\\[.*]", "") : kernel,
                                     Text.figure("%.2f", result.timing().gflops()),
-                                    isFastest(result, results) ? "*" : "",
+                                    marks.getOrDefault(result, ""),
                                     interval == null ? "-" : interval(interval),
                                     Text.figure("%.3f", result.storage().beta()),
                                     result.alpha().value() == null
@@ -88,16 +90,22 @@ public final class ResultTable {
         return settings.get(setting) == null ? "-" : asked == null ? setting.byDefault() : asked.toString();
     }
 
-    /** Among several of its matrix. */
-    private static boolean isFastest(Result result, List<Result> all) {
-        List<Result> rivals = all.stream()
-                .filter(other -> other.isOk() && other.matrix().equals(result.matrix()))
-                .toList();
-        return rivals.size() > 1
-                && result.equals(Collections.max(
+    /** For the fastest among several records of one matrix and the same work. The mark stays when a narrow table drops the notes. */
+    private static IdentityHashMap<Result, String> marks(List<Result> all) {
+        IdentityHashMap<Result, String> marks = new IdentityHashMap<>();
+        all.stream()
+                .filter(Result::isOk)
+                .collect(Collectors.groupingBy(
+                        result -> List.of(result.matrix(), result.settings().work())))
+                .values()
+                .stream()
+                .filter(rivals -> rivals.size() > 1)
+                .map(rivals -> Collections.max(
                         rivals,
                         Comparator.comparingDouble(
-                                each -> requireNonNull(each.timing().gflops()))));
+                                each -> requireNonNull(each.timing().gflops()))))
+                .forEach(fastest -> marks.put(fastest, fastest.isNoisy() ? "* (noisy)" : "*"));
+        return marks;
     }
 
     private static String interval(List<Double> ends) {

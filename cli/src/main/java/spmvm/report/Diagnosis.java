@@ -47,10 +47,11 @@ record Diagnosis(String fingerprint, Limit limit, String text) {
         Result best = advice.best();
         Speedup speedup = best.speedup();
         String opening = Text.format(
-                "Fastest: %s, at %s GF/s%s. ",
+                "Fastest: %s, at %s GF/s%s.%s ",
                 best.settings().label(),
                 Text.figure("%.2f", best.timing().gflops()),
-                speedup == null ? "" : Text.format(" (%.2f× %s)", speedup.value(), speedup.over()));
+                speedup == null ? "" : Text.format(" (%.2f× %s)", speedup.value(), speedup.over()),
+                best.isNoisy() ? " That record is noisy, so another may be as fast." : "");
         Finding finding = imbalance(advice, profile)
                 .or(() -> padding(advice))
                 .or(() -> accessToX(advice))

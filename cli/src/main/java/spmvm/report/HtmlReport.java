@@ -3,6 +3,7 @@ package spmvm.report;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -20,14 +21,14 @@ import spmvm.json.Json;
 import spmvm.result.Document;
 import spmvm.result.MatrixInfo;
 import spmvm.result.MatrixProfile;
+import spmvm.result.NamedRun;
 import spmvm.result.Result;
 import spmvm.result.Setting;
 import spmvm.result.Settings;
+import spmvm.summary.Summary;
 
 /** One self-contained page for one or more result files. The page's scripts put all data in as text, never as markup. */
 public final class HtmlReport {
-    /** A result file, and the name by which the page tells it from the others. */
-    public record Run(String name, Document document) {}
 
     /** What the page calls a record. */
     record Label(String matrix, List<Settings.Word> words) {}
@@ -35,17 +36,23 @@ public final class HtmlReport {
     /** A column of the page's table. */
     record Column(String key, String title) {}
 
-    record Page(List<Run> runs, List<Diagnosis> diagnoses, List<List<Label>> labels, List<Column> settings) {}
+    record Page(
+            List<NamedRun> runs,
+            List<Diagnosis> diagnoses,
+            List<List<Label>> labels,
+            List<Column> settings,
+            List<String> work,
+            @JsonUnwrapped Summary summary) {}
 
     private static final Pattern PLACEHOLDER = Pattern.compile("/\\*\\{([\\w./-]+)}\\*/");
 
     private HtmlReport() {}
 
     public static String render(Document document) {
-        return render(List.of(new Run("", document)));
+        return render(List.of(new NamedRun("", document)));
     }
 
-    public static String render(List<Run> runs) {
+    public static String render(List<NamedRun> runs) {
         Function<Result, String> matrices = MatrixInfo.labels(
                 runs.stream().flatMap(run -> run.document().results().stream()).toList());
         Page page = new Page(
@@ -61,7 +68,9 @@ public final class HtmlReport {
                 Setting.ALL.stream()
                         .filter(setting -> setting.mention() != Setting.Mention.NEVER)
                         .map(setting -> new Column(setting.key(), setting.column()))
-                        .toList());
+                        .toList(),
+                Setting.WORK.stream().map(Setting::key).toList(),
+                Summary.of(runs));
         // Without a '<', no text in the data can end its script element.
         String data = Json.compact(page).replace("<", "\\u003c");
         return PLACEHOLDER
@@ -70,7 +79,7 @@ public final class HtmlReport {
                         Matcher.quoteReplacement(match.group(1).equals("data") ? data : resource(match.group(1))));
     }
 
-    private static List<Diagnosis> diagnoses(List<Run> runs) {
+    private static List<Diagnosis> diagnoses(List<NamedRun> runs) {
         List<MatrixProfile> profiles =
                 runs.stream().flatMap(run -> run.document().matrices().stream()).toList();
         Map<String, List<Result>> byMatrix = runs.stream()
@@ -82,12 +91,21 @@ public final class HtmlReport {
                         Collectors.toList()));
         return byMatrix.values().stream()
                 .map(results -> {
+                    // Of several kinds of work the plainest is judged, since speeds of different work make no contest.
+                    Settings work = Collections.min(
+                                    results,
+                                    Comparator.comparingInt(result ->
+                                            result.settings().work().values().size()))
+                            .settings()
+                            .work();
                     Result best = Collections.max(
-                            results,
+                            results.stream()
+                                    .filter(result -> result.settings().work().equals(work))
+                                    .toList(),
                             Comparator.comparingDouble(
                                     result -> requireNonNull(result.timing().gflops())));
                     boolean tuned = runs.stream()
-                            .map(Run::document)
+                            .map(NamedRun::document)
                             .anyMatch(document -> document.tuning() != null
                                     && document.results().stream().anyMatch(results::contains));
                     return Diagnosis.of(

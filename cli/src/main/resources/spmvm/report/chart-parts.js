@@ -1,11 +1,12 @@
 "use strict";
 /* global echarts, element, distinct, fastest, fixed */
-/* exported PALETTE, INK, axis, shortCount, shortStep, ascending, varies, tipOf, fastestFew, legendOf, framed, figure, drawFigures */
+/* exported PALETTE, INK, SOFT_INK, SYMBOLS, axis, shortCount, shortStep, ascending, varies, tipOf, fastestFew, legendOf, framed, intervals, captioned, figure, drawFigures */
 
 // Okabe and Ito's colours, which readers with any colour vision can tell apart.
 const PALETTE = ["#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#8c6d31", "#444444"];
 const SOFT_INK = "#5b6875";
 const INK = "#17212b";
+const SYMBOLS = ["circle", "rect", "triangle", "diamond"];
 const undrawn = [];
 
 const ascending = (values) => distinct(values).sort((a, b) => a - b);
@@ -56,10 +57,25 @@ function framed(names, width, option) {
   return { legend, grid: { top, left: 54, right: 18, bottom: 44 }, ...option };
 }
 
-function saveAsSvg(plot, title) {
-  const svg = new XMLSerializer().serializeToString(plot.querySelector("svg"));
+/** The 95% intervals of a series' speeds. */
+function intervals(one, placeOf) {
+  const renderItem = (_, api) => {
+    const [[x, low], [, high]] = [1, 2].map((end) => api.coord([api.value(0), api.value(end)]));
+    const line = (x1, y1, x2, y2) => ({ type: "line", shape: { x1, y1, x2, y2 }, style: { stroke: one.color, lineWidth: 1 } });
+    return { type: "group", children: [line(x, low, x, high), line(x - 3, low, x + 3, low), line(x - 3, high, x + 3, high)] };
+  };
+  return { type: "custom", name: one.name, renderItem, silent: true, encode: { x: 0, y: [1, 2] }, data: one.members.map((record) => [placeOf(record), ...record.gflopsCi95]) };
+}
+
+function saveAsSvg(drawing, title) {
+  const svg = new XMLSerializer().serializeToString(drawing);
   const href = `data:image/svg+xml;charset=utf-8,${encodeURIComponent(svg)}`;
   element("a", { href, download: `${title.replace(/[^\p{L}\p{N}]+/gu, "-")}.svg` }).click();
+}
+
+function captioned(title, subtitle, content, drawing, className) {
+  const save = element("button", { title: "Save as SVG", onclick: () => saveAsSvg(drawing(), title) }, "SVG");
+  return element("figure", { className }, element("figcaption", {}, element("span", {}, title, element("small", {}, subtitle)), save), content);
 }
 
 /** A captioned chart. `optionFor` takes the width, and data points may carry a `tip` for their tooltip. */
@@ -67,8 +83,7 @@ function figure(title, subtitle, height, optionFor, className = "") {
   const plot = element("div", { role: "img", ariaLabel: title });
   plot.style.height = `${height}px`;
   undrawn.push({ plot, optionFor });
-  const save = element("button", { title: "Save as SVG", onclick: () => saveAsSvg(plot, title) }, "SVG");
-  return element("figure", { className }, element("figcaption", {}, element("span", {}, title, element("small", {}, subtitle)), save), plot);
+  return captioned(title, subtitle, plot, () => plot.querySelector("svg"), className);
 }
 
 /** Draws the figures once they are in the page, and again whenever their width changes. */
@@ -82,7 +97,7 @@ function drawFigures() {
     }, true);
     draw();
     new ResizeObserver(() => {
-      if (plot.clientWidth !== chart.getWidth()) {
+      if (plot.clientWidth > 0 && plot.clientWidth !== chart.getWidth()) {
         chart.resize();
         draw();
       }

@@ -1,5 +1,5 @@
 "use strict";
-/* global PALETTE, axis, shortCount, shortStep, ascending, varies, tipOf, fastestFew, framed, figure */
+/* global PALETTE, axis, shortCount, shortStep, ascending, varies, tipOf, fastestFew, framed, intervals, figure */
 /* global groupBy, distinct, fastest, fixed, seriesAlong, operationOf, baselinesBeside */
 /* exported formatFigures, heatMapFigures, scalingFigures, vectorFigures, profileFigures, rooflineFigures */
 
@@ -11,13 +11,13 @@ function lineFigure(title, subtitle, allSeries, field, xName, extraLines = () =>
   const along = (one, valueOf) => [...one.members].sort((a, b) => a[field] - b[field])
     .map((record) => ({ value: [record[field], valueOf(record)], tip: tipOf(record) }));
   const lines = [
-    ...series.map((one) => ({ type: "line", name: one.name, symbol: "circle", symbolSize: 6, data: along(one, (record) => record.gflops) })),
+    ...series.map((one, i) => ({ type: "line", name: one.name, color: PALETTE[i], symbol: "circle", symbolSize: 6, data: along(one, (record) => record.gflops) })),
     ...extraLines(series, along),
   ];
   return figure(title, subtitle + note, 340, (width) => framed(lines.map((line) => line.name), width, {
     xAxis: axis("value", xName, { min: 0, minInterval: 1 }),
     yAxis: axis("value", "GF/s", { nameGap: 38, min: 0 }),
-    series: lines,
+    series: [...lines, ...series.map((one, i) => intervals({ ...one, color: PALETTE[i] }, (record) => record[field]))],
   }), className);
 }
 
@@ -29,22 +29,24 @@ function vectorFigures(group) {
     const data = along(best, ({ roofline }) => (roofline.inCache === false ? roofline.gflops : null)).filter(({ value }) => value[1] !== null);
     return data.length < 2 ? [] : [{ type: "line", name: `model's bound for ${best.name}`, symbol: "none", color: "#5b6875", lineStyle: { type: "dashed", width: 1.3 }, data }];
   };
-  return all.length === 0 ? [] : [lineFigure("GF/s over k", "medians; the bound holds from memory", all, "vectors", "k, vectors at once", model, "wide")];
+  return all.length === 0 ? [] : [lineFigure("GF/s over k", "medians with 95% intervals; the bound holds from memory", all, "vectors", "k, vectors at once", model, "wide")];
 }
 
+/** An interval that was cut short ends in an arrow. */
 function whisker(_, api) {
   const [low, high] = [1, 2].map((end) => api.coord([api.value(end), api.value(0)]));
   const line = (x1, y1, x2, y2) => ({ type: "line", shape: { x1, y1, x2, y2 }, style: { stroke: "#17212b", lineWidth: 1.2 } });
   const cap = ([x, y]) => line(x, y - 4, x, y + 4);
+  const arrow = ([x, y]) => [-4, 4].map((side) => line(x - 6, y + side, x, y));
   const label = { type: "text", x: high[0] + 6, y: high[1], style: { text: fixed(api.value(3), 2), verticalAlign: "middle", fill: "#17212b" } };
-  return { type: "group", children: [line(...low, ...high), cap(low), cap(high), label] };
+  return { type: "group", children: [line(...low, ...high), cap(low), ...(api.value(4) ? arrow(high) : [cap(high)]), label] };
 }
 
 /** The best record of each format, and the baselines as they ran beside the fastest of these. */
 function formatBars(group) {
   const severalRuns = varies(group, "run");
-  const nameOf = (record, what) => [severalRuns ? record.run : "", what, operationOf(record), record.ranks ? "MPI" : ""].filter(Boolean).join(" ");
-  const ownName = (record) => nameOf(record, record.backend === "cpu" ? record.format : `${record.backend} ${record.format}`);
+  const nameOf = (record, what) => [severalRuns ? record.run : "", what, record.ranks ? "MPI" : ""].filter(Boolean).join(" ");
+  const ownName = (record) => nameOf(record, record.plugin ?? (record.backend === "cpu" ? record.format : `${record.backend} ${record.format}`));
   const own = group.filter((record) => !record.baseline);
   const ownBars = groupBy(own, ownName).map(fastest)
     .map((record) => ({ ...record, name: ownName(record), tip: tipOf(record), color: PALETTE[record.backend === "cpu" ? 0 : 1] }));
@@ -53,10 +55,14 @@ function formatBars(group) {
   return [...ownBars, ...baselineBars].sort((a, b) => a.gflops - b.gflops);
 }
 
-function formatFigures(group) {
+/** Each kind of work has a chart of its own. */
+const formatFigures = (group) => groupBy(group, operationOf).flatMap(formatFigure);
+
+function formatFigure(group) {
   const best = formatBars(group);
   if (best.length < 2) return [];
-  const subtitle = `the best of each; 95% intervals${group.some((record) => record.speedup) ? "; baselines as interleaved with the fastest" : ""}`;
+  const reach = 1.3 * best.at(-1).gflops;
+  const subtitle = `${operationOf(group[0]) ? `${operationOf(group[0])}; ` : ""}the best of each; 95% intervals${group.some((record) => record.speedup) ? "; baselines as interleaved with the fastest" : ""}`;
   return [figure("Formats and back ends", subtitle, Math.max(290, 70 + 26 * best.length), (width) => ({
     grid: { top: 12, left: 4, right: 44, bottom: 26, containLabel: true },
     xAxis: axis("value", "GF/s"),
@@ -64,7 +70,7 @@ function formatFigures(group) {
     series: [
       { type: "bar", barMaxWidth: 22, data: best.map((bar) => ({ value: bar.gflops, tip: bar.tip, itemStyle: { color: bar.color } })) },
       { type: "custom", renderItem: whisker, silent: true, z: 5, encode: { x: [1, 2], y: 0 },
-        data: best.map((bar, row) => [row, ...bar.gflopsCi95, bar.gflops]) },
+        data: best.map((bar, row) => [row, bar.gflopsCi95[0], Math.min(reach, bar.gflopsCi95[1]), bar.gflops, Number(bar.gflopsCi95[1] > reach)]) },
     ],
   }))];
 }
@@ -97,7 +103,16 @@ function scalingFigures(group) {
   const together = group.map((record) => (record.ranks ? { ...record, run: "MPI" } : record));
   const series = seriesAlong(together, ["threads", "ranks"], (members) => varies(members, "workers"));
   if (series.length === 0) return [];
-  return [lineFigure("Scaling", "measured, median", series, "workers", "threads in all")];
+  const ideal = (shown) => {
+    const top = fastest(shown.flatMap((one) => one.members));
+    const best = shown.find((one) => one.members.includes(top));
+    const start = best.members.reduce((fewest, record) => (record.workers < fewest.workers ? record : fewest));
+    // On many cores the ideal lies far above what memory allows, and would flatten the measured curves.
+    const end = Math.min(Math.max(...best.members.map((record) => record.workers)), 1.5 * top.gflops * start.workers / start.gflops);
+    const data = [0, end].map((workers) => [workers, start.gflops * workers / start.workers]);
+    return [{ type: "line", name: `ideal for ${best.name}`, symbol: "none", color: "#5b6875", lineStyle: { type: "dashed", width: 1.3 }, data }];
+  };
+  return [lineFigure("Scaling", "medians with 95% intervals", series, "workers", "threads in all", ideal)];
 }
 
 function patternFigure({ pattern, bandwidth }) {
@@ -131,11 +146,11 @@ function profileFigures(profile) {
 
 /** The paper's model for β = 1 and the ideal α, between the two measured bandwidths. */
 function rooflineBand({ roofline, precision }, from, to) {
-  const [valueBytes, flops] = { double: [8, 2], single: [4, 2], complex: [16, 8] }[precision] ?? [8, 2];
+  const [valueBytes, vectorBytes, flops] = { single: [4, 4, 2], mixed: [4, 8, 2], complex: [16, 16, 8] }[precision] ?? [8, 8, 2];
   const bandwidths = [roofline.readGBs, roofline.copyGBs].includes(roofline.bandwidthGBs)
     ? [roofline.readGBs, roofline.copyGBs] : [roofline.bandwidthGBs];
   const lengths = Array.from({ length: 61 }, (_, i) => from * (to / from) ** (i / 60));
-  const curve = (bandwidth) => lengths.map((length) => [length, flops * bandwidth / (valueBytes + 4 + 3 * valueBytes / length)]);
+  const curve = (bandwidth) => lengths.map((length) => [length, flops * bandwidth / (valueBytes + 4 + 3 * vectorBytes / length)]);
   const [low, high] = [Math.min(...bandwidths), Math.max(...bandwidths)].map(curve);
   const name = `model at ${ascending(bandwidths).map((bandwidth) => fixed(bandwidth, 1)).join(" to ")} GB/s`;
   const edge = (data) => ({ type: "line", name, data, symbol: "none", color: "#8793a0", lineStyle: { type: "dashed", width: 1.2 } });
@@ -143,7 +158,7 @@ function rooflineBand({ roofline, precision }, from, to) {
   return [edge(low), edge(high), { type: "custom", name, silent: true, renderItem: area, data: [low[0]] }];
 }
 
-const kindOf = (record) => (record.baseline ? record.backend : record.format);
+const kindOf = (record) => (record.baseline ? record.backend : record.plugin ?? record.format);
 
 /** `kinds` fixes the colours, so that they agree between figures. */
 function rooflineFigure(group, team, kinds) {
@@ -157,7 +172,7 @@ function rooflineFigure(group, team, kinds) {
     labelLayout: { hideOverlap: true },
     data: members.map((record) => ({
       value: [record.matrix.nnzPerRow, record.gflops], tip: tipOf(record), symbol: record.roofline.inCache ? "emptyCircle" : "circle",
-      label: { show: labelled.has(record), position: "top", fontSize: 11, color: "#5b6875", formatter: () => record.matrixLabel.slice(-24) },
+      label: { show: labelled.size <= 60 && labelled.has(record), position: "top", fontSize: 11, color: "#5b6875", formatter: () => record.matrixLabel.slice(-24) },
     })),
   }))];
   return figure("GF/s over entries per row", `${team}. Hollow points ran in cache, where the model does not hold; packed and symmetric formats move fewer bytes than it assumes.`, 380,
@@ -171,10 +186,10 @@ function rooflineFigure(group, team, kinds) {
 /** One figure for each device and precision, at its largest team. */
 function rooflineFigures(all) {
   const modelled = all.filter((record) => record.roofline.bandwidthGBs !== null && record.matrix.nnz > 0 && record.vectors === 1);
-  const deviceOf = (record) => (record.backend === "opencl" ? record.device : "CPU");
-  return groupBy(modelled, (record) => JSON.stringify([record.cpu, deviceOf(record), record.precision])).map((group) => {
+  const deviceOf = (record) => (record.workGroupSize === null ? "CPU" : record.device);
+  return groupBy(modelled, (record) => JSON.stringify([record.cpu, deviceOf(record), record.precision, record.cold])).map((group) => {
     const workers = Math.max(...group.map((record) => record.workers));
-    const team = [deviceOf(group[0]), workers > 0 ? `${workers} threads` : "", group[0].precision].filter(Boolean).join(", ");
+    const team = [deviceOf(group[0]), workers > 0 ? `${workers} threads` : "", group[0].precision, group[0].cold ? "cold" : ""].filter(Boolean).join(", ");
     return rooflineFigure(group.filter((record) => (record.workers ?? 0) === workers), team, distinct(all.map(kindOf)));
   });
 }

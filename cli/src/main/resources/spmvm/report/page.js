@@ -1,24 +1,40 @@
 "use strict";
-/* global page, records, measured, element, groupBy, distinct, fixed, resultTable, drawFigures */
+/* global page, records, measured, element, groupBy, distinct, fixed, counted, resultTable, summaryFigures, drawFigures */
 /* global sigmaFigures, formatFigures, heatMapFigures, scalingFigures, vectorFigures, profileFigures, rooflineFigures */
 
-const counted = (count, one, many) => `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
-const figureRow = (figures) => (figures.length > 0 ? element("div", { className: "figures" }, ...figures) : null);
+const figureRow = (figures, className = "") => (figures.length > 0 ? element("div", { className: `figures ${className}` }, ...figures) : null);
 
-function matrixSection(group) {
-  const { rows, cols, nnz, nnzPerRow, zeta, synthetic, fingerprint } = group[0].matrix;
-  const facts = [`${rows.toLocaleString("en")} × ${cols.toLocaleString("en")}`, counted(nnz, "entry", "entries"),
-    `${fixed(nnzPerRow, 1)} per row`, `ζ\u00a0${fixed(zeta, 2)}`, synthetic ? "synthetic" : ""];
+function factsOf({ matrix: { rows, cols, nnz, nnzPerRow, zeta, synthetic } }) {
+  return [`${rows.toLocaleString("en")} × ${cols.toLocaleString("en")}`, counted(nnz, "entry", "entries"),
+    `${fixed(nnzPerRow, 1)} per row`, `ζ\u00a0${fixed(zeta, 2)}`, synthetic ? "synthetic" : ""].filter(Boolean).join(" · ");
+}
+
+function matrixContent(group) {
+  const { fingerprint } = group[0].matrix;
   const diagnosis = page.diagnoses.find((one) => one.fingerprint === fingerprint);
   const profile = page.runs.flatMap((run) => run.document.matrices).find((one) => one.fingerprint === fingerprint);
-  return {
-    title: group[0].matrixLabel,
-    content: [
-      element("p", { className: "facts" }, facts.filter(Boolean).join(" · ")),
-      diagnosis ? element("p", { className: "diagnosis" }, diagnosis.text) : null,
-      figureRow([...sigmaFigures(group), ...vectorFigures(group), ...formatFigures(group), ...heatMapFigures(group), ...scalingFigures(group), ...profileFigures(profile)]),
-    ],
-  };
+  return [
+    diagnosis ? element("p", { className: "diagnosis" }, diagnosis.text) : null,
+    figureRow([...sigmaFigures(group), ...vectorFigures(group), ...formatFigures(group), ...heatMapFigures(group), ...scalingFigures(group), ...profileFigures(profile)]),
+  ];
+}
+
+/** What it holds is made when it is first opened, so that a page of many matrices opens at once. */
+function folded(title, facts, content) {
+  const entry = element("details", {}, element("summary", {}, title, element("span", { className: "facts" }, facts)));
+  entry.addEventListener("toggle", () => {
+    entry.append(...content().filter(Boolean));
+    drawFigures();
+  }, { once: true });
+  return entry;
+}
+
+function foldedMatrix(all) {
+  const group = all.filter((record) => record.status === "ok");
+  const lost = ["failed", "skipped"].map((status) => [status, all.filter((record) => record.status === status).length])
+    .filter(([, count]) => count > 0).map(([status, count]) => `${count} ${status}`);
+  const facts = all[0].matrix.rows === null ? "not loaded" : [factsOf(all[0]), ...lost].join(" · ");
+  return folded(all[0].matrixLabel, facts, () => [...(group.length > 0 ? matrixContent(group) : []), resultTable(all)]);
 }
 
 function runCard({ name, document: { command, machine, startedAt, tool, tuning, results } }) {
@@ -40,14 +56,20 @@ function runCard({ name, document: { command, machine, startedAt, tool, tuning, 
     ...entries.filter(([, value]) => value).flatMap(([term, value]) => [element("dt", {}, term), element("dd", {}, value)]));
 }
 
-const matrices = groupBy(measured, (record) => record.matrix.fingerprint);
-const rooflines = figureRow(rooflineFigures(measured));
-const sections = [
-  ...matrices.map(matrixSection),
-  ...(rooflines ? [{ title: "Roofline", content: [rooflines] }] : []),
+const matrices = groupBy(measured, (record) => record.matrixLabel);
+const roofline = () => [figureRow(rooflineFigures(measured))].filter(Boolean);
+const runCards = () => page.runs.map(runCard);
+const sections = (page.summary.length > 0 ? [
+  { title: "Summary", content: summaryFigures().map((figures) => figureRow(figures, "pair")) },
+  { title: "Matrices", content: groupBy(records, (record) => record.matrixLabel).map(foldedMatrix) },
+  { title: "All results", content: [folded("Roofline", "", roofline), folded("Table", counted(records.length, "record", "records"), () => [resultTable(records)])] },
+  { title: "Machine and command", content: page.runs.length > 3 ? [folded(`${page.runs.length} files`, "", runCards)] : runCards() },
+] : [
+  ...matrices.map((group) => ({ title: group[0].matrixLabel, content: [element("p", { className: "facts" }, factsOf(group[0])), ...matrixContent(group)] })),
+  { title: "Roofline", content: roofline() },
   { title: "All results", content: [resultTable(records)] },
-  { title: "Machine and command", content: page.runs.map(runCard) },
-];
+  { title: "Machine and command", content: runCards() },
+]).filter(({ content }) => content.length > 0);
 const summary = [counted(matrices.length, "matrix", "matrices"), `${measured.length} of ${counted(records.length, "configuration", "configurations")} measured and verified`,
   ...distinct(page.runs.map((run) => run.document.machine.cpu))];
 

@@ -1,5 +1,5 @@
 "use strict";
-/* exported page, records, measured, operationOf, baselinesBeside, groupBy, distinct, fastest, fixed, seriesAlong, element */
+/* exported page, records, measured, operationOf, baselinesBeside, groupBy, distinct, fastest, fixed, counted, seriesAlong, element */
 
 const page = JSON.parse(document.getElementById("data").textContent);
 
@@ -28,9 +28,10 @@ function groupBy(items, keyOf) {
 const distinct = (values) => [...new Set(values)];
 const fastest = (group) => group.reduce((best, record) => (record.gflops > best.gflops ? record : best));
 const fixed = (value, digits) => (value === null || value === undefined ? "" : value.toFixed(digits));
+const counted = (count, one, many) => `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
 
 /** What a record computes, in words; nothing for one vector of doubles. Only records of one operation compete. */
-const operationOf = (record) => record.words.filter((word) => ["precision", "vectors", "transpose"].includes(word.key))
+const operationOf = (record) => record.words.filter((word) => page.work.includes(word.key))
   .map((word) => word.text).join(" ");
 
 /** Each baseline's speed in the samples that were interleaved with a record's, so that their ratio is its speed-up. */

@@ -1,10 +1,9 @@
 "use strict";
-/* global PALETTE, INK, axis, shortStep, ascending, varies, tipOf, fastestFew, legendOf, figure */
+/* global PALETTE, INK, SYMBOLS, intervals, axis, shortStep, ascending, varies, tipOf, fastestFew, legendOf, figure */
 /* global groupBy, distinct, fastest, fixed, seriesAlong, operationOf, baselinesBeside */
 /* exported sigmaFigures */
 
 const REFERENCE_DASHES = [[8, 4], [2, 3], [10, 3, 2, 3], [4, 7], [14, 5]];
-const SYMBOLS = ["circle", "rect", "triangle", "diamond"];
 const PANEL_GAP = 22;
 const MINOR_PANEL_HEIGHT = 130;
 
@@ -24,15 +23,6 @@ function curves(series, panel, valueOf) {
       tip: same.length > 1 ? `${same.map((one) => one.name).join(", ")}: ${fixed(valueOf(record), 3)}` : tipOf(record),
     })),
   }));
-}
-
-function intervals(one) {
-  const renderItem = (_, api) => {
-    const [[x, low], [, high]] = [1, 2].map((end) => api.coord([api.value(0), api.value(end)]));
-    const line = (x1, y1, x2, y2) => ({ type: "line", shape: { x1, y1, x2, y2 }, style: { stroke: one.color, lineWidth: 1 } });
-    return { type: "group", children: [line(x, low, x, high), line(x - 3, low, x + 3, low), line(x - 3, high, x + 3, high)] };
-  };
-  return { type: "custom", name: one.name, renderItem, silent: true, encode: { x: 0, y: [1, 2] }, data: one.members.map((record) => [placeOf(record), ...record.gflopsCi95]) };
 }
 
 /** CRS, the baselines and the model's bound, each for the fastest series' operation and team. */
@@ -91,7 +81,7 @@ function sigmaFigures(group) {
       })),
       yAxis: panels.map(({ name, max }, panel) => axis("value", name, { gridIndex: panel, nameGap: 42, min: 0, max, interval: max && max / 4, splitNumber: panel === 0 ? 6 : 3 })),
       series: [
-        ...series.flatMap((one) => curves([one], 0, panels[0].valueOf)), ...lines, ...series.map(intervals),
+        ...series.flatMap((one) => curves([one], 0, panels[0].valueOf)), ...lines, ...series.map((one) => intervals(one, placeOf)),
         ...minor.flatMap(({ valueOf }, i) => curves(series, i + 1, valueOf)),
       ],
     };

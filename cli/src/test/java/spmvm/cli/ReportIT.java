@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.net.URLDecoder;
 import java.nio.file.Files;
@@ -134,5 +136,37 @@ class ReportIT {
         JsonNode seen = probe("one.html", 1400);
         assertThat(seen.get("problems")).isEmpty();
         assertThat(texts(seen.get("figures"))).containsExactly("Pattern", "Row lengths", "GF/s over entries per row");
+    }
+
+    @Test
+    void aThousandMatricesOpenAsASummaryWithNoChartOfTheirOwn() throws IOException {
+        ObjectNode document = (ObjectNode) Json.read(Files.readAllBytes(folder.resolve("sweep.json")), JsonNode.class);
+        List<JsonNode> records = document.get("results").valueStream().limit(3).toList();
+        ArrayNode many = document.putArray("results");
+        for (int i = 0; i < 1000; i++) {
+            for (JsonNode record : records) {
+                ObjectNode copy = record.deepCopy();
+                ((ObjectNode) copy.get("matrix"))
+                        .put("name", HOSTILE + i)
+                        .put("fingerprint", "f" + i)
+                        .put("nnz", 100 + i * i);
+                many.add(copy);
+            }
+        }
+        Run.inProcess(
+                        "report",
+                        Files.writeString(folder.resolve("many.json"), document.toString()),
+                        "-o",
+                        folder.resolve("many.html"))
+                .expect(0);
+        JsonNode seen = probe("many.html", 1400);
+        assertThat(seen.get("problems")).isEmpty();
+        assertThat(texts(seen.get("figures")))
+                .containsExactly(
+                        "The share of the best speed on 1000 matrices",
+                        "Performance profile",
+                        "Share of the best by matrix");
+        assertThat(seen.get("savedSvgs").asInt()).isEqualTo(3);
+        assertThat(seen.get("folded").asInt()).isEqualTo(1002);
     }
 }

@@ -1,0 +1,59 @@
+package spmvm.summary;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.List;
+import java.util.Objects;
+import java.util.OptionalDouble;
+import java.util.function.ToDoubleFunction;
+import spmvm.result.Result;
+import spmvm.result.Setting;
+
+/** How the records of one matrix and one kind of work stand against each other. */
+record Scores(List<Result> measured, boolean overBaseline) {
+    /** A record's speed-up, or without a baseline its share of the best. Empty if no baseline ran beside it. */
+    OptionalDouble value(Result result) {
+        if (!overBaseline) {
+            return OptionalDouble.of(shareOfBest(result));
+        }
+        if (!result.settings().isBaseline()) {
+            return result.speedup() == null
+                    ? OptionalDouble.empty()
+                    : OptionalDouble.of(result.speedup().value());
+        }
+        // A baseline's own record was timed apart. Its place among the baselines shows in the others' interleaved
+        // ratios.
+        double[] ratios = measured.stream()
+                .filter(other -> hasThreadsOf(other, result))
+                .flatMapToDouble(other -> other.speedups().stream()
+                        .filter(speedup ->
+                                speedup.over().equals(result.settings().get(Setting.BACKEND)))
+                        .mapToDouble(speedup -> requireNonNull(other.speedup()).value() / speedup.value()))
+                .sorted()
+                .toArray();
+        return ratios.length > 0
+                ? OptionalDouble.of(ratios[ratios.length / 2])
+                : result.method().baselines().size() == 1 ? OptionalDouble.of(1) : OptionalDouble.empty();
+    }
+
+    private static boolean hasThreadsOf(Result one, Result other) {
+        Integer threads = one.settings().get(Setting.THREADS);
+        return threads == null || threads.equals(other.settings().get(Setting.THREADS));
+    }
+
+    /** 1 for the winner. */
+    double shareOfBest(Result result) {
+        // Speed-ups cancel the machine's drift, but those over teams of different sizes have no common scale.
+        boolean bySpeedup = overBaseline
+                && measured.stream()
+                                .map(each -> each.settings().get(Setting.THREADS))
+                                .filter(Objects::nonNull)
+                                .distinct()
+                                .count()
+                        <= 1;
+        ToDoubleFunction<Result> speed = each ->
+                bySpeedup ? value(each).orElse(0) : requireNonNull(each.timing().gflops());
+        return speed.applyAsDouble(result)
+                / measured.stream().mapToDouble(speed).max().orElseThrow();
+    }
+}
