@@ -58,5 +58,17 @@ def long_rows_table:
   (own | by_matrix[] | [(first | name), ((at("hyb"; "auto") | over("crs")) / (at("crs"; "auto") | over("crs")) | two),
     (at("sell"; "split"), at("sell-packed"; "split"), at("hyb"; "split") | .longestChain | tostring)] | row);
 
+def table(titles; figures):
+  (own | by_matrix) as $matrices
+  | (["matrix"] + titles | heading), ($matrices[] | [first | name] + (figures | map(two)) | row),
+    (["geometric mean"] + ($matrices | map(figures) | transpose | map(mean)) | row);
+def speedup(condition): map(select(condition)) | first.speedup.value;
+def speed(condition): map(select(condition)) | first.gflops;
+
 if $group == "symmetric" then symmetric_table elif $group == "operations" then operations_table
-elif $group == "opencl" then opencl_table elif $group == "long-rows" then long_rows_table else tuned_table end
+elif $group == "opencl" then opencl_table elif $group == "long-rows" then long_rows_table
+elif $group == "viennacl" then table(["`sell`", "`sell-packed`", "ViennaCL"]; [speedup(.format == "sell"), speedup(.format == "sell-packed"), speedup(.plugin)])
+elif $group == "plugin" then table(["`crs.c` ÷ `native`"]; [speedup(.plugin) / speedup(.plugin | not)])
+elif $group == "mixed" then table(["`cpu`", "`native`", "`opencl`"]; [on("cpu", "native", "opencl") | speed(.precision == "mixed") / speed(.precision == "double")])
+elif $group == "cold" then table(["warm GF/s", "cold GF/s"]; [speed(.cold | not), speed(.cold)])
+else tuned_table end
