@@ -15,7 +15,7 @@ public final class Compilers {
 
     private Compilers() {}
 
-    /** It takes CFLAGS from the environment, and treats warnings as errors. */
+    /** It takes CFLAGS from the environment, and treats warnings as errors, but for those on vectors wider than this processor's, which tests ask for. */
     public static CpuBackend backend(String command) {
         CCompiler compiler = FOUND.computeIfAbsent(
                 command,
@@ -25,7 +25,7 @@ public final class Compilers {
                                 "CC",
                                 Needs.command(command),
                                 "CFLAGS",
-                                "-Werror " + System.getenv().getOrDefault("CFLAGS", ""))));
+                                "-Werror -Wno-psabi " + System.getenv().getOrDefault("CFLAGS", ""))));
         return new CpuBackend(List.of(), StyleChooser.measuring(compiler));
     }
 }
