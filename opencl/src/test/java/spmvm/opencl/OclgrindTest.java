@@ -89,7 +89,9 @@ class OclgrindTest {
         try (DeviceQueue queue = new DeviceQueue(Platforms.devices().getFirst());
                 Releases objects = new Releases()) {
             cl_kernel kernel = DeviceQueue.kernel(
-                    queue.build(source, "-DREAL=float -DNEEDS_FP64=0 -DC=4 -DT=4", objects), "sell_row", objects);
+                    queue.build(source, "-DREAL=float -DVALUE=float -DNEEDS_FP64=0 -DC=4 -DT=4", objects),
+                    "sell_row",
+                    objects);
             DeviceData data = new DeviceData(queue, objects, matrix, KernelCase.SINGLE, matrix.rows(), -1);
             DeviceQueue.setArguments(
                     kernel,
