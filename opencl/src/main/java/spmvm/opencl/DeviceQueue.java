@@ -173,8 +173,11 @@ final class DeviceQueue implements AutoCloseable {
 
     /** Checks the device's clock, with launches that may run any number of times. Returns a warning if it is not used. */
     Optional<Warning> checkClock(List<Launch> launches) {
-        run(launches, 1);
-        clock.check(repetitions -> run(launches, repetitions));
+        // A matrix without rows may need no launch, and no number of those takes long enough.
+        if (!launches.isEmpty()) {
+            run(launches, 1);
+            clock.check(repetitions -> run(launches, repetitions));
+        }
         return clock.warning();
     }
 

@@ -10,6 +10,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -28,7 +29,7 @@ import spmvm.testing.Matrices;
 import spmvm.testing.Needs;
 
 class OpenClTest {
-    private static void needsDevice() {
+    static void needsDevice() {
         Needs.that(catchThrowable(OpenClBackend::devices) == null, "an OpenCL device (Debian: pocl-opencl-icd)");
     }
 
@@ -40,6 +41,7 @@ class OpenClTest {
     }
 
     @ParameterizedTest
+    @Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
     @MethodSource("forGpus")
     void takesMatricesWithoutRowsOrEntries(KernelCase kernel) {
         needsDevice();
