@@ -28,6 +28,7 @@ public record LibraryBackend(SparseLibrary library) implements Backend {
         if (options.operation().mixed()) {
             throw new UnavailableException(library.name() + " has no kernel for mixed precision");
         }
+        crs.requireIntact();
         Kernel whole = new LibraryKernel(library, crs, options, false);
         if (options.complex()
                 || Symmetry.findBreach(crs.withValues(crs.values())).isPresent()) {

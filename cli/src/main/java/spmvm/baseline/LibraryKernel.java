@@ -18,13 +18,18 @@ import spmvm.kernel.SetupTimes;
 import spmvm.kernel.Warning;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.SparseMatrix;
+import spmvm.support.Lifetime;
 import spmvm.support.NativeFunction;
 import spmvm.support.Room;
 import spmvm.support.UnavailableException;
 
 /** A library's product on a native copy of a CRS matrix. */
 public final class LibraryKernel implements Kernel {
-    private final Arena arena = Arena.ofConfined();
+    /** A library's threads belong to the process, so all its kernels take turns. */
+    private static final Lifetime LIBRARIES = new Lifetime("the library");
+
+    private final Lifetime life = LIBRARIES.part("the kernel");
+    private final Arena arena = Arena.ofShared();
     private final SparseLibrary library;
     private final int threads;
     private final ThreadTeam team;
@@ -93,21 +98,23 @@ public final class LibraryKernel implements Kernel {
 
     @Override
     public void setX(double[] x) {
-        vectors.setX(x);
+        life.run(() -> vectors.setX(x));
     }
 
     @Override
     public void clearY() {
-        vectors.clearY();
+        life.run(vectors::clearY);
     }
 
     @Override
     public double run(int products) {
-        call.select().run();
-        return library.threads().time(threads, () -> {
-            for (int i = 0; i < products; i++) {
-                requireSuccess(call.name(), multiplyOnce());
-            }
+        return life.get(() -> {
+            call.select().run();
+            return library.threads().time(threads, () -> {
+                for (int i = 0; i < products; i++) {
+                    requireSuccess(call.name(), multiplyOnce());
+                }
+            });
         });
     }
 
@@ -121,7 +128,12 @@ public final class LibraryKernel implements Kernel {
 
     @Override
     public void readY(double[] y) {
-        vectors.readY(y);
+        life.run(() -> vectors.readY(y));
+    }
+
+    @Override
+    public void multiply(double[] x, double[] y) {
+        life.run(() -> Kernel.super.multiply(x, y));
     }
 
     @Override
@@ -132,7 +144,7 @@ public final class LibraryKernel implements Kernel {
     /** Of the arrays that the library was handed, by equal shares of the rows. */
     @Override
     public OptionalDouble localShare() {
-        return site.localShare();
+        return life.get(site::localShare);
     }
 
     @Override
@@ -147,8 +159,10 @@ public final class LibraryKernel implements Kernel {
 
     @Override
     public void close() {
-        call.release().run();
-        freeOperands();
+        life.close(() -> {
+            call.release().run();
+            freeOperands();
+        });
     }
 
     private void freeOperands() {

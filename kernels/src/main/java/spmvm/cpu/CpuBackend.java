@@ -26,6 +26,7 @@ import spmvm.matrix.HybMatrix;
 import spmvm.matrix.JdsMatrix;
 import spmvm.matrix.SellMatrix;
 import spmvm.matrix.SparseMatrix;
+import spmvm.support.Lifetime;
 import spmvm.support.ProcessorName;
 import spmvm.support.UnavailableException;
 
@@ -35,6 +36,8 @@ public final class CpuBackend implements Backend {
     private final List<Integer> cpus;
     private final StyleChooser styles;
     private final Map<Integer, ThreadTeam> teamsBySize;
+    /** Never closed: a back end starts new threads if it is used again. */
+    private final Lifetime turns;
 
     /** Pins threads within the process's affinity mask. */
     public CpuBackend() {
@@ -48,10 +51,11 @@ public final class CpuBackend implements Backend {
 
     /** For a program that keeps the measured costs of reading x from one run to the next. */
     public CpuBackend(List<Integer> cpus, StyleChooser styles) {
-        this(cpus, styles, new HashMap<>());
+        this(cpus, styles, new HashMap<>(), new Lifetime("the back end"));
     }
 
-    private CpuBackend(List<Integer> cpus, StyleChooser styles, Map<Integer, ThreadTeam> teamsBySize) {
+    private CpuBackend(List<Integer> cpus, StyleChooser styles, Map<Integer, ThreadTeam> teamsBySize, Lifetime turns) {
+        this.turns = turns;
         this.cpus = List.copyOf(cpus);
         this.styles = styles;
         this.teamsBySize = teamsBySize;
@@ -68,7 +72,7 @@ public final class CpuBackend implements Backend {
 
     /** The same for any compiler, with costs of reading x that the program keeps. */
     public CpuBackend with(StyleChooser others) {
-        return new CpuBackend(cpus, others, teamsBySize);
+        return new CpuBackend(cpus, others, teamsBySize, turns);
     }
 
     /** What {@code sell-packed} must be packed for. */
@@ -92,15 +96,16 @@ public final class CpuBackend implements Backend {
 
     @Override
     public Kernel prepare(SparseMatrix matrix, KernelOptions options) {
-        return prepare(matrix, options, -1);
+        return turns.get(() -> prepare(matrix, options, -1));
     }
 
     @Override
     public Kernel prepareWithCachedX(SparseMatrix matrix, KernelOptions options) {
-        return prepare(matrix, options, options.operation().cachedColumnMask());
+        return turns.get(() -> prepare(matrix, options, options.operation().cachedColumnMask()));
     }
 
     private Kernel prepare(SparseMatrix matrix, KernelOptions options, int columnMask) {
+        matrix.requireIntact();
         List<Warning> warnings = new ArrayList<>();
         hardware.obstacle()
                 .ifPresent(obstacle -> warnings.add(Warning.Kind.SLOW_CODE.of("scalar code runs: " + obstacle)));
@@ -110,7 +115,7 @@ public final class CpuBackend implements Backend {
         }
         JvmVectors.HERE.bitsFor(options.variant()); // Refuses a variant that cannot run, whatever the format.
         Site site = new Site(matrix, options, styles, team, columnMask);
-        return new CpuKernel(site, _ -> place(matrix, site), team, warnings);
+        return new CpuKernel(site, _ -> place(matrix, site), team, warnings, turns.part("the kernel"));
     }
 
     /** The formats that other back ends share know nothing of the CPU, so they are listed here. */
@@ -129,7 +134,8 @@ public final class CpuBackend implements Backend {
 
     /** The bandwidth benchmarks on {@code bytes} of memory, run by the team that runs the kernels. */
     public MemoryStreams openStreams(long bytes, int threads) {
-        return new CpuStreams(bytes, team(threads), hardware.bits());
+        return turns.get(
+                () -> new CpuStreams(bytes, team(threads), hardware.bits(), turns.part("the bandwidth benchmark")));
     }
 
     private ThreadTeam team(int size) {
@@ -138,7 +144,9 @@ public final class CpuBackend implements Backend {
 
     @Override
     public void close() {
-        teamsBySize.values().forEach(ThreadTeam::close);
-        teamsBySize.clear();
+        turns.run(() -> {
+            teamsBySize.values().forEach(ThreadTeam::close);
+            teamsBySize.clear();
+        });
     }
 }

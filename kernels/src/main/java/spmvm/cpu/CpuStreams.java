@@ -21,6 +21,7 @@ import spmvm.cpu.team.FreshMemory;
 import spmvm.cpu.team.ThreadTeam;
 import spmvm.kernel.MemoryStreams;
 import spmvm.matrix.Precision;
+import spmvm.support.Lifetime;
 import spmvm.support.UnavailableException;
 
 /** The bandwidth benchmarks on the thread team. Each member streams memory that it was the first to write. */
@@ -34,11 +35,13 @@ final class CpuStreams implements MemoryStreams {
 
     private final ThreadTeam team;
     private final LoopStyle style;
+    private final Lifetime life;
     private final FreshMemory memory = new FreshMemory();
     private final List<MemorySegment> data;
     private final long shareBytes;
 
-    CpuStreams(long bytes, ThreadTeam team, int bits) {
+    CpuStreams(long bytes, ThreadTeam team, int bits, Lifetime life) {
+        this.life = life;
         this.team = team;
         style = LoopStyle.of(Precision.DOUBLE, bits, XAccess.LOADS);
         shareBytes = share(bytes);
@@ -84,7 +87,8 @@ final class CpuStreams implements MemoryStreams {
         int[] noScratch = {};
         int granules = (int) (streamBytes / GRANULE);
         try {
-            return team.run(List.of(member -> loops.get(member).multiply(0, granules, noScratch)), repetitions)
+            return life.get(() -> team.run(
+                            List.of(member -> loops.get(member).multiply(0, granules, noScratch)), repetitions))
                     / repetitions;
         } finally {
             Reference.reachabilityFence(memory);
@@ -93,7 +97,7 @@ final class CpuStreams implements MemoryStreams {
 
     @Override
     public void close() {
-        memory.close();
+        life.close(memory::close);
     }
 
     /** Sums four streams, as a single one leaves some prefetchers idle. */

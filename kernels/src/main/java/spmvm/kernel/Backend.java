@@ -3,7 +3,7 @@ package spmvm.kernel;
 import spmvm.matrix.SparseMatrix;
 import spmvm.support.UnavailableException;
 
-/** Something that multiplies: the CPU, an OpenCL device, a vendor's library. One thread at a time may use it. */
+/** Something that multiplies: the CPU, an OpenCL device, a vendor's library. Threads that share it take turns. */
 public interface Backend extends AutoCloseable {
     /** The hardware that runs the products. */
     String device();

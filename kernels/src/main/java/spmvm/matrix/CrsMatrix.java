@@ -6,6 +6,7 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import spmvm.support.EntryArrays;
 import spmvm.support.Heap;
+import spmvm.support.Indices;
 import spmvm.support.Parallel;
 import spmvm.support.RowSorter;
 
@@ -21,7 +22,7 @@ public final class CrsMatrix implements SparseMatrix {
     private final double @Nullable [] imaginary;
 
     /**
-     * Takes over the arrays and checks every index, once, so that kernels need not.
+     * Takes over the arrays and checks every index. Conversions and back ends check them again, so that kernels need not.
      *
      * @param rowStart where each row begins in the other two arrays, and then their length
      * @throws IllegalArgumentException if the arrays are no valid matrix
@@ -120,6 +121,16 @@ public final class CrsMatrix implements SparseMatrix {
             }
         }
         return new CrsMatrix(cols, rows(), newStart, entries.columns(), entries.values());
+    }
+
+    @Override
+    public void requireIntact() {
+        Indices.requireStarts(rowStart, nnz(), _ -> true, "row starts");
+        try {
+            Parallel.forRanges(rows(), this::validateRows);
+        } catch (IllegalArgumentException fault) {
+            throw Indices.changed(String.valueOf(fault.getMessage()));
+        }
     }
 
     private void validateRows(int from, int to) {

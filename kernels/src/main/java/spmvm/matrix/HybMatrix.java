@@ -3,6 +3,7 @@ package spmvm.matrix;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import spmvm.support.Heap;
+import spmvm.support.Indices;
 import spmvm.support.Parallel;
 
 /**
@@ -20,6 +21,7 @@ public final class HybMatrix implements SparseMatrix {
     private final int[] overflowBeforeStrip;
 
     public HybMatrix(CrsMatrix source) {
+        source.requireIntact();
         int rows = source.rows();
         int width = ellpackWidth(source);
         int[] keptStart = new int[rows + 1];
@@ -113,6 +115,13 @@ public final class HybMatrix implements SparseMatrix {
     @Override
     public long storedBytes(Precision precision) {
         return streamedBytes(precision) + (long) Integer.BYTES * overflowBeforeStrip.length;
+    }
+
+    @Override
+    public void requireIntact() {
+        ellpack.requireIntact();
+        Indices.requireBelow(overflowRows, rows(), "row");
+        Indices.requireBelow(overflowColumns, cols(), "column");
     }
 
     @Override

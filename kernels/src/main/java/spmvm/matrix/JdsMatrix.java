@@ -1,6 +1,7 @@
 package spmvm.matrix;
 
 import spmvm.support.Heap;
+import spmvm.support.Indices;
 import spmvm.support.Parallel;
 
 /**
@@ -18,6 +19,7 @@ public final class JdsMatrix implements SparseMatrix {
     private final double[] values;
 
     public JdsMatrix(CrsMatrix source, Permute permute) {
+        source.requireIntact();
         int rows = source.rows();
         rowOrder = Permutation.byRowLength(source, Math.max(1, rows));
         columnOrder = permute.columnOrder(source, rowOrder);
@@ -123,6 +125,16 @@ public final class JdsMatrix implements SparseMatrix {
     @Override
     public long storedBytes(Precision precision) {
         return streamedBytes(precision) + (long) Integer.BYTES * diagonalStart.length;
+    }
+
+    @Override
+    public void requireIntact() {
+        Indices.requireStarts(
+                diagonalStart,
+                nnz(),
+                diagonal -> height(diagonal) <= (diagonal == 0 ? rows() : height(diagonal - 1)),
+                "diagonal starts");
+        Indices.requireBelow(columns, cols(), "column");
     }
 
     @Override

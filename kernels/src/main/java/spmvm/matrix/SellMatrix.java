@@ -2,9 +2,11 @@ package spmvm.matrix;
 
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import spmvm.support.EntryArrays;
 import spmvm.support.Heap;
+import spmvm.support.Indices;
 import spmvm.support.Parallel;
 import spmvm.support.UnavailableException;
 
@@ -41,6 +43,7 @@ public final class SellMatrix implements SparseMatrix {
 
     /** SELL-C-σ. Throws {@link spmvm.support.UnavailableException} if it would not fit. */
     public static SellMatrix of(CrsMatrix source, int chunkHeight, int sigma, Permute permute) {
+        source.requireIntact();
         SellLayout layout = new SellLayout(source, chunkHeight, sigma);
         String name = "SELL-" + chunkHeight + "-" + sigma;
         Heap.requireEntries(layout.storedEntries(), name);
@@ -182,6 +185,18 @@ public final class SellMatrix implements SparseMatrix {
     @Override
     public long storedBytes(Precision precision) {
         return streamedBytes(precision) + (long) Integer.BYTES * chunkStart.length;
+    }
+
+    @Override
+    public void requireIntact() {
+        Indices.requireStarts(
+                chunkStart, columns.length, chunk -> chunkStart[chunk + 1] % chunkHeight == 0, "chunk starts");
+        Indices.requireBelow(columns, cols + 1L, "column");
+        if (IntStream.range(0, rows)
+                .parallel()
+                .anyMatch(row -> rowLength[row] < 0 || rowLength[row] > chunkLength(row / chunkHeight))) {
+            throw Indices.changed("a row is longer than its chunk");
+        }
     }
 
     @Override

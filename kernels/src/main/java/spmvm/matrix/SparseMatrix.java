@@ -3,7 +3,7 @@ package spmvm.matrix;
 /**
  * A matrix in some storage format. Its work comes in <em>units</em>, which different threads may multiply at once.
  *
- * <p>Formats hand out their arrays without copying. Kernels trust the indices in them, so nobody may write to them.
+ * <p>Formats hand out their arrays without copying. Nobody may write to the indices in them.
  */
 public interface SparseMatrix {
     int rows();
@@ -38,6 +38,9 @@ public interface SparseMatrix {
     default Permutation columnOrder() {
         return Permutation.identity(cols());
     }
+
+    /** Throws {@link IllegalStateException} if an index has been changed so that a kernel would leave its arrays. */
+    default void requireIntact() {}
 
     int units();
 

@@ -11,6 +11,7 @@ import spmvm.kernel.Kernel;
 import spmvm.kernel.Listing;
 import spmvm.kernel.SetupTimes;
 import spmvm.kernel.Warning;
+import spmvm.support.Lifetime;
 
 /**
  * One rank's share of a product. Its x is the rank's own columns, and its y the rank's rows. All ranks call {@link #run}
@@ -25,6 +26,7 @@ public final class DistributedKernel implements Kernel {
     private final Kernel local;
     private final Kernel remote;
     private final boolean overlap;
+    private final Lifetime life = new Lifetime("the kernel");
     private final double[] ownX;
     private final double[] halo;
     private long waitNanos;
@@ -62,6 +64,10 @@ public final class DistributedKernel implements Kernel {
 
     @Override
     public double run(int products) {
+        return life.get(() -> time(products));
+    }
+
+    private double time(int products) {
         world.barrier();
         // Barriers lie inside the clock at both ends, so each rank's time covers the work of all, even if ranks share a
         // core.
@@ -177,8 +183,10 @@ public final class DistributedKernel implements Kernel {
 
     @Override
     public void close() {
-        try (local) {
-            remote.close();
-        }
+        life.close(() -> {
+            try (local) {
+                remote.close();
+            }
+        });
     }
 }

@@ -55,6 +55,7 @@ final class Assembly {
     }
 
     Kernel finish(DeviceKernel kernel) {
+        request.matrix().requireIntact();
         queue.info().requirePrecision(options().precision());
         if (!kernel.takes(request)) {
             throw new UnavailableException("this kernel takes CRS or SELL, and a single real vector");
@@ -74,7 +75,8 @@ final class Assembly {
                 OptionalInt.of(longestChain),
                 OptionalInt.of(prefetchDistance),
                 OptionalLong.of(scratchBytes),
-                objects);
+                objects,
+                queue.life.part("the kernel"));
     }
 
     Request request() {

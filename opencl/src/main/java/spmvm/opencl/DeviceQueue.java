@@ -21,6 +21,7 @@ import org.jocl.cl_kernel;
 import org.jocl.cl_mem;
 import org.jocl.cl_program;
 import spmvm.kernel.Warning;
+import spmvm.support.Lifetime;
 import spmvm.support.Room;
 import spmvm.support.SignalHandlers;
 import spmvm.support.UnavailableException;
@@ -34,6 +35,8 @@ final class DeviceQueue implements AutoCloseable {
     record LocalBytes(long bytes) {}
 
     private static final long COMPILER_BYTES = 128L << 20;
+
+    final Lifetime life = new Lifetime("the back end");
 
     private final Releases releases = new Releases();
     private final DeviceClock clock = new DeviceClock();
@@ -225,6 +228,6 @@ final class DeviceQueue implements AutoCloseable {
 
     @Override
     public void close() {
-        releases.close();
+        life.close(releases::close);
     }
 }

@@ -6,6 +6,7 @@ import org.jocl.cl_mem;
 import org.jocl.cl_program;
 import spmvm.kernel.KernelOptions;
 import spmvm.kernel.MemoryStreams;
+import spmvm.support.Lifetime;
 
 /** The bandwidth benchmarks on a device, in single precision so that they run on any. */
 final class DeviceStreams implements MemoryStreams {
@@ -13,6 +14,7 @@ final class DeviceStreams implements MemoryStreams {
 
     private final DeviceQueue queue;
     private final Releases objects;
+    private final Lifetime life;
     private final long capacity;
     private final int vectorBytes;
     private final int groupSize;
@@ -25,19 +27,20 @@ final class DeviceStreams implements MemoryStreams {
     DeviceStreams(DeviceQueue queue, Releases objects, long bytes) {
         this.queue = queue;
         this.objects = objects;
+        life = queue.life.part("the bandwidth benchmark");
         queue.info().requireRoom(bytes, bytes);
         boolean gpu = queue.info().type() == DeviceInfo.Type.GPU;
         vectorBytes = gpu ? 16 : 64;
-        capacity = bytes;
+        groups = GROUPS_PER_UNIT * queue.info().computeUnits();
+        capacity = Math.max(bytes, 4L * groups * vectorBytes); // Each group reads four streams.
         cl_program program =
                 queue.build(DeviceQueue.source("streams.cl"), "-DVECTOR=float" + vectorBytes / Float.BYTES, objects);
         read = DeviceQueue.kernel(program, "stream_read", objects);
         copy = DeviceQueue.kernel(program, "stream_copy", objects);
         groupSize = gpu ? queue.groupSize(copy, queue.groupSize(read, KernelOptions.DEFAULT_WORK_GROUP_SIZE)) : 1;
-        groups = GROUPS_PER_UNIT * queue.info().computeUnits();
-        data = queue.buffer(bytes, objects);
+        data = queue.buffer(capacity, objects);
         sums = queue.buffer(vectorBytes, objects);
-        queue.fill(data, 1, bytes / vectorBytes * vectorBytes);
+        queue.fill(data, 1, capacity / vectorBytes * vectorBytes);
         DeviceQueue.setArguments(read, 1, data, sums);
         queue.checkClock(List.of(new DeviceQueue.Launch(read, groups, groupSize)));
     }
@@ -45,25 +48,27 @@ final class DeviceStreams implements MemoryStreams {
     @Override
     public double read(long bytes, int repetitions) {
         int quarter = (int) Math.max(1, Math.min(bytes, capacity) / vectorBytes / groups / 4);
-        DeviceQueue.setArguments(read, quarter, data, sums);
-        return bytesPerSecond(read, 4L * quarter, repetitions);
+        return bytesPerSecond(read, 4L * quarter, repetitions, quarter, data, sums);
     }
 
     @Override
     public double copy(int repetitions) {
         int share = (int) (capacity / vectorBytes / groups / 2);
-        DeviceQueue.setArguments(copy, share, data);
+
         double writeAllocate = queue.info().type() == DeviceInfo.Type.GPU ? 1 : WRITE_ALLOCATE_FACTOR;
-        return writeAllocate * bytesPerSecond(copy, 2L * share, repetitions);
+        return writeAllocate * bytesPerSecond(copy, 2L * share, repetitions, share, data);
     }
 
-    private double bytesPerSecond(cl_kernel kernel, long vectorsPerGroup, int repetitions) {
-        double seconds = queue.time(List.of(new DeviceQueue.Launch(kernel, groups, groupSize)), repetitions);
+    private double bytesPerSecond(cl_kernel kernel, long vectorsPerGroup, int repetitions, Object... arguments) {
+        double seconds = life.get(() -> {
+            DeviceQueue.setArguments(kernel, arguments);
+            return queue.time(List.of(new DeviceQueue.Launch(kernel, groups, groupSize)), repetitions);
+        });
         return (double) vectorsPerGroup * groups * vectorBytes * repetitions / seconds;
     }
 
     @Override
     public void close() {
-        objects.close();
+        life.close(objects::close);
     }
 }

@@ -48,13 +48,13 @@ public final class OpenClBackend implements Backend {
 
     /** How many rows it multiplies in step: the work-items of a GPU's warp, or else the lanes of a vector. */
     public int lanes(Precision precision) {
-        try (Releases objects = new Releases()) {
-            return info().type() == DeviceInfo.Type.GPU
-                    ? queue.itemsInStep(objects)
-                    : Math.max(1, queue.floatLanes() * Float.BYTES / precision.bytes());
-        } catch (CLException refusal) {
-            throw queue.unavailable(refusal);
-        }
+        return owning(objects -> {
+            try (objects) {
+                return info().type() == DeviceInfo.Type.GPU
+                        ? queue.itemsInStep(objects)
+                        : Math.max(1, queue.floatLanes() * Float.BYTES / precision.bytes());
+            }
+        });
     }
 
     /** The kernel that a format must be packed for if none is asked for. */
@@ -111,7 +111,7 @@ public final class OpenClBackend implements Backend {
     private <T> T owning(Function<Releases, T> maker) {
         Releases objects = new Releases();
         try {
-            return maker.apply(objects);
+            return queue.life.get(() -> maker.apply(objects));
         } catch (RuntimeException | Error failure) {
             objects.close();
             if (failure instanceof CLException refusal) {

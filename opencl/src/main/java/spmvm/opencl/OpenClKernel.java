@@ -11,6 +11,7 @@ import spmvm.matrix.HybMatrix;
 import spmvm.matrix.SellMatrix;
 import spmvm.matrix.SparseMatrix;
 import spmvm.matrix.UnpaddedRows;
+import spmvm.support.Lifetime;
 
 /** A matrix that is resident on a device, with the launches that make one product. */
 record OpenClKernel(
@@ -25,7 +26,8 @@ record OpenClKernel(
         OptionalInt longestChain,
         OptionalInt prefetchDistance,
         OptionalLong scratchBytes,
-        Releases objects)
+        Releases objects,
+        Lifetime life)
         implements Kernel {
     @Override
     public SparseMatrix asRead(SparseMatrix prepared) {
@@ -38,26 +40,31 @@ record OpenClKernel(
 
     @Override
     public void setX(double[] x) {
-        data.setX(x);
+        life.run(() -> data.setX(x));
     }
 
     @Override
     public void clearY() {
-        data.clearY();
+        life.run(data::clearY);
     }
 
     @Override
     public double run(int products) {
-        return queue.time(launches, products);
+        return life.get(() -> queue.time(launches, products));
     }
 
     @Override
     public void readY(double[] y) {
-        data.readY(y);
+        life.run(() -> data.readY(y));
+    }
+
+    @Override
+    public void multiply(double[] x, double[] y) {
+        life.run(() -> Kernel.super.multiply(x, y));
     }
 
     @Override
     public void close() {
-        objects.close();
+        life.close(objects::close);
     }
 }

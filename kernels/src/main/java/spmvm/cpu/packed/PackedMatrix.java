@@ -78,6 +78,7 @@ public class PackedMatrix implements CpuFormat {
 
     /** Throws {@link UnavailableException} if it would not fit. */
     public PackedMatrix(CrsMatrix source, int askedHeight, int sigma, Permute permute, PackTarget target) {
+        source.requireIntact();
         PackingTrial trial = chooseOrder(source, askedHeight, sigma, permute, target);
         ChunkOrder order = trial.order();
         nnz = source.nnz();
@@ -161,7 +162,7 @@ public class PackedMatrix implements CpuFormat {
 
     /** For each partial sum, its row. Those of a row follow each other. */
     public int[] splitRows() {
-        return splitRows;
+        return splitRows.clone();
     }
 
     List<PackedSegment> segments() {

@@ -15,6 +15,7 @@ import spmvm.kernel.Listing;
 import spmvm.kernel.SetupTimes;
 import spmvm.kernel.StoredVectors;
 import spmvm.kernel.Warning;
+import spmvm.support.Lifetime;
 
 /** A placed product and the team that runs it. */
 public final class CpuKernel implements Kernel {
@@ -24,10 +25,12 @@ public final class CpuKernel implements Kernel {
     private final ThreadTeam team;
     private final SetupTimes setupTimes;
     private final List<Warning> warnings;
-    private boolean closed;
+    private final Lifetime life;
 
     /** Takes over the site, also if it fails. */
-    public CpuKernel(Site site, Function<Site, Product> format, ThreadTeam team, List<Warning> warnings) {
+    public CpuKernel(
+            Site site, Function<Site, Product> format, ThreadTeam team, List<Warning> warnings, Lifetime life) {
+        this.life = life;
         this.site = site;
         this.team = team;
         this.warnings = List.copyOf(warnings);
@@ -48,11 +51,8 @@ public final class CpuKernel implements Kernel {
 
     /** Loops check no address, so they must never run on memory that has been freed. */
     private void whileOpen(Runnable access) {
-        if (closed) {
-            throw new IllegalStateException("the kernel is closed");
-        }
         try {
-            access.run();
+            life.run(access);
         } finally {
             Reference.reachabilityFence(site);
         }
@@ -65,8 +65,10 @@ public final class CpuKernel implements Kernel {
 
     @Override
     public void setX(double[] x) {
-        whileOpen(() -> product.vectors().setX(x));
-        product.inspectX(x);
+        whileOpen(() -> {
+            product.vectors().setX(x);
+            product.inspectX(x);
+        });
     }
 
     @Override
@@ -84,6 +86,11 @@ public final class CpuKernel implements Kernel {
     @Override
     public void readY(double[] y) {
         whileOpen(() -> product.vectors().readY(y));
+    }
+
+    @Override
+    public void multiply(double[] x, double[] y) {
+        life.run(() -> Kernel.super.multiply(x, y));
     }
 
     @Override
@@ -113,8 +120,10 @@ public final class CpuKernel implements Kernel {
 
     @Override
     public StoredVectors storedVectors() {
-        whileOpen(() -> product.inspectX(new double[0]));
-        return product.vectors().share(site::lend);
+        return life.get(() -> {
+            product.inspectX(new double[0]);
+            return product.vectors().share(site::lend);
+        });
     }
 
     @Override
@@ -124,7 +133,7 @@ public final class CpuKernel implements Kernel {
 
     @Override
     public OptionalDouble localShare() {
-        return closed ? OptionalDouble.empty() : site.localShare();
+        return life.isClosed() ? OptionalDouble.empty() : life.get(site::localShare);
     }
 
     @Override
@@ -139,7 +148,6 @@ public final class CpuKernel implements Kernel {
 
     @Override
     public void close() {
-        closed = true;
-        site.close();
+        life.close(site::close);
     }
 }

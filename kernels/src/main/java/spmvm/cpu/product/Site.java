@@ -28,6 +28,7 @@ import spmvm.kernel.Schedule;
 import spmvm.kernel.WorkPlan;
 import spmvm.matrix.Precision;
 import spmvm.matrix.SparseMatrix;
+import spmvm.support.Indices;
 import spmvm.support.Parallel;
 
 /**
@@ -49,6 +50,7 @@ public final class Site implements AutoCloseable {
     private final FreshMemory memory = new FreshMemory();
     private final List<Placed> arrays = new ArrayList<>();
     private final int columnMask;
+    private final int cols;
     private WorkPlan plan;
     private IntUnaryOperator lastRunner = IntUnaryOperator.identity();
 
@@ -80,6 +82,7 @@ public final class Site implements AutoCloseable {
     public Site(SparseMatrix matrix, KernelOptions options, StyleChooser styles, ThreadTeam team, int columnMask) {
         this.columnMask = columnMask;
         this.matrix = matrix;
+        cols = matrix.cols();
         this.options = options;
         this.styles = styles;
         loops = new SiteLoops(styles.compiler(), options);
@@ -204,12 +207,20 @@ public final class Site implements AutoCloseable {
                     for (int first = from; first < to; first += codes.length) {
                         int count = Math.min(codes.length, to - first);
                         for (int i = 0; i < count; i++) {
-                            codes[i] = loops.compiler().encodeColumn(reader, source[first + i] & columnMask);
+                            codes[i] = loops.compiler().encodeColumn(reader, column(source[first + i]));
                         }
                         MemorySegment.copy(codes, 0, array, JAVA_INT, (long) Integer.BYTES * first, count);
                     }
                 })
                 .address();
+    }
+
+    /** A column as it is copied. It is checked here too, since another thread may have written to it meanwhile. */
+    public int column(int column) {
+        if (column < 0 || column > cols) {
+            throw Indices.changed("column " + column + " is out of range");
+        }
+        return column & columnMask;
     }
 
     /** The address of the values, in the kernel's precision. */

@@ -42,6 +42,7 @@ public final class SymmetricMatrix implements CpuFormat {
 
     /** The same for so many threads, rather than for all cores. */
     public SymmetricMatrix(CrsMatrix source, int threads) {
+        source.requireIntact();
         Symmetry.findBreach(source).ifPresent(breach -> {
             throw new UnavailableException("sell-symmetric needs a symmetric matrix, but " + breach);
         });

@@ -62,6 +62,7 @@ public final class TiledMatrix implements CpuFormat {
         if (panelRows < 1 || threads < 1) {
             throw new IllegalArgumentException("a panel needs at least one row and one thread");
         }
+        source.requireIntact();
         Heap.require(14L * source.nnz() + 12L * source.rows(), "tiled");
         this.source = source;
         firstRow = cutIntoPanels(source, Math.min(panelRows, MAX_EXTENT), threads);

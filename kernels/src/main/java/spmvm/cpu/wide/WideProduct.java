@@ -90,8 +90,7 @@ public final class WideProduct {
                 (array, from, to) -> copySlots(
                         from,
                         to,
-                        (entry, target) ->
-                                array.setAtIndex(JAVA_INT, target, source.columns()[entry] & site.columnMask())));
+                        (entry, target) -> array.setAtIndex(JAVA_INT, target, site.column(source.columns()[entry]))));
         MemorySegment values = site.reserve(
                 slotCount,
                 rows * operation.valueBytes(),
