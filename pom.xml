@@ -22,9 +22,10 @@
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>25</maven.compiler.release>
-    <test.jvm.flags>--add-modules jdk.incubator.vector --enable-native-access=ALL-UNNAMED -Xmx3g -Dspmvm.emulateVectors=true ${test.module.flags}</test.jvm.flags>
+    <test.jvm.flags>--add-modules jdk.incubator.vector --enable-native-access=ALL-UNNAMED -Xmx${test.heap} -Dspmvm.emulateVectors=true ${test.module.flags}</test.jvm.flags>
     <test.module.flags/>
     <excludedGroups>slow</excludedGroups>
+    <test.heap>3g</test.heap>
   </properties>
 
   <dependencyManagement>
@@ -161,6 +162,7 @@
       <id>all</id>
       <properties>
         <excludedGroups/>
+        <test.heap>5g</test.heap>
       </properties>
     </profile>
     <profile>
