@@ -11,7 +11,6 @@ import spmvm.distributed.DistributedWorkload;
 import spmvm.distributed.MpiSession;
 import spmvm.distributed.NodeMemory;
 import spmvm.input.MatrixSource;
-import spmvm.input.sources.MatrixSources;
 import spmvm.io.Launch;
 import spmvm.io.Terminal;
 import spmvm.io.UsageException;
@@ -99,7 +98,7 @@ final class BenchCommand extends Subcommand {
         if (forks < 1 || forks > MAX_FORKS || (forks > 1 && resume)) {
             throw new UsageException("--forks takes 1 to " + MAX_FORKS + ", and does not go with --resume");
         }
-        List<MatrixSource> sources = MatrixSources.resolve(matrices.all(), terminal);
+        List<MatrixSource> sources = matrices.resolve(terminal);
         SweepPlan plan =
                 SweptFlags.plan(spec, flags.plugins(), Runtime.getRuntime().availableProcessors());
         RunOptions options = flags.options(sources, plan, forks);
@@ -138,7 +137,7 @@ final class BenchCommand extends Subcommand {
 
     private int runOnRank(MpiSession session) {
         Terminal terminal = session.terminal();
-        List<MatrixSource> sources = session.together(() -> MatrixSources.resolve(matrices.all(), terminal));
+        List<MatrixSource> sources = session.together(() -> matrices.resolve(terminal));
         for (OptionSpec option : spec.options()) {
             if (!OWN_TO_A_RANK.contains(option.longestName())) {
                 session.requireAlike(
@@ -146,7 +145,7 @@ final class BenchCommand extends Subcommand {
                         option.originalStringValues().isEmpty() ? "none" : String.valueOf(option.<Object>getValue()));
             }
         }
-        session.requireAlike("the matrices", matrices.all().toString());
+        session.requireAlike("the matrices", matrices.arguments().toString());
         SweepPlan plan = session.together(() -> {
             if (!flags.pluginFiles.isEmpty()) {
                 throw new UsageException("--mpi does not go with --plugin");

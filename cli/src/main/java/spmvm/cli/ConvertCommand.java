@@ -15,7 +15,6 @@ import spmvm.input.MatrixSource;
 import spmvm.input.RowSelection;
 import spmvm.input.foreign.NpzWriter;
 import spmvm.input.market.MarketWriter;
-import spmvm.input.sources.MatrixSources;
 import spmvm.io.AtomicFile;
 import spmvm.io.ExitStatus;
 import spmvm.io.Terminal;
@@ -94,7 +93,7 @@ final class ConvertCommand extends Subcommand {
         }
         IntUnaryOperator height = one(Setting.C, chunkHeight);
         IntUnaryOperator window = one(Setting.SIGMA, sigma);
-        MatrixSource source = MatrixSources.resolveOne(matrices.one(), terminal);
+        MatrixSource source = matrices.resolveOne(terminal);
         if (output.toString()
                 .matches("(?is).*\\.(bz2|xz|zst|zip|mat|petsc|smtx|rb|npz\\.gz|tar|tgz|tar\\.gz|json|csv|html)")) {
             throw new UsageException("--output " + output + ": convert writes .mtx, .mtx.gz or .npz");

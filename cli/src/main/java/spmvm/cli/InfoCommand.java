@@ -4,7 +4,6 @@ import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import spmvm.input.sources.MatrixSources;
 import spmvm.inspect.MatrixReport;
 import spmvm.io.Terminal;
 import spmvm.json.Json;
@@ -44,7 +43,7 @@ final class InfoCommand extends Subcommand {
     int run(Terminal terminal) {
         IntegerList heights = new IntegerList("--C", chunkHeights, Integer.MAX_VALUE);
         IntegerList windows = new IntegerList("--sigma", sigmas, Integer.MAX_VALUE);
-        return forEach(MatrixSources.resolve(matrices.all(), terminal), terminal, source -> {
+        return forEach(matrices.resolve(terminal), terminal, source -> {
             MatrixReport report = MatrixReport.of(source, heights, windows);
             report.warnings().forEach(warning -> terminal.warn(source.name() + ": " + warning));
             out().append(Json.pretty(report)).flush();

@@ -5,6 +5,10 @@ import java.util.List;
 import java.util.stream.Stream;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
+import spmvm.input.MatrixSource;
+import spmvm.input.file.Readers;
+import spmvm.input.sources.MatrixSources;
+import spmvm.io.Terminal;
 import spmvm.io.UsageException;
 
 /** The matrices of a command, given by {@code --matrix} or as plain arguments. */
@@ -22,18 +26,39 @@ final class MatrixFlags {
     @Parameters(paramLabel = "M", description = "The same as --matrix M.")
     List<String> plain = new ArrayList<>();
 
-    List<String> all() {
+    @Option(
+            names = "--read",
+            order = 2,
+            split = ",",
+            paramLabel = "KEY=VALUE",
+            description = "How to read the files, where they do not say. The keys are listed below.")
+    List<String> readSettings = new ArrayList<>();
+
+    List<MatrixSource> resolve(Terminal terminal) {
+        return MatrixSources.resolve(all(), Readers.options(readSettings), terminal);
+    }
+
+    MatrixSource resolveOne(Terminal terminal) {
+        if (all().size() > 1) {
+            throw new UsageException("this command takes one matrix, and was given " + String.join(", ", all()));
+        }
+        return MatrixSources.resolveOne(all().getFirst(), Readers.options(readSettings), terminal);
+    }
+
+    /** The flags that name the same matrices again. */
+    List<String> arguments() {
+        return Stream.of(
+                        List.of("--matrix"),
+                        all(),
+                        Readers.options(readSettings).arguments())
+                .flatMap(List::stream)
+                .toList();
+    }
+
+    private List<String> all() {
         if (flagged.isEmpty() && plain.isEmpty()) {
             throw new UsageException("name a matrix, as in --matrix a.mtx");
         }
         return Stream.concat(plain.stream(), flagged.stream()).toList();
-    }
-
-    /** For a command that takes exactly one. */
-    String one() {
-        if (all().size() > 1) {
-            throw new UsageException("this command takes one matrix, and was given " + String.join(", ", all()));
-        }
-        return all().getFirst();
     }
 }

@@ -4,16 +4,18 @@ import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
+import spmvm.input.file.Readers;
 import spmvm.input.generate.Generator;
 
-/** The help on {@code --matrix}, with the list of generators. */
+/** The help on {@code --matrix}, with the lists of kinds of file and of generators. */
 final class MatrixHelp implements CommandLine.IModelTransformer {
     static final String SOURCE =
-            "A file (Matrix Market, .npz, PETSc, MATLAB, Harwell-Boeing, .smtx, an edge list) or archive, a folder, - for standard input, gen:NAME:key=value,... or suitesparse:[GROUP/]NAME.";
+            "A file of a kind listed below, an archive, a folder, - for standard input, gen:NAME:key=value,... or suitesparse:[GROUP/]NAME.";
 
     @Override
     public CommandSpec transform(CommandSpec command) {
         List<String> footer = new ArrayList<>(List.of(command.usageMessage().footer()));
+        footer.addAll(Readers.help());
         footer.add("%nGenerators, with their defaults. All take seed=1 and values=random|constant|ones.");
         footer.addAll(Generator.help());
         command.usageMessage().footer(footer.toArray(String[]::new));

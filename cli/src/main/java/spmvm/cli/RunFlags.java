@@ -162,9 +162,9 @@ final class RunFlags {
     List<Path> outputs = new ArrayList<>();
 
     /** The flags that a {@code bench} command needs to repeat a measurement, beside those of its configuration. */
-    List<String> forRepeating(String matrix) {
+    List<String> forRepeating(MatrixFlags matrices) {
         return Stream.of(
-                        List.of("--matrix", matrix),
+                        matrices.arguments(),
                         randomValues ? List.of("--random-values") : List.<String>of(),
                         transpose ? List.of("--transpose") : List.<String>of(),
                         cold ? List.of("--cold") : List.<String>of(),

@@ -6,7 +6,6 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import spmvm.cpu.Affinity;
 import spmvm.input.MatrixSource;
-import spmvm.input.sources.MatrixSources;
 import spmvm.io.Terminal;
 import spmvm.io.UsageException;
 import spmvm.machine.Host;
@@ -47,7 +46,7 @@ final class TuneCommand extends Subcommand {
     @Override
     int run(Terminal terminal) {
         RunFlags.requirePositive("--budget", budgetSeconds);
-        MatrixSource source = MatrixSources.resolveOne(matrices.one(), terminal);
+        MatrixSource source = matrices.resolveOne(terminal);
         SweepPlan plan =
                 SweptFlags.plan(spec, flags.plugins(), Runtime.getRuntime().availableProcessors());
         if (plan.operations().size() > 1) {
@@ -59,7 +58,7 @@ final class TuneCommand extends Subcommand {
                 plan.values(SweptOptions.THREADS),
                 plan.operations().getFirst(),
                 budgetSeconds,
-                flags.forRepeating(matrices.one()));
+                flags.forRepeating(matrices));
         Document header = Document.begin(commandWords(), Host.describe());
         Recorder recorder = new Recorder(header, new Outputs(flags.outputs, out(), terminal), Forks.NONE, terminal);
         try (Devices devices = new Devices(options, header.machine(), Affinity.allowedCpus(), terminal)) {

@@ -1,6 +1,7 @@
 package spmvm.input;
 
 import java.util.List;
+import java.util.stream.Stream;
 import spmvm.matrix.CrsMatrix;
 
 /**
@@ -11,4 +12,12 @@ import spmvm.matrix.CrsMatrix;
 public record LoadedRows(CrsMatrix matrix, int[] boundaries, List<String> warnings) {
     public static final String REAL_PART_ONLY =
             "the file is complex, and only its real part is used; --precision complex uses all of it";
+
+    /** With these warnings before its own. */
+    public LoadedRows after(List<String> earlier) {
+        return new LoadedRows(
+                matrix,
+                boundaries,
+                Stream.concat(earlier.stream(), warnings.stream()).toList());
+    }
 }

@@ -23,7 +23,7 @@ public final class MatrixFacts {
 
     public static MatrixInfo unloaded(MatrixSource source) {
         return new MatrixInfo(
-                source.name(), source.spec(), source.isSynthetic(), null, null, null, null, null, null, null);
+                source.name(), source.source(), source.isSynthetic(), null, null, null, null, null, null, null);
     }
 
     /** Of the whole matrix, of which each of the peers holds some rows. All call this together. */
@@ -38,7 +38,7 @@ public final class MatrixFacts {
         long hash = peers.total(entryHash(own, firstRow, false)) + scramble(((long) rows << 32) | own.cols());
         return new MatrixInfo(
                 source.name() + (randomValues == null ? "" : " (random values)"),
-                source.spec(),
+                source.source(),
                 source.isSynthetic(),
                 rows,
                 own.cols(),

@@ -8,6 +8,11 @@ public interface MatrixSource {
     /** What {@code --matrix} takes to load this source. */
     String spec();
 
+    /** What records call the source: the spec, and how it is read if that was said. */
+    default String source() {
+        return spec();
+    }
+
     /** Whether the matrix is generated rather than taken from an application. */
     default boolean isSynthetic() {
         return false;

@@ -47,7 +47,7 @@ class ArchitectureTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"picocli.., spmvm.cli", "org.jocl.., spmvm.opencl", "us.hebi.., spmvm.input.foreign"})
+    @CsvSource({"picocli.., spmvm.cli", "org.jocl.., spmvm.opencl"})
     void aLibraryStaysInItsPackage(String library, String home) {
         ArchRuleDefinition.noClasses()
                 .that()

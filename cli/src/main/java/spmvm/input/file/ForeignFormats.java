@@ -16,6 +16,10 @@ final class ForeignFormats {
             new Signature(
                     "MATLAB 7\\.3",
                     "this is a MATLAB v7.3 file, which is HDF5; load it in MATLAB and save it with -v7, or take the Matrix Market download"),
+            new Signature("Octave-1-[LB]", "this is Octave's own binary format; save the matrix with -v7 or -text"),
+            new Signature(
+                    "7z\\xBC\\xAF|Rar!\\x1A|\\x04\"M\\x18|\\x1F\\x9D",
+                    "this is packed by 7-Zip, RAR, LZ4 or compress; unpack it first"),
             new Signature(
                     "\\x89HDF",
                     "this is an HDF5 file, which can hold a matrix in many ways; read it with h5py, and write it with scipy.sparse.save_npz"),

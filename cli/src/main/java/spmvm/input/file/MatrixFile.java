@@ -1,7 +1,5 @@
 package spmvm.input.file;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import java.io.BufferedInputStream;
 import java.io.File;
 import java.io.FileInputStream;
@@ -10,42 +8,39 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
-import java.util.Locale;
-import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import spmvm.input.LoadedRows;
 import spmvm.input.MatrixReader;
 import spmvm.input.MatrixSource;
+import spmvm.input.ReadOptions;
+import spmvm.input.Reading;
 import spmvm.input.RowSelection;
-import spmvm.input.foreign.BoeingReader;
-import spmvm.input.foreign.EdgeListReader;
-import spmvm.input.foreign.MatlabReader;
-import spmvm.input.foreign.NpzReader;
-import spmvm.input.foreign.PetscReader;
-import spmvm.input.foreign.SmtxReader;
 import spmvm.input.market.MarketReader;
 import spmvm.input.stream.Containers;
-import spmvm.input.stream.FileNames;
 import spmvm.input.stream.Streams;
 import spmvm.io.InputException;
 
 /** A matrix file of any kind, plain or packed, or standard input if its path is {@code -}. */
-public record MatrixFile(String spec) implements MatrixSource {
-    private static final List<MatrixReader> BINARY_READERS =
-            List.of(new NpzReader(), new PetscReader(), new MatlabReader());
+public record MatrixFile(String spec, ReadOptions options) implements MatrixSource {
+    public MatrixFile(String spec) {
+        this(spec, ReadOptions.NONE);
+    }
 
-    /** What none of these recognises is taken for Matrix Market, whose reader says what is wrong with it. */
-    private static final List<MatrixReader> TEXT_READERS =
-            List.of(new BoeingReader(), new SmtxReader(), new EdgeListReader());
+    @Override
+    public String source() {
+        return Stream.concat(Stream.of(spec), options.arguments().stream()).collect(Collectors.joining(" "));
+    }
 
     @Override
     public String name() {
-        return spec.equals("-") ? "stdin" : FileNames.withoutSuffixes(new File(spec).getName());
+        return spec.equals("-") ? "stdin" : Readers.withoutSuffixes(new File(spec).getName());
     }
 
     /** Either the selected rows, or what is needed to read them in a second pass. */
-    private record FirstPass(@Nullable LoadedRows rows, int[] rowLengths) {}
+    private record FirstPass(
+            MatrixReader.Kind kind, @Nullable LoadedRows rows, int[] rowLengths) {}
 
     @Override
     public LoadedRows load(RowSelection selection) {
@@ -55,43 +50,27 @@ public record MatrixFile(String spec) implements MatrixSource {
                     label() + ": each rank reads the file twice, so it cannot be a pipe or standard input");
         }
         FirstPass first = read((in, name) -> readFirst(in, name, selection));
-        if (first.rows() != null) {
-            return first.rows();
+        LoadedRows rows = first.rows();
+        if (rows == null) {
+            int[] boundaries = selection.boundaries(first.rowLengths().length, first::rowLengths);
+            rows = read((in, name) -> MarketReader.readRows(Streams.normalise(in), name, selection, boundaries));
         }
-        int[] boundaries = selection.boundaries(first.rowLengths().length, first::rowLengths);
-        return read((in, name) -> MarketReader.readRows(Streams.normalise(in), name, selection, boundaries));
+        return rows.after(options.given().keySet().stream()
+                .filter(key -> !key.equals(Readers.KIND) && !first.kind().keys().contains(key))
+                .map(key -> "--read " + key.name() + " does not apply to this kind of file, "
+                        + first.kind().name())
+                .sorted()
+                .toList());
     }
 
-    private static FirstPass readFirst(BufferedInputStream content, String name, RowSelection selection)
-            throws IOException {
-        BufferedInputStream in = content;
-        Optional<MatrixReader> reader = readerOf(in, BINARY_READERS);
-        if (reader.isEmpty()) {
-            in = Streams.normalise(in);
-            reader = head(in).toLowerCase(Locale.ROOT).contains("%matrixmarket")
-                    ? Optional.empty()
-                    : readerOf(in, TEXT_READERS);
+    private FirstPass readFirst(BufferedInputStream content, String name, RowSelection selection) throws IOException {
+        Readers.Choice choice = Readers.choose(content, name, options);
+        MatrixReader reader = choice.reader();
+        if (reader instanceof MarketReader && selection.parts() > 1) {
+            return new FirstPass(reader.kind(), null, MarketReader.countRows(choice.in(), name));
         }
-        if (reader.isPresent()) {
-            LoadedRows whole = reader.get().read(in, name, selection.imaginary());
-            return new FirstPass(selection.from(whole.matrix(), whole.warnings()), new int[0]);
-        }
-        ForeignFormats.identify(head(in)).ifPresent(description -> {
-            throw InputException.at(name, 1, description);
-        });
-        return selection.parts() == 1
-                ? new FirstPass(MarketReader.readRows(in, name, selection, null), new int[0])
-                : new FirstPass(null, MarketReader.countRows(in, name));
-    }
-
-    static String head(BufferedInputStream in) throws IOException {
-        return new String(Streams.peek(in, MatrixReader.HEAD_BYTES), ISO_8859_1);
-    }
-
-    private static Optional<MatrixReader> readerOf(BufferedInputStream in, List<MatrixReader> readers)
-            throws IOException {
-        String head = head(in);
-        return readers.stream().filter(reader -> reader.recognises(head)).findFirst();
+        LoadedRows whole = reader.read(new Reading(choice.in(), name, selection.imaginary(), options));
+        return new FirstPass(reader.kind(), selection.from(whole.matrix(), whole.warnings()), new int[0]);
     }
 
     String label() {
@@ -101,10 +80,10 @@ public record MatrixFile(String spec) implements MatrixSource {
     <T> T read(Containers.ContentReader<T> reader) {
         try {
             if (spec.equals("-")) {
-                return Containers.read(System.in, label(), reader);
+                return Containers.read(System.in, label(), Readers::rank, reader);
             }
             try (InputStream in = new FileInputStream(spec)) {
-                return Containers.read(in, spec, reader);
+                return Containers.read(in, spec, Readers::rank, reader);
             }
         } catch (FileNotFoundException unopened) {
             String cause = Files.isDirectory(Path.of(spec))

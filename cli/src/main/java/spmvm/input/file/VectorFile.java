@@ -26,7 +26,7 @@ public record VectorFile(CrsMatrix columns, List<String> warnings) {
         MatrixFile file = new MatrixFile(path);
         LoadedRows loaded = file.read((content, name) -> {
             BufferedInputStream in = Streams.normalise(content);
-            String head = MatrixFile.head(in).toLowerCase(Locale.ROOT);
+            String head = Streams.head(in).toLowerCase(Locale.ROOT);
             return head.startsWith("%%") || head.contains("%matrixmarket")
                     ? MarketReader.readColumns(in, name, imaginary)
                     : readBare(in, name, length);

@@ -54,6 +54,13 @@ record BinaryArrays(InputStream in, String name, ByteOrder order) {
         return ByteBuffer.wrap(buffer, 0, bytes).order(order);
     }
 
+    void skip(long count, int elementBytes, String what) throws IOException {
+        byte[] buffer = new byte[(int) Math.min(PIECE, count) * elementBytes];
+        for (long left = count; left > 0; left -= PIECE) {
+            ByteBuffer _ = piece(buffer, (int) Math.min(PIECE, left) * elementBytes, what);
+        }
+    }
+
     /** The length after this one, on the way to a count. */
     private static int grown(int length, long count, int elementBytes, String name) {
         int next = (int) Math.min(count, Math.max(PIECE, (long) GROWTH * length));

@@ -1,16 +1,15 @@
 package spmvm.input.foreign;
 
-import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
 import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import spmvm.input.LoadedRows;
 import spmvm.input.MatrixReader;
+import spmvm.input.Reading;
 import spmvm.input.market.Mirroring;
 import spmvm.input.stream.Streams;
 import spmvm.input.stream.TextLines;
@@ -20,20 +19,20 @@ import spmvm.support.Heap;
 /** Harwell-Boeing and Rutherford-Boeing files: compressed columns in Fortran's fixed fields. Right-hand sides are passed over. */
 public final class BoeingReader implements MatrixReader {
     private static final Pattern START = Pattern.compile("[^\\n]*\\n[ \\d\\r]+\\n(?i:[rcpiq][suhzr][ae]) +\\d");
-    private static final Pattern FORMAT = Pattern.compile(
-            "(?i)\\((?:([-+]?\\d)P,?)?(\\d{0,3})\\(?(?:\\dP)?([IEDFG])S?(\\d{1,3})(?:\\.(\\d{1,2}))?(?:E\\d)?\\)+");
-
-    /** So many fields of a width in each line. A value without a point has so many decimals, and one without an exponent is scaled. */
-    private record Fields(int perLine, int width, int decimals, int scale) {}
 
     @Override
-    public boolean recognises(String head) {
-        return START.matcher(head).lookingAt();
+    public Kind kind() {
+        return new Kind("hb", "Harwell-Boeing and Rutherford-Boeing", "rb|hb|[rcpi][suhzr]a", false, List.of());
     }
 
     @Override
-    public LoadedRows read(BufferedInputStream in, String name, boolean imaginary) throws IOException {
-        TextLines lines = new TextLines(in, name);
+    public boolean recognises(Head head) {
+        return START.matcher(head.text()).lookingAt();
+    }
+
+    @Override
+    public LoadedRows read(Reading file) throws IOException {
+        TextLines lines = new TextLines(file.in(), file.name());
         String _ = lines.next().orElse("");
         List<String> cards = lines.nextFields();
         List<String> sizes = lines.nextFields();
@@ -45,7 +44,7 @@ public final class BoeingReader implements MatrixReader {
             throw lines.error("this is an elemental matrix (" + type + "), which must be assembled first");
         }
         Shape shape = Shape.of(
-                name,
+                file.name(),
                 lines.whole(sizes.get(1), "the number of rows", 0, CrsMatrix.MAX_DIMENSION),
                 lines.whole(sizes.get(2), "the number of columns", 0, CrsMatrix.MAX_DIMENSION),
                 lines.whole(sizes.get(3), "the number of entries", 0, Heap.MAX_ENTRIES));
@@ -54,7 +53,7 @@ public final class BoeingReader implements MatrixReader {
             case 'C' -> 2;
             default -> 1;
         };
-        List<Fields> formats = formats(lines, parts == 0 ? 2 : 3);
+        List<FortranFormat> formats = formats(lines, parts == 0 ? 2 : 3);
         if (cards.size() > 4 && !cards.get(4).matches("0+")) {
             String _ = lines.next().orElse("");
         }
@@ -66,19 +65,19 @@ public final class BoeingReader implements MatrixReader {
                 formats.get(0),
                 shape.cols() + 1L,
                 "column starts",
-                field -> starts.add(lines.whole(field, "the column start", 1, shape.entries() + 1) - 1));
+                (field, _) -> starts.add(lines.whole(field, "the column start", 1, shape.entries() + 1) - 1));
         readFields(
                 lines,
                 formats.get(1),
                 shape.entries(),
                 "row indices",
-                field -> rows.add(lines.whole(field, "the row index", 1, shape.rows()) - 1));
+                (field, _) -> rows.add(lines.whole(field, "the row index", 1, shape.rows()) - 1));
         readFields(
                 lines,
                 formats.getLast(),
                 (long) parts * shape.entries(),
                 "values",
-                field -> numbers.add(value(lines, field, formats.getLast())));
+                (field, format) -> numbers.add(value(lines, field, format)));
         double[] values = parts == 0
                 ? DoubleStream.generate(() -> 1).limit(shape.entries()).toArray()
                 : numbers.build().toArray();
@@ -95,21 +94,13 @@ public final class BoeingReader implements MatrixReader {
                         rows.build().toArray(),
                         parts == 2 ? BinaryArrays.part(values, 0) : values,
                         parts == 2 ? BinaryArrays.part(values, 1) : null)
-                .assemble(name, mirroring, imaginary);
+                .assemble(file, mirroring);
     }
 
-    private static List<Fields> formats(TextLines lines, int needed) throws IOException {
+    private static List<FortranFormat> formats(TextLines lines, int needed) throws IOException {
         String line = lines.next().orElse("");
-        List<Fields> formats = FORMAT.matcher(line.replace(" ", ""))
-                .results()
-                .limit(needed)
-                .map(format -> new Fields(
-                        format.group(2).isEmpty() ? 1 : Integer.parseInt(format.group(2)),
-                        Integer.parseInt(format.group(4)),
-                        Integer.parseInt(Objects.requireNonNullElse(format.group(5), "0")),
-                        Integer.parseInt(Objects.requireNonNullElse(format.group(1), "0"))))
-                .filter(fields -> fields.perLine() > 0 && fields.width() > 0)
-                .toList();
+        List<FortranFormat> formats =
+                FortranFormat.allIn(line).stream().limit(needed).toList();
         if (formats.size() < needed) {
             throw lines.error("this line needs " + needed + " Fortran formats such as (16I5) or (4E20.12), and has "
                     + Streams.quote(line.strip()));
@@ -118,27 +109,27 @@ public final class BoeingReader implements MatrixReader {
     }
 
     /** Fields may touch each other. Some programs write them wider than they say, but then leave blanks between. */
-    private static void readFields(TextLines lines, Fields format, long count, String what, Consumer<String> sink)
+    private static void readFields(
+            TextLines lines,
+            FortranFormat format,
+            long count,
+            String what,
+            BiConsumer<String, FortranFormat.Field> sink)
             throws IOException {
-        for (long left = count; left > 0; left -= format.perLine()) {
+        List<FortranFormat.Field> fields = format.firstLine();
+        for (long left = count; left > 0; left -= fields.size(), fields = format.laterLines()) {
             String line = lines.next()
                     .orElseThrow(() -> lines.error("the file ends within the " + what + "; it may be cut off"));
-            int wanted = (int) Math.min(left, format.perLine());
+            int wanted = (int) Math.min(left, fields.size());
             String[] apart = line.strip().split("\\s+", -1);
             for (int i = 0; i < wanted; i++) {
-                sink.accept(
-                        apart.length == wanted
-                                ? apart[i]
-                                : line.substring(
-                                                Math.min(line.length(), i * format.width()),
-                                                Math.min(line.length(), (i + 1) * format.width()))
-                                        .replaceAll("\\s", ""));
+                sink.accept(apart.length == wanted ? apart[i] : fields.get(i).cut(line), fields.get(i));
             }
             lines.countEntries(wanted);
         }
     }
 
-    private static double value(TextLines lines, String field, Fields format) {
+    private static double value(TextLines lines, String field, FortranFormat.Field format) {
         boolean hasExponent = field.chars().skip(1).anyMatch(letter -> letter != '.' && !Character.isDigit(letter));
         return lines.number(field)
                 / Math.pow(10, (field.contains(".") ? 0 : format.decimals()) + (hasExponent ? 0 : format.scale()));

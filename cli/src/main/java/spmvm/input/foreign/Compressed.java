@@ -3,10 +3,9 @@ package spmvm.input.foreign;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import spmvm.input.LoadedRows;
+import spmvm.input.Reading;
 import spmvm.input.RowSelection;
-import spmvm.input.market.Coordinates;
 import spmvm.input.market.Mirroring;
-import spmvm.io.InputException;
 import spmvm.matrix.CrsMatrix;
 
 /**
@@ -16,38 +15,39 @@ import spmvm.matrix.CrsMatrix;
  */
 record Compressed(
         Shape shape, boolean byColumns, int[] starts, int[] indices, double[] values, double @Nullable [] imaginary) {
-    LoadedRows assemble(String name, Mirroring mirroring, boolean imaginaryWanted) {
+    LoadedRows assemble(Reading file, Mirroring mirroring) {
         int lines = byColumns ? shape.cols() : shape.rows();
         int across = byColumns ? shape.rows() : shape.cols();
         String line = byColumns ? "column" : "row";
         if (starts.length != lines + 1
                 || starts[0] != 0
                 || starts[lines] != indices.length
-                || values.length != indices.length) {
-            throw new InputException(name + ": the " + line
+                || values.length != indices.length
+                || (imaginary != null && imaginary.length != indices.length)) {
+            throw file.error("the " + line
                     + " starts, the indices and the values disagree in length with each other, or with the size "
                     + shape.rows() + " x " + shape.cols());
         }
         boolean sorted = true;
         for (int i = 0; i < lines; i++) {
             if (starts[i] > starts[i + 1] || starts[i + 1] > indices.length) {
-                throw new InputException(name + ": the starts do not ascend at " + line + " " + (i + 1));
+                throw file.error("the starts do not ascend at " + line + " " + (i + 1));
             }
             for (int entry = starts[i]; entry < starts[i + 1]; entry++) {
                 if (indices[entry] < 0 || indices[entry] >= across) {
-                    throw new InputException(name + ": " + line + " " + (i + 1) + " has an index that is out of range: "
+                    throw file.error(line + " " + (i + 1) + " has an index that is out of range: "
                             + (indices[entry] + 1L) + " of " + across + ", counting from 1");
                 }
                 sorted &= entry == starts[i] || indices[entry - 1] < indices[entry];
             }
         }
         if (mirroring != Mirroring.GENERAL && lines != across) {
-            throw new InputException(name + ": a " + mirroring + " matrix must be square, and this one is "
-                    + shape.rows() + " x " + shape.cols());
+            throw file.error("a " + mirroring + " matrix must be square, and this one is " + shape.rows() + " x "
+                    + shape.cols());
         }
         return sorted && mirroring == Mirroring.GENERAL
-                ? asItIs(new CrsMatrix(lines, across, starts, indices, values), imaginaryWanted)
-                : byEntries(name, mirroring, imaginaryWanted);
+                ? asItIs(new CrsMatrix(lines, across, starts, indices, values), file.imaginary())
+                : byEntries(file, mirroring);
     }
 
     private LoadedRows asItIs(CrsMatrix real, boolean imaginaryWanted) {
@@ -57,8 +57,8 @@ record Compressed(
                 imaginary != null && !imaginaryWanted ? List.of(LoadedRows.REAL_PART_ONLY) : List.of());
     }
 
-    private LoadedRows byEntries(String name, Mirroring mirroring, boolean imaginaryWanted) {
-        Coordinates entries = new Coordinates(name, imaginary != null, imaginaryWanted);
+    private LoadedRows byEntries(Reading file, Mirroring mirroring) {
+        CheckedEntries entries = new CheckedEntries(file, shape, imaginary != null);
         for (int i = 0; i + 1 < starts.length; i++) {
             for (int entry = starts[i]; entry < starts[i + 1]; entry++) {
                 entries.add(
@@ -68,6 +68,6 @@ record Compressed(
                         imaginary == null ? 0 : imaginary[entry]);
             }
         }
-        return entries.assemble(shape.rows(), shape.cols(), mirroring);
+        return entries.assemble(mirroring);
     }
 }

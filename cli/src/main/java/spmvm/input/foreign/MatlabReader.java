@@ -1,100 +1,78 @@
 package spmvm.input.foreign;
 
 import java.io.BufferedInputStream;
+import java.io.EOFException;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.util.LinkedHashMap;
-import java.util.Map;
-import java.util.Objects;
-import java.util.Optional;
+import java.io.InputStream;
+import java.nio.ByteOrder;
+import java.util.List;
+import java.util.zip.InflaterInputStream;
+import java.util.zip.ZipException;
+import org.apache.commons.io.input.BoundedInputStream;
 import spmvm.input.LoadedRows;
 import spmvm.input.MatrixReader;
-import spmvm.input.market.Coordinates;
-import spmvm.input.market.Mirroring;
+import spmvm.input.Reading;
+import spmvm.input.stream.Streams;
 import spmvm.io.InputException;
-import spmvm.support.Heap;
-import spmvm.support.UnavailableException;
-import us.hebi.matlab.mat.format.BufferAllocator;
-import us.hebi.matlab.mat.format.Mat5;
-import us.hebi.matlab.mat.types.MatFile;
-import us.hebi.matlab.mat.types.Sources;
-import us.hebi.matlab.mat.types.Sparse;
-import us.hebi.matlab.mat.types.Struct;
 
-/** MATLAB's files up to {@code -v7}, through the MAT File Library: the collection's {@code Problem.A}, or else the one sparse variable. */
+/** MATLAB's files from {@code -v6} to {@code -v7}: a header, and variables that may each be compressed. */
 public final class MatlabReader implements MatrixReader {
-    /** The library's own allocator frees native memory by means that the JDK warns of. */
-    private static final BufferAllocator ON_HEAP = new BufferAllocator() {
-        @Override
-        public ByteBuffer allocate(int bytes) {
-            Heap.require(bytes, "a MATLAB variable");
-            return ByteBuffer.allocate(bytes);
-        }
-
-        @Override
-        public void release(ByteBuffer buffer) {}
-    };
+    private static final int HEADER_BYTES = 128;
+    private static final int COMPRESSED = 15;
+    private static final int MOST_PADDING = 64;
 
     @Override
-    public boolean recognises(String head) {
-        return head.startsWith("MATLAB 5.0 MAT-file");
+    public Kind kind() {
+        return new Kind("matlab", "MATLAB -v6 and -v7", "mat", true, List.of(Variables.KEY));
+    }
+
+    /** The header's text is free. It ends in the version and the byte order. */
+    @Override
+    public boolean recognises(Head head) {
+        return head.text().startsWith("MATLAB 5.0 MAT-file")
+                || head.text().startsWith("\0\1IM", HEADER_BYTES - 4)
+                || head.text().startsWith("\1\0MI", HEADER_BYTES - 4);
     }
 
     @Override
-    public LoadedRows read(BufferedInputStream in, String name, boolean imaginary) throws IOException {
-        Map<String, Sparse> found = new LinkedHashMap<>();
-        MatlabVariables variables = new MatlabVariables(in, name);
+    public LoadedRows read(Reading file) throws IOException {
+        Variables variables = new Variables(file);
+        byte[] header = file.in().readNBytes(HEADER_BYTES);
         try {
-            for (Optional<byte[]> next = variables.next(); next.isPresent(); next = variables.next()) {
-                for (MatFile.Entry entry : Mat5.newReader(Sources.wrap(next.get()))
-                        .setBufferAllocator(ON_HEAP)
-                        .disableSubsystemProcessing()
-                        .readMat()
-                        .getEntries()) {
-                    collect(entry, found);
+            MatlabElements.require(header.length == HEADER_BYTES, "it ends within its header");
+            ByteOrder order = header[HEADER_BYTES - 2] == 'I' ? ByteOrder.LITTLE_ENDIAN : ByteOrder.BIG_ENDIAN;
+            MatlabElements plain = new MatlabElements(file, file.in(), order, variables);
+            while (Streams.peek(file.in(), 1).length > 0) {
+                MatlabElements.Tag tag = plain.tag();
+                if (tag.type() == COMPRESSED) {
+                    readCompressed(file, tag.bytes(), order, variables);
+                } else {
+                    plain.readArray(tag, "", 0);
                 }
             }
-            Sparse matrix = found.size() == 1 ? found.values().iterator().next() : found.get("Problem.A");
-            if (matrix == null) {
-                throw new InputException(name + ": the file holds "
-                        + (found.isEmpty()
-                                ? "no sparse variable; save sparse(A)"
-                                : "several sparse variables, " + found.keySet()
-                                        + "; save the one that you want by itself"));
-            }
-            return assemble(matrix, name, imaginary);
-        } catch (InputException | UnavailableException refusal) {
-            throw refusal;
-        } catch (IOException | RuntimeException damage) {
+        } catch (EOFException | ZipException | MatlabElements.Malformed damage) {
             throw new InputException(
-                    name + ": the MATLAB file is cut off or corrupt ("
-                            + Objects.requireNonNullElse(damage.getMessage(), "a variable is malformed") + ")",
+                    file.name() + ": the MATLAB file is cut off or corrupt ("
+                            + (damage instanceof EOFException ? "it ends too early" : damage.getMessage()) + ")",
                     damage);
         }
+        return variables.chosen();
     }
 
-    private static void collect(MatFile.Entry variable, Map<String, Sparse> found) {
-        if (variable.getValue() instanceof Sparse sparse) {
-            found.put(variable.getName(), sparse);
-        } else if (variable.getValue() instanceof Struct struct && struct.getNumElements() == 1) {
-            for (String field : struct.getFieldNames()) {
-                if (struct.get(field) instanceof Sparse sparse) {
-                    found.put(variable.getName() + "." + field, sparse);
-                }
-            }
+    private static void readCompressed(Reading file, long bytes, ByteOrder order, Variables variables)
+            throws IOException {
+        InputStream packed = BoundedInputStream.builder()
+                .setInputStream(file.in())
+                .setMaxCount(bytes)
+                .setPropagateClose(false)
+                .get();
+        try (InputStream unpacked = new BufferedInputStream(new InflaterInputStream(packed))) {
+            MatlabElements elements = new MatlabElements(file, unpacked, order, variables);
+            elements.readArray(elements.tag(), "", 0);
+            // The checksum comes last.
+            MatlabElements.require(
+                    unpacked.readNBytes(MOST_PADDING).length < MOST_PADDING && packed.read() < 0,
+                    "a packed variable has the wrong length");
         }
-    }
-
-    private static LoadedRows assemble(Sparse matrix, String name, boolean imaginary) {
-        Shape shape = Shape.of(name, matrix.getNumRows(), matrix.getNumCols(), matrix.getNumNonZero());
-        Coordinates entries = new Coordinates(name, matrix.isComplex(), imaginary);
-        matrix.forEach((row, column, real, imaginaryPart) -> {
-            if (row < 0 || row >= shape.rows() || column < 0 || column >= shape.cols()) {
-                throw new InputException(name + ": the entry (" + (row + 1L) + "," + (column + 1L)
-                        + ") is out of range for " + shape.rows() + " x " + shape.cols());
-            }
-            entries.add(row, column, real, imaginaryPart);
-        });
-        return entries.assemble(shape.rows(), shape.cols(), Mirroring.GENERAL);
     }
 }

@@ -2,74 +2,83 @@ package spmvm.input.foreign;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.nio.ByteOrder;
 import java.util.Arrays;
-import java.util.stream.DoubleStream;
+import java.util.List;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import spmvm.input.LoadedRows;
 import spmvm.input.MatrixReader;
+import spmvm.input.Reading;
 import spmvm.input.market.Mirroring;
 import spmvm.input.stream.Streams;
-import spmvm.io.InputException;
 
-/**
- * PETSc's binary AIJ matrices, which are big-endian: a header, the row lengths, the columns and the values. The file does
- * not say which scalar PETSc was built with, so that follows from how much is left, and from what follows it.
- */
+/** PETSc's binary files, which are big-endian objects in a row. A matrix has a header, row lengths, columns and values. */
 public final class PetscReader implements MatrixReader {
-    private static final String MATRIX_ID = "\0\u0012{P";
-    private static final String VECTOR_ID = "\0\u0012{N";
-    private static final String HIGH_HALF = "\0\0\0\0";
+    private static final int VECTOR = 1211214;
+    private static final int MATRIX = 1211216;
+    private static final int INDEX_SET = 1211218;
+    private static final int DENSE = -1;
+    /** A class id near those above, in 32 or 64 bits. */
+    private static final Pattern OBJECT = Pattern.compile("(\\x00{4})?\\x00\\x12\\{[\\x4B-\\x5F]");
 
     @Override
-    public boolean recognises(String head) {
-        return head.startsWith(MATRIX_ID) || head.startsWith(HIGH_HALF + MATRIX_ID);
+    public Kind kind() {
+        return new Kind("petsc", "PETSc's binary AIJ", "petsc", true, List.of(PetscScalars.KEY));
     }
 
     @Override
-    public LoadedRows read(BufferedInputStream in, String name, boolean imaginary) throws IOException {
-        BinaryArrays arrays = new BinaryArrays(in, name, ByteOrder.BIG_ENDIAN);
+    public boolean recognises(Head head) {
+        return OBJECT.matcher(head.text()).lookingAt();
+    }
+
+    @Override
+    public LoadedRows read(Reading file) throws IOException {
+        BinaryArrays arrays = new BinaryArrays(file.in(), file.name(), ByteOrder.BIG_ENDIAN);
         BinaryArrays.Type index = new BinaryArrays.Type(
-                'i', new String(Streams.peek(in, 4), ISO_8859_1).equals(HIGH_HALF) ? Long.BYTES : Integer.BYTES);
-        int[] header = arrays.ints(4, index, "header");
-        if (header[3] == -1) {
-            throw new InputException(name + ": this is a dense PETSc matrix; convert it to MATAIJ before you view it");
+                'i', Streams.startsWith(Streams.peek(file.in(), 4), 0, 0, 0, 0) ? Long.BYTES : Integer.BYTES);
+        PetscScalars.Boundary boundary = () -> {
+            String next = new String(Streams.peek(file.in(), index.bytes()), ISO_8859_1);
+            return next.isEmpty()
+                    || (next.length() == index.bytes() && OBJECT.matcher(next).matches());
+        };
+        while (Streams.peek(file.in(), 1).length > 0) {
+            int[] object = arrays.ints(2, index, "header");
+            if (object[1] < 0 || (object[0] != VECTOR && object[0] != MATRIX && object[0] != INDEX_SET)) {
+                throw file.error("before any sparse matrix, there is a PETSc object of the class " + object[0]
+                        + " and the size " + object[1] + ", which cannot be passed over");
+            }
+            if (object[0] == INDEX_SET) {
+                arrays.skip(object[1], index.bytes(), "index set");
+            } else if (object[0] == VECTOR) {
+                PetscScalars.skip(file, boundary, object[1]);
+            } else {
+                int[] sizes = arrays.ints(2, index, "header");
+                if (sizes[1] != DENSE || sizes[0] < 0) {
+                    return readMatrix(
+                            file, boundary, arrays, index, Shape.of(file.name(), object[1], sizes[0], sizes[1]));
+                }
+                PetscScalars.skip(file, boundary, (long) object[1] * sizes[0]);
+            }
         }
-        Shape shape = Shape.of(name, header[1], header[2], header[3]);
+        throw file.error("this PETSc file holds only vectors, index sets or dense matrices; view a MATAIJ");
+    }
+
+    private static LoadedRows readMatrix(
+            Reading file, PetscScalars.Boundary boundary, BinaryArrays arrays, BinaryArrays.Type index, Shape shape)
+            throws IOException {
         int[] lengths = arrays.ints(shape.rows(), index, "row lengths");
         if (Arrays.stream(lengths).anyMatch(length -> length < 0)
                 || Arrays.stream(lengths).asLongStream().sum() != shape.entries()) {
-            throw new InputException(
-                    name + ": the row lengths do not add up to the " + shape.entries() + " entries of the header");
+            throw file.error("the row lengths do not add up to the " + shape.entries() + " entries of the header");
         }
         int[] starts = IntStream.concat(IntStream.of(0), Arrays.stream(lengths)).toArray();
         Arrays.parallelPrefix(starts, Integer::sum);
         int[] columns = arrays.ints(shape.entries(), index, "column indices");
-        BinaryArrays.Type real = new BinaryArrays.Type('f', Double.BYTES);
-        double[] values = arrays.doubles(shape.entries(), real, "values, which are taken to be doubles");
-        if (endsObject(in)) {
-            return new Compressed(shape, false, starts, columns, values, null)
-                    .assemble(name, Mirroring.GENERAL, imaginary);
-        }
-        double[] pairs = DoubleStream.concat(
-                        Arrays.stream(values),
-                        Arrays.stream(
-                                arrays.doubles(shape.entries(), real, "values, which are too long for real ones")))
-                .toArray();
-        if (!endsObject(in)) {
-            throw new InputException(name + ": the values are neither doubles nor complex doubles");
-        }
-        return new Compressed(shape, false, starts, columns, BinaryArrays.part(pairs, 0), BinaryArrays.part(pairs, 1))
-                .assemble(name, Mirroring.GENERAL, imaginary);
-    }
-
-    /** A right-hand side often follows the matrix. */
-    private static boolean endsObject(BufferedInputStream in) throws IOException {
-        String next = new String(Streams.peek(in, 8), ISO_8859_1);
-        return next.isEmpty()
-                || Stream.of(MATRIX_ID, VECTOR_ID).anyMatch(id -> next.startsWith(id) || next.equals(HIGH_HALF + id));
+        PetscScalars values = new PetscScalars(file, boundary, shape.entries());
+        return new Compressed(shape, false, starts, columns, values.part(0), values.isComplex() ? values.part(1) : null)
+                .assemble(file, Mirroring.GENERAL)
+                .after(values.warnings());
     }
 }

@@ -6,7 +6,7 @@ import spmvm.matrix.CrsMatrix;
 import spmvm.support.Heap;
 
 /** The size that a file declares, once it has been found possible. */
-record Shape(int rows, int cols, int entries) {
+public record Shape(int rows, int cols, int entries) {
     /**
      * Beyond so many rows or columns, and so many more for each entry, a size is taken for damage. Nothing else in these
      * files would show it before gigabytes were allocated.
@@ -15,7 +15,11 @@ record Shape(int rows, int cols, int entries) {
 
     private static final long CREDIBLE_PER_ENTRY = 1000;
 
-    static Shape of(String name, long rows, long cols, long entries) {
+    public static boolean isCredible(long size, long entries) {
+        return size <= Math.min(CrsMatrix.MAX_DIMENSION, ALWAYS_CREDIBLE + CREDIBLE_PER_ENTRY * entries);
+    }
+
+    public static Shape of(String name, long rows, long cols, long entries) {
         if (Math.min(rows, cols) < 0
                 || Math.max(rows, cols) > CrsMatrix.MAX_DIMENSION
                 || entries < 0
@@ -24,7 +28,7 @@ record Shape(int rows, int cols, int entries) {
                     "%s: a size of %d x %d with %d entries is out of range: the limits are %,d and %,d",
                     name, rows, cols, entries, CrsMatrix.MAX_DIMENSION, Heap.MAX_ENTRIES));
         }
-        if (Math.max(rows, cols) > ALWAYS_CREDIBLE + CREDIBLE_PER_ENTRY * entries) {
+        if (!isCredible(Math.max(rows, cols), entries)) {
             throw new InputException(name + ": a size of " + rows + " x " + cols + " with only " + entries
                     + " entries looks like damage; if it is meant, write the matrix as Matrix Market");
         }

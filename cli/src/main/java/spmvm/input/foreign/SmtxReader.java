@@ -1,12 +1,13 @@
 package spmvm.input.foreign;
 
-import java.io.BufferedInputStream;
 import java.io.IOException;
+import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import spmvm.input.LoadedRows;
 import spmvm.input.MatrixReader;
+import spmvm.input.Reading;
 import spmvm.input.market.Mirroring;
 import spmvm.input.stream.TextLines;
 import spmvm.support.Heap;
@@ -16,15 +17,20 @@ public final class SmtxReader implements MatrixReader {
     private static final Pattern START = Pattern.compile("\\d+, *\\d+, *\\d+ *\\r?\\n *0\\s");
 
     @Override
-    public boolean recognises(String head) {
-        return START.matcher(head).lookingAt();
+    public Kind kind() {
+        return new Kind("smtx", "the Deep Learning Matrix Collection's patterns", "smtx", false, List.of());
     }
 
     @Override
-    public LoadedRows read(BufferedInputStream in, String name, boolean imaginary) throws IOException {
-        TextLines lines = new TextLines(in, name);
+    public boolean recognises(Head head) {
+        return START.matcher(head.text()).lookingAt();
+    }
+
+    @Override
+    public LoadedRows read(Reading file) throws IOException {
+        TextLines lines = new TextLines(file.in(), file.name());
         int[] sizes = wholes(lines, 3, "sizes", Heap.MAX_ENTRIES);
-        Shape shape = Shape.of(name, sizes[0], sizes[1], sizes[2]);
+        Shape shape = Shape.of(file.name(), sizes[0], sizes[1], sizes[2]);
         int[] starts = wholes(lines, shape.rows() + 1, "row starts", shape.entries());
         int[] columns = wholes(lines, shape.entries(), "column indices", shape.cols() - 1);
         if (lines.nextField().isPresent()) {
@@ -38,7 +44,7 @@ public final class SmtxReader implements MatrixReader {
                         columns,
                         DoubleStream.generate(() -> 1).limit(columns.length).toArray(),
                         null)
-                .assemble(name, Mirroring.GENERAL, imaginary);
+                .assemble(file, Mirroring.GENERAL);
     }
 
     private static int[] wholes(TextLines lines, int count, String what, int highest) throws IOException {

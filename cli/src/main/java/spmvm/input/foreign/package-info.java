@@ -1,4 +1,4 @@
-/** The files of other programs than Matrix Market: SciPy, PETSc, MATLAB, Harwell-Boeing, DLMC and SNAP. */
+/** The matrix files of SciPy, PETSc, MATLAB, Octave, Harwell-Boeing and DLMC. */
 @NullMarked
 package spmvm.input.foreign;
 

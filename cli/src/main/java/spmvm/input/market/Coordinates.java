@@ -35,15 +35,6 @@ public final class Coordinates {
         blocks.getLast().add(row, column, value, imaginary, 0);
     }
 
-    /** Takes one from every index. */
-    public void countFromOne() {
-        for (Entries block : blocks) {
-            for (int i = 0; i < block.count; i++) {
-                block.move(i, i, block.rows[i] - 1, block.columns[i] - 1);
-            }
-        }
-    }
-
     public LoadedRows assemble(int rows, int cols, Mirroring mirroring) {
         Header header = new Header(
                 false,

@@ -6,6 +6,7 @@ import java.math.BigInteger;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
+import spmvm.input.stream.Decimals;
 import spmvm.input.stream.Streams;
 import spmvm.input.stream.TextLines;
 import spmvm.io.InputException;
@@ -16,6 +17,8 @@ import spmvm.support.Heap;
 /** Reads a stream up to the end of its size line. */
 final class HeaderParser {
     private static final Pattern BANNER = Pattern.compile("%%?matrixmarket", Pattern.CASE_INSENSITIVE);
+
+    private static final int MOST_TITLE_LINES = 1000;
 
     private final BufferedInputStream in;
     private final String name;
@@ -33,12 +36,7 @@ final class HeaderParser {
 
     private Header parse() throws IOException {
 
-        List<String> banner = nextFields(false, "the file is empty");
-        if (!BANNER.matcher(banner.getFirst()).matches()) {
-            throw error(
-                    "no Matrix Market banner: expected '%%MatrixMarket matrix coordinate real general' or the like, found "
-                            + Streams.quote(String.join(" ", banner)));
-        }
+        List<String> banner = findBanner();
         if (banner.size() != 5) {
             throw error("the banner has " + (banner.size() - 1)
                     + " words after %%MatrixMarket, and needs 4: object, format, field and symmetry");
@@ -56,6 +54,24 @@ final class HeaderParser {
             throw error("an array cannot be a pattern");
         }
         return parseSizes(vector, coordinate, field, symmetry);
+    }
+
+    /** A title or comments may stand above it, but no numbers. */
+    private List<String> findBanner() throws IOException {
+        List<String> first = nextFields(false, "the file is empty");
+        long firstLine = line;
+        List<String> fields = first;
+        while (!BANNER.matcher(fields.getFirst()).matches()) {
+            if (fields.stream().allMatch(field -> Decimals.parse(field).isPresent()) || line > MOST_TITLE_LINES) {
+                throw InputException.at(
+                        name,
+                        firstLine,
+                        "no Matrix Market banner: expected '%%MatrixMarket matrix coordinate real general' or the like, found "
+                                + Streams.quote(String.join(" ", first)) + "; --read kind=edges reads bare entries");
+            }
+            fields = nextFields(false, "the file ends with no Matrix Market banner");
+        }
+        return fields;
     }
 
     private Header parseSizes(boolean vector, boolean coordinate, Header.Field field, Mirroring symmetry)

@@ -3,17 +3,18 @@ package spmvm.input.stream;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
 import java.io.BufferedInputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.zip.GZIPInputStream;
-import java.util.zip.ZipEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
 import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
-import org.apache.commons.compress.compressors.zstandard.ZstdCompressorInputStream;
 import org.apache.commons.io.IOUtils;
 import org.apache.commons.io.input.CloseShieldInputStream;
 import org.apache.commons.io.input.ProxyInputStream;
@@ -25,6 +26,11 @@ import spmvm.support.UnavailableException;
 public final class Containers {
     private static final int BUFFER_BYTES = 1 << 16;
     private static final int MAX_DEPTH = 5;
+    /** A frame of data, or a skippable one, with which pzstd begins. */
+    private static final Pattern ZSTD_FRAME = Pattern.compile("\\x28\\xB5\\x2F\\xFD|[\\x50-\\x5F]\\x2A\\x4D\\x18");
+    /** The longest window that the zstd program writes, as a power of two. */
+    private static final int ZSTD_WINDOW_LOG = 31;
+
     private static final int TAR_MAGIC_OFFSET = 257;
     private static final long MOST_SKIPPED_BYTES = 256L << 20;
     private static final int MOST_EXPANSION = 50;
@@ -36,6 +42,11 @@ public final class Containers {
         T read(BufferedInputStream content, String name) throws IOException;
     }
 
+    /** How surely an archive's member is its matrix, by its path and first bytes; 0 if it is none. */
+    public interface Ranking {
+        int rank(String path, String head);
+    }
+
     private interface Opener {
         InputStream open() throws IOException;
     }
@@ -45,14 +56,16 @@ public final class Containers {
     }
 
     private final CountingStream file;
+    private final Ranking ranking;
     private boolean readingContent;
 
-    private Containers(InputStream in) {
+    private Containers(InputStream in, Ranking ranking) {
+        this.ranking = ranking;
         file = new CountingStream(in);
     }
 
-    public static <T> T read(InputStream in, String name, ContentReader<T> reader) throws IOException {
-        Containers containers = new Containers(in);
+    public static <T> T read(InputStream in, String name, Ranking ranking, ContentReader<T> reader) throws IOException {
+        Containers containers = new Containers(in, ranking);
         return containers.read(containers.file, name, reader, 0);
     }
 
@@ -104,16 +117,17 @@ public final class Containers {
         if (Streams.startsWith(head, 0xFD, '7', 'z', 'X', 'Z')) {
             return unpack("xz", name, () -> guarded(Xz.open(in), name), inner);
         }
-        if (Streams.startsWith(head, 0x28, 0xB5, 0x2F, 0xFD)) {
+        if (ZSTD_FRAME.matcher(new String(head, ISO_8859_1)).lookingAt()) {
             return unpack("zstd", name, () -> guarded(openZstd(in), name), inner);
         }
-        MemberChoice<T> choice = new MemberChoice<>(name, (member, path) -> read(member, path, reader, depth + 1));
+        MemberChoice<T> choice =
+                new MemberChoice<>(name, ranking, (member, path) -> read(member, path, reader, depth + 1));
         if (Streams.startsWith(head, 'P', 'K', 3, 4) && !Streams.isNumpyArchive(new String(head, ISO_8859_1))) {
             return unpack(
                     "zip",
                     name,
-                    () -> new WholeZipStream(in),
-                    zip -> readZip((WholeZipStream) zip, choice, guarded(zip, name)));
+                    () -> new ZipStream(in, name),
+                    zip -> readZip((ZipStream) zip, choice, guarded(zip, name)));
         }
         if (new String(head, ISO_8859_1).startsWith("ustar", TAR_MAGIC_OFFSET)) {
             return unpack(
@@ -139,7 +153,7 @@ public final class Containers {
 
     private static InputStream openZstd(InputStream in) throws IOException {
         try {
-            return new ZstdCompressorInputStream(in);
+            return new ZstdInputStreamNoFinalizer(in).setLongMax(ZSTD_WINDOW_LOG);
         } catch (LinkageError noLibrary) {
             throw new UnavailableException(
                     "zstd's native library cannot be loaded from the temp folder; pipe the file in with 'zstd -dc FILE | spmvm ... --matrix -'",
@@ -161,6 +175,9 @@ public final class Containers {
             }
         } catch (IOException damage) {
             String detail = damage instanceof EOFException ? "it ends too early" : InputException.describe(damage);
+            if (detail.contains("Frame requires too much memory")) {
+                throw new InputException(name + ": the zstd archive has a window beyond the limit of 2 GiB", damage);
+            }
             throw new InputException(
                     name + ": the " + kind + " archive is cut off or corrupt (" + detail
                             + "); download or pack it again",
@@ -168,10 +185,10 @@ public final class Containers {
         }
     }
 
-    private static <T> T readZip(WholeZipStream zip, MemberChoice<T> choice, InputStream content) throws IOException {
-        for (ZipEntry member = zip.getNextEntry(); member != null; member = zip.getNextEntry()) {
-            if (!member.isDirectory()) {
-                choice.offer(member.getName(), content);
+    private static <T> T readZip(ZipStream zip, MemberChoice<T> choice, InputStream content) throws IOException {
+        for (Optional<String> member = zip.nextMember(); member.isPresent(); member = zip.nextMember()) {
+            if (!member.get().endsWith("/")) {
+                choice.offer(member.get(), content);
             }
             content.transferTo(OutputStream.nullOutputStream());
         }

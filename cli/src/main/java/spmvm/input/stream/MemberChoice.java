@@ -1,6 +1,5 @@
 package spmvm.input.stream;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
 import java.io.BufferedInputStream;
@@ -8,14 +7,14 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import spmvm.io.InputException;
 import spmvm.support.UnavailableException;
 
 /**
- * Picks an archive's matrix as its members stream past: {@code NAME/NAME.mtx}, or else the only Matrix Market file, or else the only matrix of another kind. The first candidate of each rank is read on trial, since there is no going back to it.
+ * Picks an archive's matrix as its members stream past: the only one of the highest rank, within which {@code NAME/NAME.mtx} and its like come
+ * first. The first candidate of each rank is read on trial, since there is no going back to it.
  */
 final class MemberChoice<T> {
     private static final Pattern MAIN_MEMBER = Pattern.compile("(?:.*/)?([^/]+)/\\1\\.\\w+");
@@ -23,6 +22,7 @@ final class MemberChoice<T> {
     private static final int LISTED_MEMBERS = 20;
 
     private final String archive;
+    private final Containers.Ranking ranking;
     private final Containers.ContentReader<T> reader;
     private final List<String> members = new ArrayList<>();
     private int candidates;
@@ -31,7 +31,8 @@ final class MemberChoice<T> {
     private @Nullable T result;
     private @Nullable RuntimeException refusal;
 
-    MemberChoice(String archive, Containers.ContentReader<T> reader) {
+    MemberChoice(String archive, Containers.Ranking ranking, Containers.ContentReader<T> reader) {
+        this.ranking = ranking;
         this.archive = archive;
         this.reader = reader;
     }
@@ -42,15 +43,12 @@ final class MemberChoice<T> {
         }
         members.add(path);
         BufferedInputStream in = new BufferedInputStream(content);
-        boolean market = FileNames.isMarket(path)
-                || new String(Streams.peek(in, 64), ISO_8859_1)
-                        .toLowerCase(Locale.ROOT)
-                        .contains("%matrixmarket");
-        if (!market && !FileNames.isOtherMatrix(path)) {
+        int likeness = ranking.rank(path, Streams.head(in));
+        if (likeness == 0) {
             return;
         }
         candidates++;
-        int rank = (market ? 3 : 1) + (MAIN_MEMBER.matcher(path).matches() ? 1 : 0);
+        int rank = 2 * likeness + (MAIN_MEMBER.matcher(path).matches() ? 1 : 0);
         ofBestRank += rank == bestRank ? 1 : 0;
         if (rank > bestRank) {
             bestRank = rank;

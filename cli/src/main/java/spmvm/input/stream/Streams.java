@@ -16,6 +16,7 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.apache.commons.io.input.ReaderInputStream;
+import spmvm.input.MatrixReader;
 import spmvm.io.Text;
 
 /** Looks at the start of a stream, and brings text into the one form that the parser reads. */
@@ -29,6 +30,11 @@ public final class Streams {
         byte[] head = in.readNBytes(count);
         in.reset();
         return head;
+    }
+
+    /** The start by which a file's kind is told, as Latin-1 text. */
+    public static String head(BufferedInputStream in) throws IOException {
+        return new String(peek(in, MatrixReader.Head.BYTES), ISO_8859_1);
     }
 
     public static boolean startsWith(byte[] head, int... bytes) {

@@ -97,6 +97,10 @@ public final class TextLines {
         return text.isEmpty() ? Optional.empty() : Optional.of(text.toString());
     }
 
+    public long lineNumber() {
+        return line;
+    }
+
     public void countEntries(int count) {
         counted += count;
     }

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.catchThrowable;
 
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -12,12 +11,9 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.Collections;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
-import java.util.Random;
 import java.util.function.Consumer;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -31,7 +27,6 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import spmvm.input.LoadedRows;
 import spmvm.io.InputException;
-import spmvm.measure.WarmKernel;
 import spmvm.testing.Archives;
 import spmvm.testing.Components;
 import spmvm.testing.Finished;
@@ -142,28 +137,8 @@ class OtherFormatsTest {
     @ParameterizedTest
     @MethodSource("files")
     @Timeout(60)
-    void damageGivesAMatrixOrARefusalAndAllocatesLittle(byte[] content) throws IOException {
-        Random random = new Random(content.length);
-        int refused = 0;
-        for (int trial = 0; trial < 400; trial++) {
-            byte[] damaged =
-                    Arrays.copyOf(content, trial % 5 == 0 ? random.nextInt(1, content.length) : content.length);
-            for (int edit = random.nextInt(3); edit >= 0; edit--) {
-                damaged[random.nextInt(damaged.length)] =
-                        (byte) (random.nextBoolean() ? random.nextInt() : "0199 \n-\u007f".charAt(random.nextInt(8)));
-            }
-            long before = WarmKernel.allocatedBytes();
-            Throwable refusal = catchThrowable(() -> load(damaged));
-            assertThat(WarmKernel.allocatedBytes() - before).isLessThan(400_000_000);
-            if (refusal != null) {
-                assertThat(refusal)
-                        .as(HexFormat.of().formatHex(damaged))
-                        .isInstanceOf(InputException.class)
-                        .hasMessageContaining("any");
-                refused++;
-            }
-        }
-        assertThat(refused).isGreaterThan(40);
+    void damageGivesAMatrixOrARefusalAndAllocatesLittle(byte[] content) {
+        Damage.survive(content, this::load);
     }
 
     @Test
@@ -178,7 +153,7 @@ class OtherFormatsTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"0\tNA", "0;1", "0 1 2 3"})
+    @ValueSource(strings = {"0\tNA", "0 -1", "0 1 2 3"})
     void aFaultInTheFirstEdgeIsReportedWithItsLine(String edge) {
         assertThatThrownBy(() -> load(("# a graph\n" + edge + "\n1 2\n").getBytes(US_ASCII)))
                 .isInstanceOf(InputException.class)
