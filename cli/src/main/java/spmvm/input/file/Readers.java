@@ -11,8 +11,10 @@ import spmvm.input.MatrixReader;
 import spmvm.input.ReadKey;
 import spmvm.input.ReadOptions;
 import spmvm.input.foreign.BoeingReader;
+import spmvm.input.foreign.Matlab4Reader;
 import spmvm.input.foreign.MatlabReader;
 import spmvm.input.foreign.NpzReader;
+import spmvm.input.foreign.OctaveReader;
 import spmvm.input.foreign.PetscReader;
 import spmvm.input.foreign.SmtxReader;
 import spmvm.input.graph.EdgeListReader;
@@ -28,9 +30,11 @@ public final class Readers {
             new NpzReader(),
             new PetscReader(),
             new MatlabReader(),
+            new Matlab4Reader(),
             new MarketReader(),
             new BoeingReader(),
             new SmtxReader(),
+            new OctaveReader(),
             new EdgeListReader());
 
     static final ReadKey KIND = ReadKey.ofChoices(
