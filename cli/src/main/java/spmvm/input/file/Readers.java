@@ -17,7 +17,9 @@ import spmvm.input.foreign.NpzReader;
 import spmvm.input.foreign.OctaveReader;
 import spmvm.input.foreign.PetscReader;
 import spmvm.input.foreign.SmtxReader;
+import spmvm.input.graph.DimacsReader;
 import spmvm.input.graph.EdgeListReader;
+import spmvm.input.graph.MetisReader;
 import spmvm.input.market.MarketReader;
 import spmvm.input.stream.Streams;
 import spmvm.io.InputException;
@@ -35,6 +37,8 @@ public final class Readers {
             new BoeingReader(),
             new SmtxReader(),
             new OctaveReader(),
+            new DimacsReader(),
+            new MetisReader(),
             new EdgeListReader());
 
     static final ReadKey KIND = ReadKey.ofChoices(
