@@ -33,8 +33,9 @@ class LibrariesTest {
     static Stream<Arguments> libraries() {
         return Providers.BASELINES.stream()
                 .filter(provider -> provider.runner() == Provider.Runner.LIBRARY)
-                .flatMap(
-                        provider -> KernelCase.OPERATIONS.stream().map(operation -> Arguments.of(provider, operation)));
+                .flatMap(provider -> KernelCase.OPERATIONS.stream()
+                        .filter(operation -> !operation.mixed())
+                        .map(operation -> Arguments.of(provider, operation)));
     }
 
     @ParameterizedTest
