@@ -56,7 +56,7 @@ class SectorsTest {
     private static double waste(PackedMatrix packed) {
         double loaded = 0;
         double needed = 0;
-        for (FlatPart part : FlatPart.of(packed).toList()) {
+        for (FlatPart part : FlatPart.of(packed, _ -> false).toList()) {
             assertThat(part.lanes() * part.vectors()).isEqualTo(ITEMS);
             for (int chunk = 0; chunk < part.targets().length; chunk++) {
                 loaded += bytesLoaded(

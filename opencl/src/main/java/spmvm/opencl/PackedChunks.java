@@ -1,5 +1,6 @@
 package spmvm.opencl;
 
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.jocl.cl_kernel;
 import spmvm.cpu.packed.FlatPart;
@@ -27,14 +28,14 @@ final class PackedChunks implements DeviceKernel {
             }
         }
         assembly.allocate(sums.places());
-        FlatPart.of(packed).forEach(part -> launch(part, assembly));
+        // The widest vector type has 16 lanes.
+        IntPredicate byChunks = lanes -> !assembly.request().asForGpus() && lanes <= 16;
+        FlatPart.of(packed, byChunks).forEach(part -> launch(part, !byChunks.test(part.lanes()), assembly));
         sums.launch(assembly);
         return packed.describe(assembly.request().asForGpus() ? "row" : "chunk");
     }
 
-    private static void launch(FlatPart part, Assembly assembly) {
-        // The widest vector type has 16 lanes.
-        boolean byLanes = assembly.request().asForGpus() || part.lanes() > 16;
+    private static void launch(FlatPart part, boolean byLanes, Assembly assembly) {
         cl_kernel kernel = assembly.kernel(
                 byLanes ? "packed_row.cl" : "packed_chunk.cl",
                 byLanes ? "packed_row" : "packed_chunk",

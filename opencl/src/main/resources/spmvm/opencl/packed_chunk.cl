@@ -1,4 +1,5 @@
-// One encoding of sell-packed for CPU-class devices, with a work-item for each chunk of VECTORS vectors.
+// One encoding of sell-packed for CPU-class devices, with a work-item for each chunk of VECTORS vectors. Each vector
+// has a plane of values of its own.
 #define HEIGHT (LANES * VECTORS)
 #define VECTOR JOIN(REAL, LANES)
 #define LOAD(from) JOIN(vload, LANES)(0, from)
@@ -24,6 +25,7 @@ __kernel void packed_chunk(int chunks, INDICES firstSlot, INDICES targets, INDIC
     if (chunk >= chunks) {
         return;
     }
+    size_t plane = (size_t) firstSlot[chunks] * LANES;
     VECTOR sums[VECTORS];
 #pragma unroll
     for (int v = 0; v < VECTORS; v++) {
@@ -31,14 +33,14 @@ __kernel void packed_chunk(int chunks, INDICES firstSlot, INDICES targets, INDIC
     }
     for (size_t slot = firstSlot[chunk], end = firstSlot[chunk + 1]; slot < end; slot++) {
         __global const OFFSET* offset = offsets + slot * OFFSETS;
-        __global const VALUE* value = values + slot * (CONSTANT ? 1 : HEIGHT);
-        PREFETCH_STREAM(value, CONSTANT ? 1 : HEIGHT, HEIGHT)
+        __global const VALUE* value = values + slot * (CONSTANT ? 1 : LANES);
         PREFETCH_STREAM(offset, OFFSETS, HEIGHT)
 #pragma unroll
         for (int v = 0; v < VECTORS; v++) {
+            PREFETCH_STREAM(value + v * plane, CONSTANT ? v == 0 : LANES, HEIGHT)
             __global const REAL* stretch = x + (BASES == 0 ? 0 : bases[slot * BASES + (BASES > 1 ? v : 0)]);
             VECTOR factor = OFFSETS == 0 ? LOAD(stretch + v * LANES) : (VECTOR) (JOIN(X, LANES)((SHARED ? 0 : v * LANES)));
-            VECTOR entries = CONSTANT ? (VECTOR) ((REAL) *value) : JOIN(convert_, VECTOR)(LOAD(value + v * LANES));
+            VECTOR entries = CONSTANT ? (VECTOR) ((REAL) *value) : JOIN(convert_, VECTOR)(LOAD(value + v * plane));
             // A lane without an entry holds -0, and must add nothing even if x is infinite.
             sums[v] += entries * select(factor, (VECTOR) (0), JOIN(BITS, LANES)(entries) == JOIN(BITS, LANES)((VECTOR) (-0.0f)));
         }

@@ -3,6 +3,7 @@ package spmvm.cpu.packed;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -30,17 +31,22 @@ public record FlatPart(
         int[] offsets,
         double[] values) {
 
-    /** Each is made only as the stream reaches it. */
-    public static Stream<FlatPart> of(PackedMatrix matrix) {
+    /**
+     * Each is made only as the stream reaches it.
+     *
+     * @param inPlanes whether a part of so many lanes has all slots' values for one vector before those for the next.
+     *     A CPU core draws more bandwidth from several streams than from one.
+     */
+    public static Stream<FlatPart> of(PackedMatrix matrix, IntPredicate inPlanes) {
         return matrix
                 .parts()
                 .collect(Collectors.groupingBy(PackedPart::encoding, LinkedHashMap::new, Collectors.toList()))
                 .values()
                 .stream()
-                .map(FlatPart::joined);
+                .map(parts -> joined(parts, inPlanes));
     }
 
-    private static FlatPart joined(List<PackedPart> parts) {
+    private static FlatPart joined(List<PackedPart> parts, IntPredicate inPlanes) {
         Encoding encoding = parts.getFirst().encoding();
         int[] slotsBefore = IntStream.concat(IntStream.of(0), parts.stream().mapToInt(PackedPart::slots))
                 .toArray();
@@ -49,6 +55,8 @@ public record FlatPart(
         Heap.requireEntries((long) slots * encoding.height(), "sell-packed for the device");
         int[] offsets = new int[slots * encoding.offsetsPerSlot()];
         double[] values = new double[slots * encoding.valuesPerSlot()];
+        int inPlane =
+                inPlanes.test(encoding.lanes()) && !encoding.constant() ? encoding.lanes() : encoding.valuesPerSlot();
         IntStream.range(0, parts.size()).parallel().forEach(number -> {
             PackedPart part = parts.get(number);
             for (int slot = 0, flat = slotsBefore[number]; slot < part.slots(); slot++, flat++) {
@@ -56,7 +64,8 @@ public record FlatPart(
                     offsets[flat * encoding.offsetsPerSlot() + lane] = part.offset(slot, lane);
                 }
                 for (int lane = 0; lane < encoding.valuesPerSlot(); lane++) {
-                    values[flat * encoding.valuesPerSlot() + lane] = part.values()[part.valueIndex(slot, lane)];
+                    values[(lane / inPlane * slots + flat) * inPlane + lane % inPlane] =
+                            part.values()[part.valueIndex(slot, lane)];
                 }
             }
         });
