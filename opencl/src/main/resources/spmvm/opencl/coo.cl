@@ -10,8 +10,17 @@ __kernel void coo_runs(int entries, INDICES firstTargets, INDICES rows, INDICES 
     int row = rows[at];
     int target = firstTargets[item];
     REAL sum = 0;
+    int left = min(RUN, entries - (int) (item * RUN));
+#if APART == 1
+    // A CPU mispredicts the end of each row once, and sums the row without looking at every entry's.
+    for (size_t end = at + left; at < end; at += left, target = row = rows[min(at, end - 1)]) {
+        for (left = 1; at + left + 8 <= end && rows[at + left + 7] == row; left += 8) {}
+        for (; at + left < end && rows[at + left] == row; left++) {}
+        y[target] += sum_entries(columns, values, x, at, 1, left);
+    }
+#else
 #pragma unroll 4
-    for (int left = min(RUN, entries - (int) (item * RUN)); left > 0; left--, at += APART) {
+    for (; left > 0; left--, at += APART) {
         REAL product = values[at] * x[columns[at]];
         if (rows[at] != row) {
             y[target] += sum;
@@ -21,4 +30,5 @@ __kernel void coo_runs(int entries, INDICES firstTargets, INDICES rows, INDICES 
         sum += product;
     }
     y[target] += sum;
+#endif
 }
