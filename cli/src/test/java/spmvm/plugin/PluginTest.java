@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import spmvm.testing.Components;
@@ -119,6 +120,7 @@ class PluginTest {
     }
 
     @Test
+    @Tag("slow")
     void tuneRacesALibraryWithItsOwnNameAndSize() throws IOException {
         Path source = changed("named.c", "void spmvm_release", """
                 const char *spmvm_name(void) { return "my kernel"; }
@@ -142,6 +144,7 @@ class PluginTest {
     }
 
     @Test
+    @Tag("slow")
     void theLibraryExamplesAreRight() {
         Needs.that(
                 Files.exists(Path.of("/usr/include/eigen3")) && Files.exists(Path.of("/usr/include/viennacl")),
