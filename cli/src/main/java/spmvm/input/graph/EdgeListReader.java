@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 import spmvm.input.LoadedRows;
 import spmvm.input.MatrixReader;
 import spmvm.input.Reading;
+import spmvm.input.stream.Decimals;
 import spmvm.input.stream.Streams;
 import spmvm.input.stream.TextLines;
 
@@ -92,8 +93,15 @@ public final class EdgeListReader implements MatrixReader {
             for (Optional<String> next = lines.next(); next.isPresent() && titles <= MOST_TITLES; next = lines.next()) {
                 String text = Streams.withPlainSpaces(next.get()).strip();
                 if (!text.isEmpty() && !EdgeLine.isComment(text)) {
-                    if (EdgeLine.of(text).beginsWithNumber()) {
-                        return EdgeLine.of(text);
+                    EdgeLine line = EdgeLine.of(text);
+                    // Below a heading, or before two numbers, a bad first vertex is not taken for a title.
+                    long numbers = line.fields().stream()
+                            .skip(1)
+                            .takeWhile(field -> Decimals.parse(field).isPresent())
+                            .count();
+                    if (line.beginsWithNumber()
+                            || (numbers == line.fields().size() - 1 && numbers >= (titles > 0 ? 1 : 2))) {
+                        return line;
                     }
                     titles++;
                     graph.warnings.add(
@@ -109,9 +117,11 @@ public final class EdgeListReader implements MatrixReader {
         private Optional<EdgeLine> next() throws IOException {
             for (Optional<String> next = lines.next(); next.isPresent(); next = lines.next()) {
                 String text = Streams.withPlainSpaces(next.get()).strip();
-                if (!text.isEmpty() && !EdgeLine.isComment(text)) {
+                EdgeLine line = EdgeLine.of(EdgeLine.isComment(text) ? "" : text);
+                // A spreadsheet saves an empty row as bare separators.
+                if (!line.fields().isEmpty() || !line.attributes().isEmpty()) {
                     lines.countEntries(1);
-                    return Optional.of(EdgeLine.of(text));
+                    return Optional.of(line);
                 }
             }
             return Optional.empty();
@@ -119,8 +129,11 @@ public final class EdgeListReader implements MatrixReader {
 
         private void add(EdgeLine line, EdgeColumns columns) {
             if (line.fields().size() != columns.width()) {
-                throw lines.error("this line has " + line.fields().size() + " fields, and the first edge had "
-                        + columns.width() + "; if these are lists of neighbours, --read kind=metis reads them");
+                throw lines.error(
+                        "this line has " + line.fields().size() + " fields, and the first edge had " + columns.width()
+                                + (line.whole(0) < 0
+                                        ? ""
+                                        : "; if these are lists of neighbours, --read kind=metis reads them"));
             }
             Optional<String> weight = columns.weight() == EdgeColumns.NONE
                     ? line.weightAttribute()
