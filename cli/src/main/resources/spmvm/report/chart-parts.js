@@ -54,7 +54,7 @@ function legendOf(items, width) {
 /** Adds a legend of these names above the plot. */
 function framed(names, width, option) {
   const [legend, top] = legendOf(names, width);
-  return { legend, grid: { top, left: 54, right: 18, bottom: 44 }, ...option };
+  return { grid: { top, left: 54, right: 18, bottom: 44 }, ...option, legend: { ...legend, ...option.legend } };
 }
 
 /** The 95% intervals of a series' speeds. */

@@ -51,6 +51,13 @@ function tableAsSvg(columns, rows) {
   return svg;
 }
 
+/** What qualifies a ratio to a baseline belongs beside it, since this table is the one that gets quoted. */
+function baselineCaveats({ over }) {
+  const records = page.runs.flatMap((run) => run.document.results).filter((record) => record.baseline && over.split(",").includes(record.backend));
+  const texts = records.flatMap((record) => record.warnings.filter((_, i) => record.warningKinds?.[i] === "baseline"));
+  return [...new Set(texts)].slice(0, MOST_NAMED).map((text) => `${text}.`);
+}
+
 function summaryTable(rows, title) {
   const columns = SUMMARY_COLUMNS.filter((column) => rows.some((row) => column.text(row) !== ""));
   const line = (tag, textOf, className) => element("tr", { className },
@@ -59,7 +66,8 @@ function summaryTable(rows, title) {
     element("tbody", {}, ...rows.map((row) => line("td", (column) => column.text(row), leftOut(row) ? "partial" : ""))));
   const notes = [rows[0].over === "best" ? "From median speeds." : "From medians of interleaved ratios.",
     rows.some(leftOut) ? "A mean covers only the matrices that have a figure, so rows that leave some out come last." : "",
-    page.unloaded.length > 0 ? `${counted(page.unloaded.length, "more matrix", "more matrices")} did not load.` : ""];
+    page.unloaded.length > 0 ? `${counted(page.unloaded.length, "more matrix", "more matrices")} did not load.` : "",
+    ...baselineCaveats(rows[0])];
   return captioned(title, notes.filter(Boolean).join(" "), element("div", { className: "sideways" }, table), () => tableAsSvg(columns, rows), "wide");
 }
 
@@ -99,6 +107,7 @@ function bySizeFigure(rows, note) {
   const power = (place) => `10${[...String(place)].map((digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit]).join("")}`;
   const title = `${rows[0].over === "best" ? "Share of the best" : "Speed-up"} by matrix`;
   return figure(title, `A point for each matrix.${note}`, 380, (width) => framed(series.map((one) => one.name), width, {
+    legend: { itemWidth: 9 },
     xAxis: axis("value", "entries, nnz", { min, max, interval: 1, axisLine: { onZero: false }, axisLabel: { formatter: power } }),
     yAxis: ratioAxis(measureOf(rows[0]), points.map((point) => point.value), { nameGap: 42, axisLine: { onZero: false } }),
     series: [...series, level],
