@@ -125,7 +125,9 @@ class PublicFilesTest {
                                         .as("%s", each)
                                         .isEmpty();
                                 expected.assertY(
-                                        verification.y(), each.options().precision(), each);
+                                        verification.y(),
+                                        each.options().operation().valuePrecision(),
+                                        each);
                             }
                         }
                     }
