@@ -71,6 +71,7 @@ class LauncherIT {
     }
 
     @Test
+    @Tag("slow")
     void noKernelAllocatesWhateverRanBeforeIt() {
         Assumptions.assumeTrue(VectorHardware.detect().bits() >= 256, "needs 256-bit vectors");
         Run run = Run.launcher(
@@ -111,6 +112,7 @@ class LauncherIT {
     }
 
     @Test
+    @Tag("slow")
     void withoutAGatherPackedStillUsesVectors() {
         Assumptions.assumeTrue(System.getProperty("os.arch").equals("amd64"), "needs x86-64");
         Run run = withOptions(
@@ -130,6 +132,7 @@ class LauncherIT {
     }
 
     @Test
+    @Tag("slow")
     void forksRecordEachProcess() {
         assertThat(Run.launcher("bench", Run.QUICK, MATRIX, "--format", "crs", "--forks", 2)
                         .expect(0)

@@ -141,6 +141,7 @@ class MpiIT {
     }
 
     @Test
+    @Tag("slow")
     void aStencilExchangesOnePlaneAndSharesCoresAndHeap() {
         Run run = onRanks(2, Map.of(), "--matrix", "gen:stencil27:n=20", "--format", "crs")
                 .expect(0);

@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -139,6 +140,7 @@ class ReportIT {
     }
 
     @Test
+    @Tag("slow")
     void aThousandMatricesOpenAsASummaryWithNoChartOfTheirOwn() throws IOException {
         ObjectNode document = (ObjectNode) Json.read(Files.readAllBytes(folder.resolve("sweep.json")), JsonNode.class);
         List<JsonNode> records = document.get("results").valueStream().limit(3).toList();

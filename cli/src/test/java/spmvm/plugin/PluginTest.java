@@ -104,6 +104,7 @@ class PluginTest {
     }
 
     @Test
+    @Tag("slow")
     void resumeAndCompareNoticeAChangedFile() throws IOException {
         Path results = folder.resolve("new.json");
         List<Object> job = List.of("--plugin", changed("mine.c", LOOP, LOOP), "--output", results);

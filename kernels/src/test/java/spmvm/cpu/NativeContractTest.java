@@ -31,7 +31,7 @@ import spmvm.testing.Needs;
 /** The C writer's loops keep the contract of {@link CpuContractTest}. Building them all takes minutes, so the quick tests take one case in so many. */
 class NativeContractTest {
 
-    private static final int ONE_IN = 13;
+    private static final int ONE_IN = 25;
 
     private static void keepContract(String compiler, int first, int step) {
         List<KernelCase> cases = CpuContractTest.cases();
