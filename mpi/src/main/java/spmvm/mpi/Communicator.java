@@ -15,6 +15,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import spmvm.cpu.team.CpuMask;
 import spmvm.support.NativeProcess;
 import spmvm.support.Room;
@@ -22,6 +23,8 @@ import spmvm.support.SignalHandlers;
 
 /** A group of ranks. All of them must make the same calls in the same order, and from the thread that began MPI. */
 public final class Communicator {
+    private static @Nullable Communicator world;
+
     private final MpiLibrary mpi;
     private final MpiLibrary.Handle handle;
     private final int rank;
@@ -34,8 +37,15 @@ public final class Communicator {
         size = query("MPI_Comm_size");
     }
 
-    /** Loads and begins MPI, once in a process. Throws {@link spmvm.support.UnavailableException} if there is none to load. */
-    public static Communicator world() {
+    /** The first call loads and begins MPI. Throws {@link spmvm.support.UnavailableException} if there is none to load. */
+    public static synchronized Communicator world() {
+        if (world == null) {
+            world = begin();
+        }
+        return world;
+    }
+
+    private static Communicator begin() {
         return SignalHandlers.keptAcross(() -> {
             // MVAPICH would bind the process to one core inside MPI_Init. Any other library's binding is undone below.
             Stream.of("MV2_ENABLE_AFFINITY", "MVP_ENABLE_AFFINITY")
@@ -214,11 +224,11 @@ public final class Communicator {
 
     /** Ends MPI, on all ranks together. */
     public void finish() {
-        mpi.call("MPI_Finalize");
+        mpi.finish();
     }
 
-    /** Ends all ranks at once, from any one of them. */
+    /** Ends all ranks at once, from any thread of any one of them. */
     public void abort(int status) {
-        mpi.call("MPI_Abort", handle, status);
+        mpi.callFromAnyThread("MPI_Abort", handle, status);
     }
 }

@@ -52,14 +52,18 @@ public final class DistributedKernel implements Kernel {
 
     @Override
     public void setX(double[] x) {
-        local.setX(x);
-        System.arraycopy(x, 0, ownX, 0, ownX.length);
+        life.run(() -> {
+            local.setX(x);
+            System.arraycopy(x, 0, ownX, 0, ownX.length);
+        });
     }
 
     @Override
     public void clearY() {
-        local.clearY();
-        remote.clearY();
+        life.run(() -> {
+            local.clearY();
+            remote.clearY();
+        });
     }
 
     @Override
@@ -68,6 +72,7 @@ public final class DistributedKernel implements Kernel {
     }
 
     private double time(int products) {
+        exchange.requireOpen();
         world.barrier();
         // Barriers lie inside the clock at both ends, so each rank's time covers the work of all, even if ranks share a
         // core.
@@ -111,11 +116,18 @@ public final class DistributedKernel implements Kernel {
     public void readY(double[] y) {
         int width = exchange.width();
         double[] remoteY = new double[rows.remoteRows().length * width];
-        local.readY(y);
-        remote.readY(remoteY);
+        life.run(() -> {
+            local.readY(y);
+            remote.readY(remoteY);
+        });
         for (int i = 0; i < remoteY.length; i++) {
             y[rows.remoteRows()[i / width] * width + i % width] += remoteY[i];
         }
+    }
+
+    @Override
+    public void multiply(double[] x, double[] y) {
+        life.run(() -> Kernel.super.multiply(x, y));
     }
 
     @Override

@@ -92,6 +92,12 @@ public final class HaloExchange implements AutoCloseable {
         return width;
     }
 
+    void requireOpen() {
+        if (!arena.scope().isAlive()) {
+            throw new IllegalStateException("the exchange is closed");
+        }
+    }
+
     void start(double[] ownX) {
         for (int i = 0; i < sentColumns.length; i++) {
             for (int part = 0; part < width; part++) {
@@ -119,9 +125,12 @@ public final class HaloExchange implements AutoCloseable {
 
     @Override
     public void close() {
-        while (requestCount > 0) {
+        mpi.requireOwner();
+        while (requestCount > 0 && !mpi.isFinished()) {
             mpi.call("MPI_Request_free", request(--requestCount));
         }
-        arena.close();
+        if (arena.scope().isAlive()) {
+            arena.close();
+        }
     }
 }

@@ -8,9 +8,9 @@ import java.lang.foreign.MemoryLayout;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.SymbolLookup;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -48,7 +48,9 @@ final class MpiLibrary {
 
     private final SymbolLookup symbols;
     private final boolean openMpi;
-    private final Map<String, NativeFunction> functions = new HashMap<>();
+    private final Map<String, NativeFunction> functions = new ConcurrentHashMap<>();
+    private final Thread owner = Thread.currentThread();
+    private volatile boolean finished;
 
     MpiLibrary() {
         List<String> names = candidates(System::getenv);
@@ -98,6 +100,15 @@ final class MpiLibrary {
 
     /** Calls a function whose arguments are ints, addresses and handles. MPI's default error handler ends all ranks on a failure. */
     void call(String name, Object... arguments) {
+        requireOwner();
+        callFromAnyThread(name, arguments);
+    }
+
+    void callFromAnyThread(String name, Object... arguments) {
+        // MPI would end the process.
+        if (finished) {
+            throw new IllegalStateException("MPI is finished");
+        }
         Object[] plain = Arrays.stream(arguments).map(this::inAbi).toArray();
         MemoryLayout[] parameters = Arrays.stream(plain)
                 .map(argument -> argument instanceof Integer ? JAVA_INT : ADDRESS)
@@ -105,6 +116,23 @@ final class MpiLibrary {
         requireSuccess(
                 name,
                 functions.computeIfAbsent(name, _ -> link(name, parameters)).call(plain));
+    }
+
+    void requireOwner() {
+        if (!Thread.currentThread().equals(owner)) {
+            throw new IllegalStateException("only the thread that began MPI may call it");
+        }
+    }
+
+    boolean isFinished() {
+        return finished;
+    }
+
+    void finish() {
+        if (!finished) {
+            call("MPI_Finalize");
+            finished = true;
+        }
     }
 
     private Object inAbi(Object argument) {
