@@ -40,7 +40,9 @@ INIT
   chmod +x "$image/init"
   (cd "$image" && find . | cpio --quiet -o -H newc) >"$image.cpio"
 
-  qemu-system-x86_64 -accel tcg -cpu SandyBridge,-x2apic,-tsc-deadline -smp 8,sockets=2 -m 4G -nic none -nographic -no-reboot \
+  # With several threads, QEMU can read half of an instruction that the JVM is patching, and the JVM crashes.
+  qemu-system-x86_64 -accel tcg,thread=single -cpu SandyBridge,-x2apic,-tsc-deadline -smp 8,sockets=2 -m 4G \
+    -nic none -nographic -no-reboot \
     -object memory-backend-ram,id=first,size=2G -numa node,cpus=0-3,memdev=first \
     -object memory-backend-ram,id=second,size=2G -numa node,cpus=4-7,memdev=second \
     -kernel "${kernel[0]}" -initrd "$image.cpio" -append 'console=ttyS0 quiet panic=-1' "${shares[@]}" \
