@@ -23,6 +23,13 @@ record EdgeLine(List<String> fields, String attributes) {
         return stripped.startsWith("#") || stripped.startsWith("%") || stripped.startsWith("//");
     }
 
+    /** Empty for a comment, a blank line, or the bare separators that a spreadsheet saves for an empty row. */
+    static Optional<EdgeLine> unlessEmpty(String stripped) {
+        return isComment(stripped)
+                ? Optional.empty()
+                : Optional.of(of(stripped)).filter(line -> !line.fields.isEmpty() || !line.attributes.isEmpty());
+    }
+
     static EdgeLine of(String stripped) {
         int end = until(stripped, 0, stripped.length(), "#{");
         int firstEnd = until(stripped, 0, end, " \t,;");
@@ -53,6 +60,14 @@ record EdgeLine(List<String> fields, String attributes) {
 
     boolean beginsWithNumber() {
         return !fields.isEmpty() && Decimals.parse(fields.getFirst()).isPresent();
+    }
+
+    /** Whether all fields after the first are numbers, and at least so many. */
+    boolean continuesWithNumbers(int least) {
+        return fields.size() > least
+                && fields.stream()
+                        .skip(1)
+                        .allMatch(field -> Decimals.parse(field).isPresent());
     }
 
     Optional<String> weightAttribute() {

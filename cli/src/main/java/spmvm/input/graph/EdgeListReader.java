@@ -7,7 +7,6 @@ import java.util.stream.IntStream;
 import spmvm.input.LoadedRows;
 import spmvm.input.MatrixReader;
 import spmvm.input.Reading;
-import spmvm.input.stream.Decimals;
 import spmvm.input.stream.Streams;
 import spmvm.input.stream.TextLines;
 
@@ -29,10 +28,9 @@ public final class EdgeListReader implements MatrixReader {
     @Override
     public boolean recognises(Head head) {
         return head.lines()
-                .map(line -> Streams.withPlainSpaces(line).strip())
-                .filter(line -> !line.isEmpty() && !EdgeLine.isComment(line))
+                .flatMap(line ->
+                        EdgeLine.unlessEmpty(Streams.withPlainSpaces(line).strip()).stream())
                 .limit(MOST_TITLES + 1)
-                .map(EdgeLine::of)
                 .filter(EdgeLine::beginsWithNumber)
                 .findFirst()
                 .filter(line -> (line.whole(0) >= 0 && line.whole(1) >= 0)
@@ -92,22 +90,17 @@ public final class EdgeListReader implements MatrixReader {
             int titles = 0;
             for (Optional<String> next = lines.next(); next.isPresent() && titles <= MOST_TITLES; next = lines.next()) {
                 String text = Streams.withPlainSpaces(next.get()).strip();
-                if (!text.isEmpty() && !EdgeLine.isComment(text)) {
-                    EdgeLine line = EdgeLine.of(text);
+                Optional<EdgeLine> line = EdgeLine.unlessEmpty(text);
+                if (line.isPresent()) {
                     // Below a heading, or before two numbers, a bad first vertex is not taken for a title.
-                    long numbers = line.fields().stream()
-                            .skip(1)
-                            .takeWhile(field -> Decimals.parse(field).isPresent())
-                            .count();
-                    if (line.beginsWithNumber()
-                            || (numbers == line.fields().size() - 1 && numbers >= (titles > 0 ? 1 : 2))) {
-                        return line;
+                    if (line.get().beginsWithNumber() || line.get().continuesWithNumbers(titles > 0 ? 1 : 2)) {
+                        return line.get();
                     }
                     titles++;
                     graph.warnings.add(
                             "line " + lines.lineNumber() + ", " + Streams.quote(text) + ", is taken for a heading");
                 }
-                if (!text.isEmpty()) {
+                if (line.isPresent() || EdgeLine.isComment(text)) {
                     header.read(text);
                 }
             }
@@ -116,12 +109,11 @@ public final class EdgeListReader implements MatrixReader {
 
         private Optional<EdgeLine> next() throws IOException {
             for (Optional<String> next = lines.next(); next.isPresent(); next = lines.next()) {
-                String text = Streams.withPlainSpaces(next.get()).strip();
-                EdgeLine line = EdgeLine.of(EdgeLine.isComment(text) ? "" : text);
-                // A spreadsheet saves an empty row as bare separators.
-                if (!line.fields().isEmpty() || !line.attributes().isEmpty()) {
+                Optional<EdgeLine> line =
+                        EdgeLine.unlessEmpty(Streams.withPlainSpaces(next.get()).strip());
+                if (line.isPresent()) {
                     lines.countEntries(1);
-                    return Optional.of(line);
+                    return line;
                 }
             }
             return Optional.empty();

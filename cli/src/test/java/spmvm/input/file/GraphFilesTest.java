@@ -55,6 +55,8 @@ class GraphFilesTest {
                 "1 2 3/2 3 4                                     | base=0,weight=none | 4 2 2 |",
                 "1 2 1400000000/2 1 1500000000                   |                | 2 2 2    | looks like times",
                 "from,to,year/1,2,1999/,,/2,1,2001 | | 2 2 2 | heading",
+                "from,to,year/,,/1,2,1999/2,1,2001 | | 2 2 2 | heading",
+                ",,/,,/,,/,,/,,/,,/1,2,5/2,1,3 | | 2 2 8 | taken for the weight",
                 "1 2 7 8/2 1 7 9                                 | weight=4       | 2 2 17   | count from 1",
                 "1.0e+00 2.0e+00 5.0e-01 # a remark              |                | 2 1 0.5  | taken for the weight",
                 "# Nodes: 2 Edges: 1/1 4                         |                | 4 1 1    | count from 1",
