@@ -15,11 +15,11 @@ import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import spmvm.testing.Finished;
+import spmvm.testing.Needs;
 import spmvm.testing.Run;
 
 /** A program written against any release keeps working. */
@@ -88,7 +88,7 @@ class ReleasedApiTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"0.1.0", "0.2.0", "0.3.0"})
+    @ValueSource(strings = {"0.1.0", "0.2.0", "0.3.0", "0.4.0"})
     void everyPublicMemberIsStillThereAndNoInterfaceAsksForMore(String version)
             throws IOException, ClassNotFoundException {
         List<String> released = Files.readAllLines(Path.of("src/test/resources/api-" + version + ".txt"));
@@ -106,7 +106,7 @@ class ReleasedApiTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"088b533", "d7d1f9d", "b789007"})
+    @ValueSource(strings = {"088b533", "d7d1f9d", "b789007", "590f81b"})
     void aClassCompiledAgainstTheReleaseRuns(String commit, @TempDir Path folder) throws IOException {
         Finished sources = Finished.run(
                 Run.ROOT,
@@ -118,8 +118,8 @@ class ReleasedApiTest {
                 "git archive $0 kernels/src/main/java | tar x -C \"$1\"",
                 commit,
                 folder);
-        Assumptions.assumeTrue(sources.status() == 0, "needs a checkout with its history");
-        boolean hasFormats = commit.equals("b789007");
+        Needs.that(sources.status() == 0, "a checkout with its history");
+        boolean hasFormats = List.of("b789007", "590f81b").contains(commit);
         Path program = Files.writeString(
                 folder.resolve("Old.java"),
                 hasFormats ? PROGRAM.replace("PackedSellMatrix.of(crs, 32, 256)", BY_REGISTER) : PROGRAM);

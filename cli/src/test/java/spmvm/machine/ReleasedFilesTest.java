@@ -65,7 +65,9 @@ class ReleasedFilesTest {
                 "results-v1.json",
                 "release-0.2.0/tune.json",
                 "release-0.3.0/tune.json",
-                "release-0.3.0/bench.json"
+                "release-0.3.0/bench.json",
+                "release-0.4.0/tune.json",
+                "release-0.4.0/bench.json"
             })
     void aResultFile(String name) throws IOException {
         Path file = RELEASES.resolve(name);
@@ -77,6 +79,9 @@ class ReleasedFilesTest {
         "0.1.0, bandwidth, spmvm.machine.MemoryProfile",
         "0.2.0, bandwidth, spmvm.machine.MemoryProfile",
         "0.3.0, bandwidth, spmvm.machine.MemoryProfile",
+        "0.4.0, bandwidth, spmvm.machine.MemoryProfile",
+        "0.4.0, latency, spmvm.machine.LoadTimings$Finding",
+        "0.4.0, access, spmvm.cpu.jit.AccessCosts",
         "0.2.0, access, spmvm.cpu.jit.AccessCosts",
         "0.3.0, access, spmvm.cpu.jit.AccessCosts"
     })
@@ -108,10 +113,11 @@ class ReleasedFilesTest {
     }
 
     /** The file is made to name this machine, as it would if the release had run here. */
-    @Test
-    void aRunOfTheLastReleaseIsResumed(@TempDir Path folder) throws IOException {
+    @ParameterizedTest
+    @ValueSource(strings = {"0.3.0", "0.4.0"})
+    void aRunIsResumed(String version, @TempDir Path folder) throws IOException {
         Needs.command("cc");
-        ObjectNode document = (ObjectNode) tree(RELEASES.resolve("release-0.3.0/bench.json"));
+        ObjectNode document = (ObjectNode) tree(RELEASES.resolve("release-" + version + "/bench.json"));
         document.set("machine", Json.tree(Host.describe()));
         document.get("results").forEach(record -> {
             ((ObjectNode) record).put("device", CpuBackend.processorName());
@@ -129,12 +135,27 @@ class ReleasedFilesTest {
     }
 
     @Test
-    void theExportIsTheSameArrays(@TempDir Path folder) throws IOException {
+    void theJournalOfAKilledRunAddsItsRecords() throws IOException {
+        Path release = RELEASES.resolve("release-0.4.0");
+        JsonNode journalled =
+                tree(SystemFiles.list(release, ".*journal").getFirst()).get("results");
+        JsonNode read =
+                Json.tree(DocumentReader.read(release.resolve("killed.json"))).get("results");
+
+        assertThat(read).hasSize(3);
+        assertKept(read.get(0), tree(release.resolve("killed.json")).at("/results/0"), "the file's");
+        assertKept(read.get(1), journalled.get(0), "the journal's first");
+        assertKept(read.get(2), journalled.get(1), "the journal's second");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"0.3.0", "0.4.0"})
+    void theExportIsTheSameArrays(String version, @TempDir Path folder) throws IOException {
         Path export = folder.resolve("sell.npz");
         Run.inProcess("convert", "gen:band:n=40,k=3,width=8", "--format", "sell", "--C", 4, "--sigma", 8, "-o", export)
                 .expect(0);
-        try (ZipFile then =
-                        new ZipFile(RELEASES.resolve("release-0.3.0/sell.npz").toFile());
+        try (ZipFile then = new ZipFile(
+                        RELEASES.resolve("release-" + version + "/sell.npz").toFile());
                 ZipFile now = new ZipFile(export.toFile())) {
             assertThat(then.size()).isEqualTo(7);
             for (ZipEntry array : Collections.list(then.entries())) {
@@ -145,7 +166,7 @@ class ReleasedFilesTest {
     }
 
     @Test
-    void thePluginsOfTheLastReleaseRun() {
+    void thePluginsOfEarlierReleasesRun() {
         Needs.command("cc");
         Components.openCl();
         Path release = RELEASES.resolve("release-0.3.0");
@@ -158,12 +179,14 @@ class ReleasedFilesTest {
                                 release.resolve("crs.c"),
                                 "--plugin",
                                 release.resolve("sell.cl"),
+                                "--plugin",
+                                RELEASES.resolve("release-0.4.0/sell.c"),
                                 Run.QUICK)
                         .expect(0)
                         .results())
                 .filteredOn(record ->
                         record.hasNonNull("plugin") && record.get("verified").asBoolean())
-                .hasSize(2);
+                .hasSize(3);
     }
 
     /** A library is planted under the name that 0.3.0 gave the loop of a source, so only that can have the symbol. */
