@@ -158,7 +158,7 @@ public final class LibraryKernel implements Kernel {
     /** Of the arrays that the library was handed, by equal shares of the rows. */
     @Override
     public OptionalDouble localShare() {
-        return life.get(placement::localShare);
+        return life.get(() -> placement.localShare(placement.staticShares()));
     }
 
     @Override

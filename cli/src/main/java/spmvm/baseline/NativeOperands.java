@@ -35,9 +35,8 @@ public record NativeOperands(
                 matrix,
                 operation,
                 mirrored,
-                MemorySegment.ofAddress(placement.ints(matrix.rowStart(), rows))
-                        .reinterpret((matrix.rows() + 1L) * Integer.BYTES),
-                MemorySegment.ofAddress(placement.ints(matrix.columns(), entries)),
+                placement.ints(matrix.rowStart(), rows),
+                placement.ints(matrix.columns(), entries),
                 placement.reserve(matrix.nnz(), operation.valueBytes(), entries, (array, from, to) -> {
                     double[] imaginary = matrix.imaginary().orElse(null);
                     for (int entry = from; entry < to; entry++) {

@@ -69,7 +69,7 @@ public final class AlphaSimulation {
         int turn = Math.clamp(cacheBytes * all.size() / 256 / threads, 1, LONGEST_TURN);
         int unitsPerStep = WorkPlan.unitsFor(matrix, Math.ceilDiv(turn, 4));
         TaskQueues queues = new TaskQueues(
-                plan,
+                plan::firstTask,
                 IntStream.range(0, threads)
                         .mapToObj(thread -> new Topology.Place(0, 0, caches.of(thread, threads), thread, thread))
                         .toList());

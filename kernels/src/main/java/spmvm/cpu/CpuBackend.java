@@ -121,7 +121,7 @@ public final class CpuBackend implements Backend {
         }
         vectors.bitsFor(options.variant()); // Refuses a variant that cannot run, whatever the format.
         Placement placement = new Placement(matrix, options, styles, team, columnMask);
-        return new CpuKernel(placement, _ -> place(matrix, placement), team, warnings, turns.part("the kernel"));
+        return new CpuKernel(placement, _ -> place(matrix, placement), warnings, turns.part("the kernel"));
     }
 
     /** The formats that other back ends share know nothing of the CPU, so they are listed here. */

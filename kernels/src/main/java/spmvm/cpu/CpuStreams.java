@@ -18,6 +18,7 @@ import spmvm.cpu.loop.Template;
 import spmvm.cpu.loop.XAccess;
 import spmvm.cpu.product.TouchLoop;
 import spmvm.cpu.team.FreshMemory;
+import spmvm.cpu.team.Phase;
 import spmvm.cpu.team.ThreadTeam;
 import spmvm.kernel.MemoryStreams;
 import spmvm.matrix.Precision;
@@ -76,17 +77,17 @@ final class CpuStreams implements MemoryStreams {
     }
 
     private double secondsEach(Template template, long streamBytes, int repetitions) {
-        Arguments length = Arguments.NONE.with(STREAM_LENGTH, streamBytes / Double.BYTES);
+        Arguments length = Arguments.NONE.withCount(STREAM_LENGTH, streamBytes / Double.BYTES);
 
         List<Loop> loops = data.stream()
-                .map(own -> length.with(DATA, own.address()).with(Operand.Y, own.address() + shareBytes))
+                .map(own -> length.with(DATA, own).with(Operand.Y, new Arguments.Argument(own, shareBytes)))
                 .map(arguments -> Jit.HOTSPOT.compile(template, arguments))
                 .toList();
         int[] noScratch = {};
         int granules = (int) (streamBytes / GRANULE);
         try {
             return life.get(() -> team.run(
-                            List.of(thread -> loops.get(thread).multiply(0, granules, noScratch)), repetitions))
+                            List.<Phase>of(thread -> loops.get(thread).multiply(0, granules, noScratch)), repetitions))
                     / repetitions;
         } finally {
             Reference.reachabilityFence(memory);

@@ -100,9 +100,7 @@ class NativeContractTest {
                     .compiler()
                     .compile(
                             new TouchLoop(LoopStyle.withoutGathers(Precision.DOUBLE, 0)),
-                            Arguments.NONE.with(
-                                    new Operand("lines", Elements.INTS),
-                                    memory.allocate(8).address()))
+                            Arguments.NONE.with(new Operand("lines", Elements.INTS), memory.allocate(8)))
                     .multiply(0, 9, new int[0]);
         }
     }

@@ -1,13 +1,13 @@
 package spmvm.cpu.crs;
 
 import spmvm.cpu.loop.Arguments;
-import spmvm.cpu.loop.Loop;
 import spmvm.cpu.loop.LoopStyle;
 import spmvm.cpu.loop.Operand;
+import spmvm.cpu.product.LoopForms;
 import spmvm.cpu.product.Ownership;
 import spmvm.cpu.product.Placement;
 import spmvm.cpu.product.Product;
-import spmvm.cpu.product.Trials;
+import spmvm.cpu.product.Units;
 import spmvm.cpu.product.Vectors;
 import spmvm.cpu.wide.WideProduct;
 import spmvm.matrix.CrsMatrix;
@@ -28,8 +28,8 @@ public final class CrsProduct {
                 .with(CrsLoop.ROW_START, placement.ints(matrix.rowStart(), rows))
                 .with(Operand.COLUMNS, placement.columns(matrix.columns(), style, entries))
                 .with(Operand.VALUES, placement.values(matrix.values(), entries));
-        Trials.Form<LoopStyle, Loop> loop =
-                placement.loops().inAnyWidth(style, each -> placement.loops().compile(new CrsLoop(each), arguments));
-        return Product.of(() -> "crs-" + loop.value().label(), vectors, placement.scheduled(Trials.asLoop(loop)));
+        LoopForms forms = new LoopForms(style, LoopForms.Reading.SCATTERED_IN_ANY_WIDTH, false);
+        return Product.of(
+                vectors, forms, each -> "crs-" + each.label(), each -> Units.of(new CrsLoop(each), arguments));
     }
 }

@@ -1,11 +1,11 @@
 package spmvm.cpu.jit;
 
+import java.lang.foreign.MemorySegment;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.DoubleSupplier;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import spmvm.cpu.loop.Arguments;
@@ -20,6 +20,7 @@ import spmvm.cpu.loop.Template;
 import spmvm.cpu.loop.XAccess;
 import spmvm.cpu.team.FreshMemory;
 import spmvm.matrix.Precision;
+import spmvm.timing.Chooser;
 import spmvm.timing.PairedComparison;
 
 /** Times the ways of reading x on this machine, with a small matrix that stays in the second-level cache. */
@@ -28,9 +29,6 @@ public final class AccessProbe {
     private static final int COLUMNS = 1024;
     private static final int SLOTS_PER_CHUNK = 16;
     private static final int CALLS_PER_SAMPLE = 50;
-
-    /** The answer is cached for good, so it must be surer than that of a trial. */
-    private static final PairedComparison COMPARISON = new PairedComparison(1e-5, 0, 0.2);
 
     /** Where the JIT compiles in the background, a loop may need this long to reach its speed. */
     private static final Duration PATIENCE = Duration.ofSeconds(3);
@@ -56,16 +54,19 @@ public final class AccessProbe {
                     null); // Tests check addresses and emulate vectors, so their times mean nothing.
         }
         try (FreshMemory memory = new FreshMemory()) {
-            Function<ProbeLoop, DoubleSupplier> timer =
+            Function<ProbeLoop, Chooser.Candidate> timer =
                     template -> new Probe(template, compiler, memory).onceCompiled();
-            DoubleSupplier byLoads = timer.apply(new ProbeLoop(loads, false));
-            PairedComparison.Outcome consecutive = COMPARISON.compare(timer.apply(new ProbeLoop(loads, true)), byLoads);
+            Chooser<Chooser.Candidate> chooser =
+                    new Chooser<>(Chooser.Rules.MACHINE, timer.apply(new ProbeLoop(loads, false)));
+            PairedComparison.Outcome consecutive = chooser.compare(timer.apply(new ProbeLoop(loads, true)));
             double loadsNanos = 1e9 * consecutive.holderSeconds();
             Double gatherNanos = null;
             if (compiler.vectors().gather()) {
                 ProbeLoop gather = new ProbeLoop(LoopStyle.of(loads.precision(), loads.bits(), XAccess.GATHER), false);
+                PairedComparison.Outcome race = chooser.challenge(timer.apply(gather));
+                // Only the costs are kept, so they must rank the two as the race did.
                 gatherNanos = loadsNanos
-                        / COMPARISON.compare(timer.apply(gather), byLoads).speedup();
+                        / (race.takesChallenger() ? Math.max(race.speedup(), 1.001) : Math.min(race.speedup(), 1));
             }
             return new AccessCosts(loadsNanos / consecutive.speedup(), loadsNanos, gatherNanos);
         }
@@ -88,23 +89,24 @@ public final class AccessProbe {
                     .ints(ENTRIES, 0, COLUMNS)
                     .map(column -> compiler.encodeColumn(style, column))
                     .toArray();
-            Object xArray = style.precision().newArray(COLUMNS).heapBase().orElseThrow();
-            Arguments arguments = new Arguments(Map.of(), xArray)
+            Arguments arguments = Arguments.NONE
                     .with(Operand.FIRST_SLOT, memory.copyOf(starts))
                     .with(Operand.COLUMNS, memory.copyOf(columns))
                     .with(Operand.VALUES, zeros(ENTRIES, memory))
-                    .with(Operand.X, zeros(COLUMNS, memory))
+                    .with(
+                            Operand.X,
+                            compiler.keepsXOnHeap(style) ? style.precision().newArray(COLUMNS) : zeros(COLUMNS, memory))
                     .with(Operand.Y, zeros(COLUMNS, memory));
             loop = compiler.compile(template, arguments);
         }
 
         /** They are written, since untouched pages would all be the same one. */
-        private static long zeros(int count, FreshMemory memory) {
-            return memory.allocate((long) Double.BYTES * count).fill((byte) 0).address();
+        private static MemorySegment zeros(int count, FreshMemory memory) {
+            return memory.allocate((long) Double.BYTES * count).fill((byte) 0);
         }
 
         /** Runs the loop until the JIT has compiled it, and returns a timer that gives the seconds for each entry. */
-        DoubleSupplier onceCompiled() {
+        Chooser.Candidate onceCompiled() {
             long deadline = System.nanoTime() + PATIENCE.toNanos();
             while (nanosPerEntry(1) > AccessCosts.COMPILED_NANOS && System.nanoTime() < deadline) {
                 Thread.onSpinWait();

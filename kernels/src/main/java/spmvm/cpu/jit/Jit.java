@@ -120,11 +120,12 @@ public enum Jit implements LoopCompiler {
             long[] operands = method.routine().operands().stream()
                     .mapToLong(operand -> switch (operand.elements()) {
                         case COUNT -> 0;
-                        case STARTS -> memory.copyOf(starts);
+                        case STARTS -> memory.copyOf(starts).address();
                         case COLUMNS ->
                             memory.copyOf(IntStream.generate(() -> encodeColumn(style, 0))
-                                    .limit(TRAINING_BYTES / Integer.BYTES)
-                                    .toArray());
+                                            .limit(TRAINING_BYTES / Integer.BYTES)
+                                            .toArray())
+                                    .address();
                         default -> memory.allocate(4L * TRAINING_BYTES).address();
                     })
                     .toArray();

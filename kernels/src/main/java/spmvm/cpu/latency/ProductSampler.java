@@ -1,17 +1,23 @@
 package spmvm.cpu.latency;
 
+import static java.util.Objects.requireNonNull;
+
 import java.lang.foreign.MemorySegment;
 import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.function.Function;
 import java.util.function.IntToLongFunction;
 import java.util.function.IntUnaryOperator;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import spmvm.cpu.loop.Loop;
-import spmvm.kernel.WorkPlan;
+import spmvm.cpu.loop.Job;
+import spmvm.cpu.loop.Plan;
 import spmvm.kernel.XSampler;
 import spmvm.matrix.SparseMatrix;
+import spmvm.support.Indices;
 
-/** Samples a CPU product, whose threads run each of their tasks through {@link #run}. */
+/** Samples a CPU product, whose threads run the jobs that {@link #jobFor} makes. */
 public final class ProductSampler implements XSampler {
     /** The loads of all rounds together. More would not narrow the interval, which the machine's own changes dominate. */
     private static final int MOST_LOADS = 60_000;
@@ -21,7 +27,7 @@ public final class ProductSampler implements XSampler {
     /** The clock runs often enough before the first round for the JIT to compile it. */
     private static final int TRAINING_LOADS = 10_000;
 
-    private final List<SampledTask> tasks;
+    private final Map<Integer, SampledTask> byFirstUnit;
     private final Runnable detach;
     private volatile boolean armed;
 
@@ -30,30 +36,34 @@ public final class ProductSampler implements XSampler {
      *
      * @param placeOfColumn the row of x at which a stored column lies
      */
-    public record Subject(
-            SparseMatrix matrix, WorkPlan plan, MemorySegment x, int rowBytes, IntUnaryOperator placeOfColumn) {}
+    public record Subject(SparseMatrix matrix, MemorySegment x, int rowBytes, IntUnaryOperator placeOfColumn) {
+        /** The end of a piece that has at least this much work, unless its task ends first. */
+        public int endOfPiece(int firstUnit, int endOfTask, int work) {
+            long goal = matrix.workBefore(firstUnit) + work;
+            return firstUnit
+                    + 1
+                    + Indices.firstWhere(
+                            endOfTask - firstUnit - 1, more -> matrix.workBefore(firstUnit + 1 + more) >= goal);
+        }
+    }
 
-    /** Replays the product's accesses to choose the loads. Closing it runs {@code detach}. */
-    public ProductSampler(Subject subject, int pieceWork, int rounds, Runnable detach) {
+    /** Replays the accesses of a plan, whose slices are the pieces, to choose the loads. Closing it runs {@code detach}. */
+    public ProductSampler(Subject subject, Plan plan, int pieceWork, int rounds, Runnable detach) {
         this.detach = detach;
         SparseMatrix matrix = subject.matrix();
-        WorkPlan plan = subject.plan();
         long origin = LoadClock.originOf(subject.x());
         long salt = new SplittableRandom().nextLong();
         IntToLongFunction address =
                 column -> origin + (long) subject.placeOfColumn().applyAsInt(column) * subject.rowBytes();
         double loadsPerWork = (double) MOST_LOADS / Math.max(1, matrix.workBefore(matrix.units()));
-        tasks = IntStream.range(0, plan.tasks())
-                .parallel()
-                .mapToObj(task -> {
-                    int from = plan.start(task);
-                    int to = plan.start(task + 1);
-                    int limit = FEWEST_LOADS_PER_TASK
-                            + (int) (loadsPerWork * (matrix.workBefore(to) - matrix.workBefore(from)));
-                    Visits visits = new Visits(address, subject.rowBytes(), salt, limit);
-                    return new SampledTask(matrix, from, to, pieceWork, rounds, visits, new LoadClock(subject.x()));
-                })
-                .toList();
+        Function<Plan.Task, SampledTask> sample = task -> {
+            long work = matrix.workBefore(task.toUnit()) - matrix.workBefore(task.fromUnit());
+            Visits visits =
+                    new Visits(address, subject.rowBytes(), salt, FEWEST_LOADS_PER_TASK + (int) (loadsPerWork * work));
+            return new SampledTask(matrix, task, pieceWork, rounds, visits, new LoadClock(subject.x()));
+        };
+        byFirstUnit = plan.tasks().filter(Plan.Task::hasUnits).toList().parallelStream()
+                .collect(Collectors.toMap(Plan.Task::fromUnit, sample));
         LoadClock training = new LoadClock(subject.x());
         IntStream.range(0, TRAINING_LOADS).forEach(_ -> training.time(origin / LoadClock.LINE_BYTES));
     }
@@ -62,26 +72,33 @@ public final class ProductSampler implements XSampler {
         return armed;
     }
 
-    /** Runs the loop over all units of one of the plan's tasks. */
-    public void run(int task, Loop loop, int[] scratch) {
-        tasks.get(task).run(loop, scratch);
+    /** Runs one of the plan's tasks, and times loads between its slices. */
+    public Job jobFor(Plan.Task task, Function<List<Plan.Call>, Job> compile) {
+        if (!task.hasUnits()) {
+            return compile.apply(task.calls());
+        }
+        Job[] pieces = task.slices().stream()
+                .map(slice -> compile.apply(slice.calls()))
+                .toArray(Job[]::new);
+        SampledTask sampled = requireNonNull(byFirstUnit.get(task.fromUnit()));
+        return scratch -> sampled.run(pieces, scratch);
     }
 
     @Override
     public void arm(int round) {
-        tasks.forEach(task -> task.arm(round));
+        byFirstUnit.values().forEach(task -> task.arm(round));
         armed = true;
     }
 
     @Override
     public List<Load> collect() {
         armed = false;
-        return tasks.stream().flatMap(SampledTask::loads).toList();
+        return byFirstUnit.values().stream().flatMap(SampledTask::loads).toList();
     }
 
     @Override
     public double leadWork() {
-        return tasks.stream().mapToDouble(SampledTask::leadWork).sum();
+        return byFirstUnit.values().stream().mapToDouble(SampledTask::leadWork).sum();
     }
 
     @Override

@@ -3,12 +3,11 @@ package spmvm.cpu.latency;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import spmvm.cpu.loop.Loop;
+import spmvm.cpu.loop.Job;
+import spmvm.cpu.loop.Plan;
 import spmvm.kernel.XSampler;
 import spmvm.matrix.SparseMatrix;
-import spmvm.support.Indices;
 
 /**
  * One task of a product, cut into pieces between which loads of x are timed.
@@ -20,7 +19,6 @@ final class SampledTask {
     /** A piece that is this many times as long as intended may evict lines, so nothing is timed across it. */
     private static final int OVERLONG = 4;
 
-    private final int[] pieceStart;
     private final List<Visits.Visit> visits;
     private final double bytesPerLoad;
     private final int rounds;
@@ -30,35 +28,27 @@ final class SampledTask {
     private long[] lines = {};
     private double[] nanos = {};
 
-    /** The task runs units {@code [from, to)}. */
-    SampledTask(SparseMatrix matrix, int from, int to, int pieceWork, int rounds, Visits found, LoadClock clock) {
+    SampledTask(SparseMatrix matrix, Plan.Task task, int pieceWork, int rounds, Visits found, LoadClock clock) {
         this.rounds = rounds;
         this.clock = clock;
-        IntStream.Builder starts = IntStream.builder().add(from);
+
         long previousWork = Long.MAX_VALUE;
         double workTimesLead = 0;
-        for (int first = from, piece = 0; first < to; piece++) {
-            int end = endOfPiece(matrix, first, to, pieceWork);
-            long work = matrix.workBefore(end) - matrix.workBefore(first);
+        for (int piece = 0; piece < task.slices().size(); piece++) {
+            Plan.Slice slice = task.slices().get(piece);
+            long work = matrix.workBefore(slice.toUnit()) - matrix.workBefore(slice.fromUnit());
             boolean early = previousWork <= (long) OVERLONG * pieceWork;
             found.begin(piece, early);
-            matrix.replay(first, end, found);
+            matrix.replay(slice.fromUnit(), slice.toUnit(), found);
             workTimesLead += work * ((early ? previousWork : 0) + work / 2.0);
             previousWork = work;
-            starts.add(end);
-            first = end;
         }
-        pieceStart = starts.build().toArray();
+
         visits = found.sample().stream()
                 .sorted(Comparator.comparingInt(Visits.Visit::stop).thenComparingLong(Visits.Visit::hash))
                 .toList();
         bytesPerLoad = found.weight() * rounds * LoadClock.LINE_BYTES;
         leadWork = workTimesLead / Math.max(1, matrix.workBefore(matrix.units()));
-    }
-
-    private static int endOfPiece(SparseMatrix matrix, int first, int to, int pieceWork) {
-        long goal = matrix.workBefore(first) + pieceWork;
-        return first + 1 + Indices.firstWhere(to - first - 1, more -> matrix.workBefore(first + 1 + more) >= goal);
     }
 
     /** Its part of the mean over the whole product. */
@@ -74,12 +64,12 @@ final class SampledTask {
         nanos = new double[lines.length];
     }
 
-    void run(Loop loop, int[] scratch) {
-        for (int piece = 0, next = 0; piece + 1 < pieceStart.length; piece++) {
+    void run(Job[] pieces, int[] scratch) {
+        for (int piece = 0, next = 0; piece < pieces.length; piece++) {
             for (; next < stops.length && stops[next] == piece; next++) {
                 nanos[next] = clock.time(lines[next]);
             }
-            loop.multiply(pieceStart[piece], pieceStart[piece + 1], scratch);
+            pieces[piece].run(scratch);
         }
     }
 

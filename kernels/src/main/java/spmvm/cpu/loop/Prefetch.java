@@ -11,6 +11,9 @@ public record Prefetch(int distance, int xDistance, boolean pastCaches) {
 
     public static final Prefetch NONE = new Prefetch(0, 0, false);
 
+    /** The greatest {@code xDistance}. */
+    public static final int FARTHEST_X = 96;
+
     /** To prefetch x, a loop reads indices that lie ahead. It reads no further than this beyond their end. */
     public static final int OVERRUN_BYTES = 4096;
 

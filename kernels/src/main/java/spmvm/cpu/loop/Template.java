@@ -4,10 +4,15 @@ package spmvm.cpu.loop;
  * Says what a loop computes. Java's own {@code for} and {@code if} run while it builds the tree, so they unroll and specialise; those of
  * {@link Code} end up in the loop. Templates are records, since equal ones share their compiled loop.
  */
-public interface Template {
+public interface Template extends LoopSource {
     LoopStyle style();
 
     void write(Code code);
+
+    @Override
+    default Loop compile(LoopCompiler compiler, Arguments arguments) {
+        return compiler.compile(this, arguments);
+    }
 
     /** What tells it from others of its class in a listing's name, if anything. */
     default String detail() {

@@ -1,26 +1,27 @@
 package spmvm.cpu.packed;
 
 import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import spmvm.cpu.loop.Arguments;
-import spmvm.cpu.loop.Loop;
 import spmvm.cpu.loop.LoopStyle;
 import spmvm.cpu.loop.Operand;
+import spmvm.cpu.loop.Plan;
 import spmvm.cpu.loop.Template;
 import spmvm.cpu.loop.XAccess;
+import spmvm.cpu.product.GhostLoop;
+import spmvm.cpu.product.LoopForms;
 import spmvm.cpu.product.Ownership;
 import spmvm.cpu.product.PaddingGuard;
 import spmvm.cpu.product.Placement;
 import spmvm.cpu.product.Product;
-import spmvm.cpu.product.ReadAhead;
-import spmvm.cpu.product.Trials;
+import spmvm.cpu.product.Units;
 import spmvm.cpu.product.Vectors;
-import spmvm.cpu.team.Phase;
 import spmvm.kernel.Choices;
 import spmvm.kernel.KernelOptions;
 import spmvm.kernel.Operation;
@@ -42,18 +43,27 @@ public final class PackedProduct implements Product {
     private final PackedMatrix matrix;
     private final LoopStyle style;
     private final Vectors vectors;
-    private final Trials.Form<LoopStyle, Loop[][]> loops;
-    private final List<Phase> phases;
     private final PaddingGuard guard;
     private final Operation operation;
 
-    private record PlacedPart(Encoding encoding, Arguments arguments) {}
+    private final Placement placement;
+    private final int[] splitRows;
+    private final Arguments partialSums;
+
+    /** For each segment, the arguments of each of its parts. */
+    private final List<List<Arguments>> arguments;
+
+    /** Takes the chunks of a part that some units have. */
+    @FunctionalInterface
+    private interface ChunkVisitor {
+        void visit(PackedPart part, Arguments arguments, int fromChunk, int toChunk);
+    }
 
     /** Throws {@link UnavailableException} if the matrix was packed for vectors that the options rule out. */
     public static Product place(PackedMatrix matrix, Placement placement) {
         KernelOptions options = placement.options();
         LoopStyle packedFor = matrix.target().style();
-        placement.trials().note(Choices.FETCH_COST, matrix.target().fetchCost());
+        placement.note(Choices.FETCH_COST, matrix.target().fetchCost());
         placement.noteAccess(packedFor);
         if (options.vectors() > 1) {
             return new PackedProduct(matrix, placement.styleWithoutGathers(), placement);
@@ -79,50 +89,27 @@ public final class PackedProduct implements Product {
     private PackedProduct(PackedMatrix matrix, LoopStyle style, Placement placement) {
         this.matrix = matrix;
         this.style = style;
-        guard = new PaddingGuard("sell-packed", style.precision());
+        this.placement = placement;
         operation = placement.operation();
-        int yLength = matrix.firstPartialSum() + matrix.splitRows().length;
+        splitRows = matrix.splitRows();
+        int yLength = matrix.firstPartialSum() + splitRows.length;
         vectors = new Vectors(placement, matrix, style, placement.zeros(yLength, placement.inOrder(matrix::firstRow)));
-        List<List<PlacedPart>> placed = IntStream.range(0, matrix.segments().size())
+        arguments = IntStream.range(0, matrix.segments().size())
                 .mapToObj(segment -> matrix.segments().get(segment).parts().stream()
-                        .map(part -> place(part, matrix.firstUnit(segment), placement))
+                        .map(part -> place(part, matrix.firstUnit(segment)))
                         .toList())
                 .toList();
-        Function<LoopStyle, Loop[][]> compile = each -> {
-            Function<PlacedPart, Template> template = part -> operation.isPlain()
-                    ? new PackedLoop(each, part.encoding())
-                    : new PackedWideLoop(each, part.encoding(), operation);
-            placement.loops().prepare(placed.stream().flatMap(List::stream).map(template));
-            return placed.stream()
-                    .map(parts -> parts.stream()
-                            .map(part -> placement.loops().compile(template.apply(part), part.arguments()))
-                            .toArray(Loop[]::new))
-                    .toArray(Loop[][]::new);
-        };
-        loops = operation.isPlain()
-                ? placement.loops().gathering(style, compile)
-                : placement.loops().streaming(style, compile);
-        Phase chunks = placement.scheduled(ReadAhead.before(this::multiply, matrix, vectors, placement));
-        int sums = matrix.splitRows().length;
-        int threads = placement.threads();
-        IntUnaryOperator firstSum = thread -> firstSumOfRow(sums * (long) thread / threads);
-        Phase adding = thread -> addPartialSums(firstSum.applyAsInt(thread), firstSum.applyAsInt(thread + 1));
-        phases = sums > MOST_SUMS_FOR_ONE_THREAD
-                ? List.of(chunks, adding)
-                : List.of(new Phase() {
-                    @Override
-                    public void run(int thread) {
-                        chunks.run(thread);
-                    }
-
-                    @Override
-                    public void conclude() {
-                        addPartialSums(0, sums);
-                    }
-                });
+        Arguments.Argument y = vectors.arguments().get(Operand.Y);
+        partialSums = vectors.arguments()
+                .with(GhostLoop.RUNS, placement.ints(splitRows, placement.ofUnit(0)))
+                .with(GhostLoop.GHOSTS, y.plus((long) matrix.firstPartialSum() * operation.rowBytes()));
+        guard = new PaddingGuard(
+                "sell-packed",
+                style.precision(),
+                (from, to) -> forChunks(from, to, (part, _, first, end) -> multiplySkippingPadding(part, first, end)));
     }
 
-    private PlacedPart place(PackedPart part, int firstUnit, Placement placement) {
+    private Arguments place(PackedPart part, int firstUnit) {
         Encoding encoding = part.encoding();
         IntUnaryOperator chunkOf =
                 unit -> part.firstChunk()[Math.clamp((long) unit - firstUnit, 0, part.firstChunk().length - 1)];
@@ -141,8 +128,8 @@ public final class PackedProduct implements Product {
             }
         };
         Ownership offsets = perSlot.apply(encoding.offsetsPerSlot());
-        long columns = switch (encoding.columns()) {
-            case UNIT_STRIDE -> 0;
+        MemorySegment columns = switch (encoding.columns()) {
+            case UNIT_STRIDE -> MemorySegment.NULL;
             case WINDOW, BYTE_OFFSETS -> placement.copy(MemorySegment.ofArray(part.bytes()), Byte.BYTES, offsets);
             case SHORT_OFFSETS ->
                 placement.copy(MemorySegment.ofArray(placement.folded(part.chars())), Character.BYTES, offsets);
@@ -151,48 +138,69 @@ public final class PackedProduct implements Product {
         Precision full = operation.valuePrecision();
         ValueForm form = encoding.values();
         Placement.Initializer store = (array, from, to) -> form.store(part.values(), full, array, from, to);
-        long stored = placement
-                .reserve(part.values().length, form.bytes(full), values, store)
-                .address();
+        MemorySegment stored = placement.reserve(part.values().length, form.bytes(full), values, store);
         int each = encoding.factorsPerChunk();
         Ownership factors =
                 (from, to, elements) -> elements.run(chunkOf.applyAsInt(from) * each, chunkOf.applyAsInt(to) * each);
-        return new PlacedPart(
-                encoding,
-                vectors.arguments()
-                        .with(Operand.FIRST_SLOT, placement.ints(part.slotStart(), starts))
-                        .with(PartOperands.offsets(encoding), columns)
-                        .with(PartOperands.values(encoding), stored)
-                        .with(PartOperands.FACTORS, placement.values(part.factors(), factors))
-                        .with(PartOperands.TARGETS, placement.ints(part.targets(), chunks))
-                        .with(
-                                PartOperands.BASES,
-                                placement.ints(placement.folded(part.bases()), perSlot.apply(encoding.basesPerSlot())))
-                        .with(PartOperands.PLANE, (long) part.slots() * perPlane));
+        return vectors.arguments()
+                .with(Operand.FIRST_SLOT, placement.ints(part.slotStart(), starts))
+                .with(PartOperands.offsets(encoding), columns)
+                .with(PartOperands.values(encoding), stored)
+                .with(PartOperands.FACTORS, placement.values(part.factors(), factors))
+                .with(PartOperands.TARGETS, placement.ints(part.targets(), chunks))
+                .with(
+                        PartOperands.BASES,
+                        placement.ints(placement.folded(part.bases()), perSlot.apply(encoding.basesPerSlot())))
+                .withCount(PartOperands.PLANE, (long) part.slots() * perPlane);
     }
 
-    private void multiply(int from, int to, int[] scratch) {
-        Loop[][] chosen = loops.get();
-        for (int segment = matrix.segmentOf(from);
-                segment < chosen.length && matrix.firstUnit(segment) < to;
+    private void forChunks(int fromUnit, int toUnit, ChunkVisitor visitor) {
+        for (int segment = matrix.segmentOf(fromUnit);
+                segment < arguments.size() && matrix.firstUnit(segment) < toUnit;
                 segment++) {
-            int first = Math.max(0, from - matrix.firstUnit(segment));
-            int end = Math.min(to, matrix.firstUnit(segment + 1)) - matrix.firstUnit(segment);
-            for (int i = 0; i < chosen[segment].length; i++) {
-                PackedPart part = matrix.segments().get(segment).parts().get(i);
-                int fromChunk = part.firstChunk()[first];
-                int toChunk = part.firstChunk()[end];
-                if (guard.needsCare()) {
-                    multiplyCarefully(part, fromChunk, toChunk);
-                } else if (fromChunk < toChunk) {
-                    chosen[segment][i].multiply(fromChunk, toChunk, scratch);
-                }
+            int first = Math.max(0, fromUnit - matrix.firstUnit(segment));
+            int end = Math.min(toUnit, matrix.firstUnit(segment + 1)) - matrix.firstUnit(segment);
+            List<PackedPart> parts = matrix.segments().get(segment).parts();
+            for (int i = 0; i < parts.size(); i++) {
+                int[] firstChunk = parts.get(i).firstChunk();
+                visitor.visit(parts.get(i), arguments.get(segment).get(i), firstChunk[first], firstChunk[end]);
             }
         }
     }
 
+    @Override
+    public Units units(LoopStyle chosen) {
+        Function<Encoding, Template> loop = encoding -> operation.isPlain()
+                ? new PackedLoop(chosen, encoding)
+                : new PackedWideLoop(chosen, encoding, operation);
+        return (from, to) -> {
+            List<Plan.Call> calls = new ArrayList<>();
+            forChunks(
+                    from,
+                    to,
+                    (part, own, first, end) -> calls.add(new Plan.Call(loop.apply(part.encoding()), own, first, end)));
+            return calls;
+        };
+    }
+
+    /** The pieces of long rows have sums of their own, which are added to their rows at the end. */
+    @Override
+    public Plan completing(Plan.Phase multiplying) {
+        Units adding = Units.of(GhostLoop.of(placement.styleWithoutGathers(), operation.width(), true), partialSums);
+        if (splitRows.length <= MOST_SUMS_FOR_ONE_THREAD) {
+            return new Plan(List.of(multiplying.concludedBy(adding.calls(0, splitRows.length))));
+        }
+        int threads = placement.threads();
+        IntUnaryOperator firstSum = thread -> firstSumOfRow(splitRows.length * (long) thread / threads);
+        return new Plan(List.of(
+                multiplying,
+                Plan.Phase.onEach(
+                        threads,
+                        thread -> adding.calls(firstSum.applyAsInt(thread), firstSum.applyAsInt(thread + 1)))));
+    }
+
     /** A slow product that skips the padding, which would turn an infinity in x into NaN. */
-    private void multiplyCarefully(PackedPart part, int fromChunk, int toChunk) {
+    private void multiplySkippingPadding(PackedPart part, int fromChunk, int toChunk) {
         Encoding encoding = part.encoding();
         for (int chunk = fromChunk; chunk < toChunk; chunk++) {
             for (int slot = part.slotStart()[chunk]; slot < part.slotStart()[chunk + 1]; slot++) {
@@ -209,7 +217,6 @@ public final class PackedProduct implements Product {
 
     /** The first partial sum from this one on that begins a row, so that no two threads add to one. */
     private int firstSumOfRow(long sum) {
-        int[] splitRows = matrix.splitRows();
         int first = (int) sum;
         while (first > 0 && first < splitRows.length && splitRows[first] == splitRows[first - 1]) {
             first++;
@@ -219,18 +226,11 @@ public final class PackedProduct implements Product {
 
     @Override
     public long scratchBytes() {
-        return (long) matrix.splitRows().length * operation.rowBytes();
-    }
-
-    private void addPartialSums(int from, int to) {
-        int[] splitRows = matrix.splitRows();
-        for (int i = from; i < to; i++) {
-            vectors.moveY(matrix.firstPartialSum() + i, splitRows[i]);
-        }
+        return (long) splitRows.length * operation.rowBytes();
     }
 
     @Override
-    public String name() {
+    public String name(LoopStyle chosen) {
         return matrix.describe(
                 operation.isPlain()
                         ? (style.access() == XAccess.LOADS ? "loads-" : "") + style.bits()
@@ -243,18 +243,18 @@ public final class PackedProduct implements Product {
     }
 
     @Override
-    public List<Phase> phases() {
-        return phases;
+    public LoopForms forms() {
+        return new LoopForms(
+                style, operation.isPlain() ? LoopForms.Reading.SCATTERED : LoopForms.Reading.IN_ORDER, true);
     }
 
     @Override
-    public void inspectX(double[] x) {
-        guard.inspect(x);
+    public Optional<PaddingGuard> guard() {
+        return Optional.of(guard);
     }
 
     @Override
     public List<Warning> warnings() {
-        return Stream.concat(matrix.heightWarning().map(Warning.Kind.ADJUSTED::of).stream(), guard.warnings().stream())
-                .toList();
+        return matrix.heightWarning().map(Warning.Kind.ADJUSTED::of).stream().toList();
     }
 }

@@ -2,13 +2,15 @@ package spmvm.cpu.product;
 
 import java.lang.ref.Reference;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalLong;
 import java.util.function.DoubleSupplier;
 import java.util.function.Function;
-import spmvm.cpu.team.FreshMemory;
-import spmvm.cpu.team.Phase;
+import org.jspecify.annotations.Nullable;
+import spmvm.cpu.latency.ProductSampler;
+import spmvm.cpu.loop.Plan;
 import spmvm.cpu.team.ThreadTeam;
 import spmvm.kernel.Choices;
 import spmvm.kernel.Kernel;
@@ -20,51 +22,63 @@ import spmvm.kernel.XSampler;
 import spmvm.support.Lifetime;
 import spmvm.support.Lists;
 
-/** A placed product and the team that runs it. */
+/** A placed product, the plan that its trials have chosen, and the team that runs it. */
 public final class CpuKernel implements Kernel {
-    /** With less work for each thread, a trial would time the barrier. */
-    private static final long LEAST_WORK_FOR_TRIALS = 20_000;
 
     private final Placement placement;
     private final Product product;
-    private final List<Phase> phases;
     private final ThreadTeam team;
     private final SetupTimes setupTimes;
     private final List<Warning> warnings;
     private final Lifetime life;
+    private final Candidates candidates;
+    private final CompiledLoops loops;
+    private final Choices choices;
+    private final Plan plan;
+    private final Execution execution;
+
+    /** What runs in its place while x is not finite, and while loads are timed. */
+    private @Nullable Execution skippingPadding;
+
+    private @Nullable Sampled sampled;
+
+    private record Sampled(ProductSampler sampler, Execution execution) {}
 
     /** Takes over the placement, also if it fails. */
-    public CpuKernel(
-            Placement placement,
-            Function<Placement, Product> format,
-            ThreadTeam team,
-            List<Warning> warnings,
-            Lifetime life) {
+    public CpuKernel(Placement placement, Function<Placement, Product> format, List<Warning> warnings, Lifetime life) {
         this.life = life;
         this.placement = placement;
-        this.team = team;
         this.warnings = List.copyOf(warnings);
+        team = placement.team();
+        loops = new CompiledLoops(placement.compiler());
         try {
             product = format.apply(placement);
-            phases = product.phases();
+            candidates = new Candidates(product, placement);
+            Plan first = candidates.planFor(candidates.first());
+            loops.build(first);
             long start = System.nanoTime();
             placement.fill();
             long filled = System.nanoTime();
-            // Loops that check their addresses are for tests, whose times mean nothing.
-            boolean isTimeable = !FreshMemory.CHECKED
-                    && placement.loops().areCompiled()
-                    && placement.work() >= LEAST_WORK_FOR_TRIALS * team.size();
-            boolean tried = isTimeable && placement.trials().run(products -> team.run(phases, products));
-            double trialSeconds = tried ? (System.nanoTime() - filled) * 1e-9 : 0;
-            setupTimes =
-                    new SetupTimes((filled - start) * 1e-9, placement.loops().compileSeconds(), null, trialSeconds);
-            if (tried) {
+            Optional<Choices> tried = placement.allowsTrials() && loops.areFastAtOnce(first)
+                    ? Trials.run(candidates, candidate -> compile(candidate)::run)
+                    : Optional.empty();
+            double trialSeconds = tried.isPresent() ? (System.nanoTime() - filled) * 1e-9 : 0;
+            choices = tried.orElse(candidates.first());
+            plan = candidates.planFor(choices);
+            execution = compile(plan);
+            setupTimes = new SetupTimes((filled - start) * 1e-9, loops.buildSeconds(plan), null, trialSeconds);
+            if (tried.isPresent()) {
                 product.vectors().clearY();
             }
         } catch (RuntimeException | Error failure) {
             placement.close();
             throw failure;
         }
+    }
+
+    private Execution compile(Plan candidate) {
+        loops.build(candidate);
+        return new Execution(candidate, team, task -> loops.compile(task.calls()));
     }
 
     /** Loops check no address, so they must never run on memory that has been freed. */
@@ -78,14 +92,18 @@ public final class CpuKernel implements Kernel {
 
     @Override
     public String name() {
-        return product.name() + placement.loops().suffix();
+        return candidates.nameFor(choices);
     }
 
     @Override
     public void setX(double[] x) {
         whileOpen(() -> {
             product.vectors().setX(x);
-            product.inspectX(x);
+            PaddingGuard guard = product.guard().orElse(null);
+            skippingPadding = guard == null || guard.allows(x)
+                    ? null
+                    : new Execution(
+                            plan, team, task -> task.hasUnits() ? guard.jobFor(task) : loops.compile(task.calls()));
         });
     }
 
@@ -97,8 +115,15 @@ public final class CpuKernel implements Kernel {
     @Override
     public double run(int products) {
         double[] seconds = new double[1];
-        whileOpen(() -> seconds[0] = team.run(phases, products));
+        whileOpen(() -> seconds[0] = current().run(products));
         return seconds[0];
+    }
+
+    private Execution current() {
+        if (sampled != null && sampled.sampler().isArmed()) {
+            return sampled.execution();
+        }
+        return Objects.requireNonNullElse(skippingPadding, execution);
     }
 
     @Override
@@ -113,27 +138,36 @@ public final class CpuKernel implements Kernel {
 
     @Override
     public List<Warning> typedWarnings() {
-        return Lists.concat(warnings, product.warnings());
+        List<Warning> slow = skippingPadding == null
+                ? List.of()
+                : List.of(product.guard().orElseThrow().warning());
+        return Lists.concat(warnings, product.warnings(), slow);
     }
 
     @Override
     public boolean isJitCompiled() {
-        return placement.loops().compiler().isJit();
+        return placement.compiler().isJit();
     }
 
     @Override
     public Optional<String> codePath() {
-        return placement.loops().compiler().codePath();
+        return placement.compiler().codePath();
     }
 
     @Override
     public Choices choices() {
-        return placement.trials().choices();
+        return choices;
     }
 
     @Override
     public List<XSampler> samplersOfX(int pieceWork, int rounds) {
-        return life.get(() -> List.of(placement.sample(product.vectors(), pieceWork, rounds)));
+        return life.get(() -> {
+            ProductSampler.Subject subject = product.vectors().asSampled();
+            Plan inPieces = candidates.planFor(choices, (from, end) -> subject.endOfPiece(from, end, pieceWork));
+            ProductSampler sampler = new ProductSampler(subject, inPieces, pieceWork, rounds, () -> sampled = null);
+            sampled = new Sampled(sampler, new Execution(inPieces, team, task -> sampler.jobFor(task, loops::compile)));
+            return List.of(sampler);
+        });
     }
 
     @Override
@@ -143,13 +177,13 @@ public final class CpuKernel implements Kernel {
 
     @Override
     public List<Listing> listings() {
-        return placement.loops().listings();
+        return loops.listings(plan);
     }
 
     @Override
     public StoredVectors storedVectors() {
         return life.get(() -> {
-            product.inspectX(new double[0]);
+            skippingPadding = null;
             return product.vectors().share(placement::lend);
         });
     }
@@ -161,12 +195,12 @@ public final class CpuKernel implements Kernel {
 
     @Override
     public OptionalDouble localShare() {
-        return life.isClosed() ? OptionalDouble.empty() : life.get(placement::localShare);
+        return life.isClosed() ? OptionalDouble.empty() : life.get(() -> placement.localShare(execution.lastShares()));
     }
 
     @Override
     public OptionalDouble threadBalance() {
-        return OptionalDouble.of(placement.threadBalance());
+        return OptionalDouble.of(TaskQueues.balance(placement.matrix(), candidates.tasks(), team.places()));
     }
 
     @Override

@@ -1,23 +1,20 @@
 package spmvm.cpu.product;
 
 import java.util.Arrays;
-import java.util.List;
+import spmvm.cpu.loop.Job;
+import spmvm.cpu.loop.Plan;
 import spmvm.kernel.Warning;
 import spmvm.matrix.Precision;
+import spmvm.support.Parallel;
 
-/** For formats that fill gaps with zeros. A zero times an infinity in x would spoil a row, so such an x needs a careful loop. */
-public final class PaddingGuard {
+/**
+ * For formats that fill gaps with zeros. A zero times an infinity in x would spoil a row, so such an x needs a slow loop.
+ *
+ * @param skippingPadding multiplies a range of units without their padding
+ */
+public record PaddingGuard(String format, Precision precision, Parallel.RangeTask skippingPadding) {
     /** No entry is stored as −0, so padding can be told from an explicit zero. */
     public static final double PADDING = -0.0;
-
-    private final String format;
-    private final Precision precision;
-    private boolean needsCare;
-
-    public PaddingGuard(String format, Precision precision) {
-        this.format = format;
-        this.precision = precision;
-    }
 
     /** A value as it is stored: adding 0 turns −0 into 0. */
     public static double asEntry(double value) {
@@ -28,25 +25,24 @@ public final class PaddingGuard {
         return Double.compare(value, PADDING) == 0;
     }
 
-    public void inspect(double[] x) {
+    /** Whether the usual loops multiply this x rightly. */
+    boolean allows(double[] x) {
         if (x.length >= Placement.FEWEST_SHARED_ELEMENTS) {
-            needsCare = !Arrays.stream(x).parallel().allMatch(precision::isFinite);
-            return;
+            return Arrays.stream(x).parallel().allMatch(precision::isFinite);
         }
         // Under MPI this runs in every product, on the entries that other ranks have sent.
-        needsCare = false;
+        boolean isFinite = true;
         for (double element : x) {
-            needsCare |= !precision.isFinite(element);
+            isFinite &= precision.isFinite(element);
         }
+        return isFinite;
     }
 
-    public boolean needsCare() {
-        return needsCare;
+    Job jobFor(Plan.Task task) {
+        return _ -> skippingPadding.run(task.fromUnit(), task.toUnit());
     }
 
-    public List<Warning> warnings() {
-        return needsCare
-                ? List.of(Warning.Kind.SLOW_CODE.of("x is not finite, so " + format + " runs a slow scalar loop"))
-                : List.of();
+    Warning warning() {
+        return Warning.Kind.SLOW_CODE.of("x is not finite, so " + format + " runs a slow scalar loop");
     }
 }

@@ -7,27 +7,24 @@ import java.lang.foreign.MemorySegment;
 import java.lang.ref.Reference;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import spmvm.cpu.jit.StyleChooser;
-import spmvm.cpu.latency.ProductSampler;
-import spmvm.cpu.loop.Loop;
+import spmvm.cpu.loop.LoopCompiler;
 import spmvm.cpu.loop.LoopStyle;
 import spmvm.cpu.loop.Prefetch;
 import spmvm.cpu.loop.XAccess;
 import spmvm.cpu.team.FreshMemory;
 import spmvm.cpu.team.Pages;
-import spmvm.cpu.team.Phase;
 import spmvm.cpu.team.ThreadTeam;
 import spmvm.kernel.Choices;
 import spmvm.kernel.KernelOptions;
 import spmvm.kernel.Operation;
 import spmvm.kernel.Schedule;
 import spmvm.kernel.WorkPlan;
-import spmvm.kernel.XSampler;
 import spmvm.matrix.Precision;
 import spmvm.matrix.SparseMatrix;
 import spmvm.support.Indices;
@@ -40,25 +37,28 @@ import spmvm.support.Parallel;
 public final class Placement implements Site, AutoCloseable {
     private static final int SAMPLED_PAGES = 2048;
     private static final int VALUES_PER_COPY = 2048;
+
+    /** With less work for each thread, a trial would time the barrier. */
+    private static final long LEAST_WORK_FOR_TRIALS = 20_000;
+
     /** A shorter vector is gone through before other threads are awake. */
     static final int FEWEST_SHARED_ELEMENTS = 1 << 16;
 
     private final SparseMatrix matrix;
     private final KernelOptions options;
     private final StyleChooser styles;
-    private final Trials trials;
-    private final LoopSet loops;
     private final ThreadTeam team;
     private final WorkPlan shares;
     private final FreshMemory memory = new FreshMemory();
     private final List<Placed> arrays = new ArrayList<>();
     private final int columnMask;
     private final int cols;
-    private WorkPlan plan;
-    private IntUnaryOperator lastRunner = IntUnaryOperator.identity();
 
+    private Choices chosen = Choices.NONE;
     private @Nullable Arena loans;
-    private @Nullable ProductSampler sampler;
+
+    /** Units {@code [fromUnit, toUnit)} of the matrix, and the thread that multiplies them. */
+    public record Share(int thread, int fromUnit, int toUnit) {}
 
     /** Writes elements {@code [from, to)} of an array. */
     @FunctionalInterface
@@ -90,19 +90,35 @@ public final class Placement implements Site, AutoCloseable {
         cols = matrix.cols();
         this.options = options;
         this.styles = styles.fixing(options.choices());
-        trials = new Trials(options.choices());
-        loops = new LoopSet(styles.compiler(), options, trials);
+
         this.team = team;
         shares = new WorkPlan(matrix, team.size(), Schedule.STATIC);
-        plan = shares;
     }
 
-    public LoopSet loops() {
-        return loops;
+    SparseMatrix matrix() {
+        return matrix;
     }
 
-    public Trials trials() {
-        return trials;
+    ThreadTeam team() {
+        return team;
+    }
+
+    LoopCompiler compiler() {
+        return styles.compiler();
+    }
+
+    /** Loops that check their addresses are for tests, whose times mean nothing. */
+    boolean allowsTrials() {
+        return !FreshMemory.CHECKED && matrix.workBefore(matrix.units()) >= LEAST_WORK_FOR_TRIALS * threads();
+    }
+
+    /** Records a choice that no trial makes. */
+    public <K> void note(Choices.Key<K> key, K value) {
+        chosen = chosen.with(key, value);
+    }
+
+    Choices chosen() {
+        return chosen;
     }
 
     public KernelOptions options() {
@@ -145,7 +161,7 @@ public final class Placement implements Site, AutoCloseable {
     /** Records how a style reads x, if that was a choice. */
     public void noteAccess(LoopStyle style) {
         if (styles.choosesAccess(options.variant())) {
-            trials.note(Choices.GATHER, style.access() == XAccess.GATHER);
+            note(Choices.GATHER, style.access() == XAccess.GATHER);
         }
     }
 
@@ -177,7 +193,7 @@ public final class Placement implements Site, AutoCloseable {
     private MemorySegment reserve(
             int count, int elementBytes, Ownership ownership, Initializer initializer, boolean owned) {
         long bytes = (long) count * elementBytes;
-        MemorySegment array = memory.allocate(bytes + (loops.compiler().canPrefetch() ? Prefetch.OVERRUN_BYTES : 0))
+        MemorySegment array = memory.allocate(bytes + (compiler().canPrefetch() ? Prefetch.OVERRUN_BYTES : 0))
                 .asSlice(0, bytes);
         arrays.add(new Placed(array, elementBytes, ownership, initializer, owned));
         return array;
@@ -202,33 +218,31 @@ public final class Placement implements Site, AutoCloseable {
         return reserve(count, (int) bytes, ownership, clear, owned);
     }
 
-    /** The address of a copy of a Java array. */
-    public long copy(MemorySegment source, int elementBytes, Ownership ownership) {
+    /** A copy of a Java array. */
+    public MemorySegment copy(MemorySegment source, int elementBytes, Ownership ownership) {
         long bytes = elementBytes;
         Initializer copy =
                 (array, from, to) -> MemorySegment.copy(source, from * bytes, array, from * bytes, (to - from) * bytes);
 
-        return reserve((int) (source.byteSize() / bytes), elementBytes, ownership, copy)
-                .address();
+        return reserve((int) (source.byteSize() / bytes), elementBytes, ownership, copy);
     }
 
-    public long ints(int[] source, Ownership ownership) {
+    public MemorySegment ints(int[] source, Ownership ownership) {
         return copy(MemorySegment.ofArray(source), Integer.BYTES, ownership);
     }
 
-    /** The address of the columns, in the form that loops of a style read. */
-    public long columns(int[] source, LoopStyle reader, Ownership ownership) {
+    /** The columns, in the form that loops of a style read. */
+    public MemorySegment columns(int[] source, LoopStyle reader, Ownership ownership) {
         return reserve(source.length, Integer.BYTES, ownership, (array, from, to) -> {
-                    int[] codes = new int[Math.min(VALUES_PER_COPY, to - from)];
-                    for (int first = from; first < to; first += codes.length) {
-                        int count = Math.min(codes.length, to - first);
-                        for (int i = 0; i < count; i++) {
-                            codes[i] = loops.compiler().encodeColumn(reader, column(source[first + i]));
-                        }
-                        MemorySegment.copy(codes, 0, array, JAVA_INT, (long) Integer.BYTES * first, count);
-                    }
-                })
-                .address();
+            int[] codes = new int[Math.min(VALUES_PER_COPY, to - from)];
+            for (int first = from; first < to; first += codes.length) {
+                int count = Math.min(codes.length, to - first);
+                for (int i = 0; i < count; i++) {
+                    codes[i] = compiler().encodeColumn(reader, column(source[first + i]));
+                }
+                MemorySegment.copy(codes, 0, array, JAVA_INT, (long) Integer.BYTES * first, count);
+            }
+        });
     }
 
     /** A column as it is copied. It is checked here too, since another thread may have written to it meanwhile. */
@@ -239,12 +253,12 @@ public final class Placement implements Site, AutoCloseable {
         return column & columnMask;
     }
 
-    /** The address of the values, in the kernel's precision. */
-    public long values(double[] source, Ownership ownership) {
+    /** The values, in the kernel's precision. */
+    public MemorySegment values(double[] source, Ownership ownership) {
         Precision stored = operation().valuePrecision();
         Initializer store = (array, from, to) -> stored.store(source, array, from, to);
 
-        return reserve(source.length, stored.bytes(), ownership, store).address();
+        return reserve(source.length, stored.bytes(), ownership, store);
     }
 
     /** Ownership by the one thread whose share holds a unit. */
@@ -275,32 +289,11 @@ public final class Placement implements Site, AutoCloseable {
         return folded;
     }
 
-    /** The phase that runs a loop on all units, which the options' schedule assigns to the threads. */
-    public Phase scheduled(Loop loop) {
-        WorkPlan tasks = new WorkPlan(matrix, team.size(), options.schedule());
-        return scheduled(tasks, Collections.nCopies(tasks.tasks(), Scheduler.inSlices(matrix, team, loop, trials)));
-    }
-
-    /** The phase that runs each task of a plan with a loop of its own. */
-    public Phase scheduled(WorkPlan tasks, List<Loop> loopOfTask) {
-        plan = tasks;
-        Scheduler scheduler = new Scheduler(matrix, team, plan, loopOfTask, this);
-        lastRunner = scheduler::lastRunner;
-        return scheduler;
-    }
-
-    /** Runs a loop over the units of one of the plan's tasks. */
-    void runTask(int task, Loop loop, int[] scratch) {
-        if (sampler != null && sampler.isArmed()) {
-            sampler.run(task, loop, scratch);
-        } else {
-            loop.multiply(plan.start(task), plan.start(task + 1), scratch);
-        }
-    }
-
-    XSampler sample(Vectors vectors, int pieceWork, int rounds) {
-        sampler = new ProductSampler(vectors.asSampled(matrix, plan), pieceWork, rounds, () -> sampler = null);
-        return sampler;
+    /** The units of each thread under the static schedule, which are those that it writes first. */
+    public List<Share> staticShares() {
+        return IntStream.range(0, threads())
+                .mapToObj(thread -> new Share(thread, firstUnit(thread), firstUnit(thread + 1)))
+                .toList();
     }
 
     /** Lets each thread write its parts of all reserved arrays. */
@@ -322,28 +315,20 @@ public final class Placement implements Site, AutoCloseable {
         }
     }
 
-    long work() {
-        return matrix.workBefore(matrix.units());
-    }
-
-    double threadBalance() {
-        return new TaskQueues(plan, team.places()).balance(matrix);
-    }
-
-    /** Of the matrix and y, the share that lies on the node of the thread that used it in the last product. */
-    public OptionalDouble localShare() {
+    /** Of the matrix and y, the share that lies on the node of the thread that uses it. */
+    public OptionalDouble localShare(List<Share> users) {
         List<Placed> owned = arrays.stream().filter(Placed::owned).toList();
         long total =
                 owned.stream().mapToLong(placed -> placed.array().byteSize()).sum();
         PageSample sample = new PageSample(Math.max(1, total / SAMPLED_PAGES));
-        for (int task = 0; task < plan.tasks(); task++) {
-            int thread = lastRunner.applyAsInt(task);
+        for (Share user : users) {
             for (Placed placed : owned) {
                 long bytes = placed.elementBytes();
                 placed.forRanges(
-                        plan.start(task),
-                        plan.start(task + 1),
-                        (from, to) -> sample.add(placed.array().address() + from * bytes, (to - from) * bytes, thread));
+                        user.fromUnit(),
+                        user.toUnit(),
+                        (from, to) -> sample.add(
+                                placed.array().address() + from * bytes, (to - from) * bytes, user.thread()));
             }
         }
         return sample.localShare(team, Pages::currentNode, Pages::nodesAfterReading);

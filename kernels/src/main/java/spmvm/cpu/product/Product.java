@@ -1,23 +1,39 @@
 package spmvm.cpu.product;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalDouble;
-import java.util.function.Supplier;
-import spmvm.cpu.team.Phase;
+import java.util.function.Function;
+import spmvm.cpu.loop.LoopStyle;
+import spmvm.cpu.loop.Plan;
 import spmvm.kernel.Warning;
+import spmvm.kernel.WorkPlan;
 
-/** A format's loops, bound to arrays that a {@link Placement} has placed. */
+/** A format's loops, with the arrays that a {@link Placement} has placed for them. {@link Candidates} makes its plans. */
 public interface Product {
-    /** Tells in a record what ran. */
-    String name();
-
     Vectors vectors();
 
-    /** What the team runs, in order, for one y += A·x. */
-    List<Phase> phases();
+    LoopForms forms();
 
-    /** Called with each new x. */
-    default void inspectX(double[] x) {}
+    /** Tells in a record what ran. */
+    String name(LoopStyle style);
+
+    Units units(LoopStyle style);
+
+    /** The tasks, if the format fixes them. They are then not cut into slices either. */
+    default Optional<WorkPlan> fixedTasks() {
+        return Optional.empty();
+    }
+
+    /** The whole of y += A·x, given the phase that multiplies the units. */
+    default Plan completing(Plan.Phase multiplying) {
+        return new Plan(List.of(multiplying));
+    }
+
+    /** For a format whose padding is multiplied by real elements of x. */
+    default Optional<PaddingGuard> guard() {
+        return Optional.empty();
+    }
 
     default OptionalDouble asymmetry() {
         return OptionalDouble.empty();
@@ -31,14 +47,22 @@ public interface Product {
         return List.of();
     }
 
-    /** The name may depend on what a trial chooses. */
-    static Product of(Supplier<String> name, Vectors vectors, Phase phase) {
-        record OnePhase(Supplier<String> naming, Vectors vectors, List<Phase> phases) implements Product {
+    /** A product that needs nothing but the calls for its units. */
+    static Product of(
+            Vectors vectors, LoopForms forms, Function<LoopStyle, String> names, Function<LoopStyle, Units> calls) {
+        record OnePhase(
+                Vectors vectors, LoopForms forms, Function<LoopStyle, String> names, Function<LoopStyle, Units> calls)
+                implements Product {
             @Override
-            public String name() {
-                return naming.get();
+            public String name(LoopStyle style) {
+                return names.apply(style);
+            }
+
+            @Override
+            public Units units(LoopStyle style) {
+                return calls.apply(style);
             }
         }
-        return new OnePhase(name, vectors, List.of(phase));
+        return new OnePhase(vectors, forms, names, calls);
     }
 }

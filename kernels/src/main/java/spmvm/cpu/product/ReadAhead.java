@@ -1,23 +1,25 @@
 package spmvm.cpu.product;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.Function;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import spmvm.cpu.loop.Arguments;
-import spmvm.cpu.loop.Loop;
 import spmvm.cpu.loop.Operand;
+import spmvm.cpu.loop.Plan;
 import spmvm.kernel.Choices;
 import spmvm.kernel.WorkPlan;
 import spmvm.matrix.MemoryAccesses;
 import spmvm.matrix.SparseMatrix;
+import spmvm.support.Indices;
 
 /**
  * Rows of a banded matrix gather from stretches of x that the rows before them have not used, in an order that no
  * prefetcher can follow. Where such misses set the pace, each stretch is read in order just before its first use.
  */
-public final class ReadAhead {
+final class ReadAhead {
     private static final int LINES_PER_STRETCH = 16;
     private static final int STRETCH_BYTES = LINES_PER_STRETCH * TouchLoop.LINE_BYTES;
 
@@ -38,61 +40,63 @@ public final class ReadAhead {
     /** Reading and multiplying alternate in steps that gather about this many bytes, which a near cache holds. */
     private static final int STEP_BYTES = 1 << 16;
 
-    private ReadAhead() {}
+    private final Arguments.Argument x;
 
-    /** The loop with that reading before it, if a trial shows that to be faster on this machine. */
-    public static Loop before(Loop loop, SparseMatrix matrix, Vectors vectors, Placement placement) {
-        Arguments arguments = vectors.arguments();
+    /** For each visit that is worth it, its first unit in the high half and its stretch in the low half, ascending. */
+    private final long[] visits;
+
+    private ReadAhead(Arguments.Argument x, long[] visits) {
+        this.x = x;
+        this.visits = visits;
+    }
+
+    /** Empty if it could not pay. Whether it does on this machine is left to a trial. */
+    static Optional<ReadAhead> of(Placement placement, Vectors vectors) {
+        SparseMatrix matrix = placement.matrix();
+        Arguments.Argument x = vectors.arguments().get(Operand.X);
         long xBytes = (long) matrix.cols() * vectors.rowBytes();
-        boolean isNative = arguments.heapX() == null;
-        if (!isNative
+        if (!x.array().isNative()
                 || placement.foldsColumns()
                 || xBytes < SMALLEST_X_BYTES
                 || matrix.workBefore(matrix.units()) > MOST_WORK_PER_LINE * xBytes / TouchLoop.LINE_BYTES) {
-            return loop;
+            return Optional.empty();
         }
-        boolean mayRead = placement.options().choices().get(Choices.READ_AHEAD).orElse(true);
-        long[] visits = mayRead ? visits(matrix, vectors, placement) : new long[0];
-        if (mayRead && visits.length == 0) {
-            return loop;
+        if (!placement.options().choices().get(Choices.READ_AHEAD).orElse(true)) {
+            // The record still says that it was switched off.
+            return Optional.of(new ReadAhead(x, new long[0]));
         }
-        placement.trials().offer(Choices.READ_AHEAD, false, List.of(true));
-        Function<Boolean, Loop> form =
-                ahead -> ahead ? reading(TouchLoop.over(arguments.get(Operand.X), placement), visits, loop) : loop;
-
-        return Trials.asLoop(placement.trials().form(choices -> choices.isOn(Choices.READ_AHEAD), form));
-    }
-
-    private static long[] visits(SparseMatrix matrix, Vectors vectors, Placement placement) {
-        return IntStream.range(0, placement.threads())
-                .parallel()
-                .mapToObj(thread -> new Visits(matrix, vectors.rowBytes())
-                        .worthwhile(placement.firstUnit(thread), placement.firstUnit(thread + 1)))
+        long[] visits = placement.staticShares().parallelStream()
+                .map(share -> new Visits(matrix, vectors.rowBytes()).worthwhile(share.fromUnit(), share.toUnit()))
                 .flatMapToLong(Arrays::stream)
                 .toArray();
+        return visits.length == 0 ? Optional.empty() : Optional.of(new ReadAhead(x, visits));
     }
 
-    private static Loop reading(Loop touch, long[] visits, Loop loop) {
-        return (from, to, scratch) -> {
-            int found = Arrays.binarySearch(visits, (long) from << Integer.SIZE);
+    /** The same calls, with the reading of each stretch before the first unit that uses it. */
+    Units before(Units units) {
+        return (from, to) -> {
+            List<Plan.Call> calls = new ArrayList<>();
             int done = from;
-            for (int i = found < 0 ? -found - 1 : found; i < visits.length && visits[i] >> Integer.SIZE < to; ) {
-                int unit = (int) (visits[i] >> Integer.SIZE);
-                if (done < unit) {
-                    loop.multiply(done, unit, scratch);
-                    done = unit;
+            int next = Indices.firstWhere(visits.length, visit -> unitOf(visit) >= from);
+            while (next < visits.length && unitOf(next) < to) {
+                if (done < unitOf(next)) {
+                    calls.addAll(units.calls(done, unitOf(next)));
+                    done = unitOf(next);
                 }
-                int first = i++;
-                while (i < visits.length && visits[i] == visits[i - 1] + 1) {
-                    i++;
+                int firstStretch = (int) visits[next++];
+                while (next < visits.length && visits[next] == visits[next - 1] + 1) {
+                    next++;
                 }
-                touch.multiply(
-                        (int) visits[first] * LINES_PER_STRETCH,
-                        ((int) visits[i - 1] + 1) * LINES_PER_STRETCH,
-                        scratch);
+                int endStretch = (int) visits[next - 1] + 1;
+                calls.add(TouchLoop.over(x, firstStretch * LINES_PER_STRETCH, endStretch * LINES_PER_STRETCH));
             }
-            loop.multiply(done, to, scratch);
+            calls.addAll(units.calls(done, to));
+            return calls;
         };
+    }
+
+    private int unitOf(int visit) {
+        return (int) (visits[visit] >> Integer.SIZE);
     }
 
     /** Follows the gathers of one thread's share. A visit to a stretch lasts until the stretch is forgotten. */
@@ -117,7 +121,6 @@ public final class ReadAhead {
             outOfOrder = new byte[stretches];
         }
 
-        /** For each such visit, its first unit in the high half and its stretch in the low half, ascending. */
         long[] worthwhile(int from, int to) {
             int step = WorkPlan.unitsFor(matrix, Math.ceilDiv(STEP_BYTES, rowBytes));
             for (unit = from; unit < to; unit += step) {

@@ -6,13 +6,13 @@ import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.PriorityQueue;
 import java.util.concurrent.atomic.AtomicIntegerArray;
-import java.util.function.IntToDoubleFunction;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import spmvm.cpu.team.Topology;
 import spmvm.kernel.WorkPlan;
 import spmvm.matrix.SparseMatrix;
 
-/** Hands out a work plan's tasks, product after product. Each thread has a counter of its own, and goes to the others' only when its own has run out. */
+/** Hands out the tasks of a phase, product after product. Each thread has a counter of its own, and goes to the others' only when its own has run out. */
 public final class TaskQueues {
 
     public static final int NONE = -1;
@@ -20,7 +20,7 @@ public final class TaskQueues {
     /** The ints between two threads' counters, which keeps them cache lines apart. */
     private static final int APART = 32;
 
-    private final WorkPlan plan;
+    private final int[] firstTask;
 
     /** Two for each thread. Products use them in turn, so that one can be reset while nobody looks at it. */
     private final AtomicIntegerArray taken;
@@ -31,9 +31,10 @@ public final class TaskQueues {
     /** For each thread, those that have spare tasks: itself, and then the nearest first. */
     private final int[][] queues;
 
-    public TaskQueues(WorkPlan plan, List<Topology.Place> places) {
-        this.plan = plan;
+    /** {@code firstTaskOf} gives the task that each thread begins with, and then the number of tasks. */
+    public TaskQueues(IntUnaryOperator firstTaskOf, List<Topology.Place> places) {
         int size = places.size();
+        firstTask = IntStream.rangeClosed(0, size).map(firstTaskOf).toArray();
         taken = new AtomicIntegerArray((size + 2) * APART);
         progress = new int[(size + 2) * APART];
         queues = IntStream.range(0, size)
@@ -50,7 +51,7 @@ public final class TaskQueues {
     }
 
     private int spareTasks(int thread) {
-        return plan.firstTask(thread + 1) - plan.firstTask(thread) - 1;
+        return firstTask[thread + 1] - firstTask[thread] - 1;
     }
 
     private static int slot(int thread) {
@@ -63,7 +64,7 @@ public final class TaskQueues {
         taken.setPlain(own + progress[own], 0);
         progress[own] ^= 1;
         progress[own + 1] = 0;
-        return plan.firstTask(thread);
+        return firstTask[thread];
     }
 
     /** Its next task, or {@link #NONE}. */
@@ -76,43 +77,49 @@ public final class TaskQueues {
             if (taken.get(counter) < spareTasks(owner)) {
                 int number = taken.incrementAndGet(counter);
                 if (number <= spareTasks(owner)) {
-                    return plan.firstTask(owner) + number;
+                    return firstTask[owner] + number;
                 }
             }
         }
         return NONE;
     }
 
-    /** Simulates a product with threads of the given speeds, and returns the thread that takes each task. */
-    int[] simulate(SparseMatrix matrix, IntToDoubleFunction speed) {
+    /** How long a thread takes for a task. */
+    @FunctionalInterface
+    interface Times {
+        double of(int thread, int task);
+    }
+
+    /** Simulates a product, and returns the thread that takes each task. */
+    int[] simulate(Times times) {
         record Turn(double time, int thread, int task) {}
         PriorityQueue<Turn> ends = new PriorityQueue<>(Comparator.comparingDouble(Turn::time));
-        int[] runners = new int[plan.tasks()];
+        int[] runners = new int[firstTask[queues.length]];
         for (int thread = 0; thread < queues.length; thread++) {
             int task = begin(thread);
-            ends.add(new Turn(work(matrix, task) / speed.applyAsDouble(thread), thread, task));
+            ends.add(new Turn(times.of(thread, task), thread, task));
         }
         while (!ends.isEmpty()) {
             Turn ended = ends.remove();
             runners[ended.task()] = ended.thread();
             int task = next(ended.thread());
             if (task != NONE) {
-                ends.add(new Turn(
-                        ended.time() + work(matrix, task) / speed.applyAsDouble(ended.thread()), ended.thread(), task));
+                ends.add(new Turn(ended.time() + times.of(ended.thread(), task), ended.thread(), task));
             }
         }
         return runners;
     }
 
-    long work(SparseMatrix matrix, int task) {
+    static long work(SparseMatrix matrix, WorkPlan plan, int task) {
         return matrix.workBefore(plan.start(task + 1)) - matrix.workBefore(plan.start(task));
     }
 
     /** A thread's mean work over the greatest, if all are equally fast. */
-    double balance(SparseMatrix matrix) {
-        int[] runners = simulate(matrix, _ -> 1);
-        long[] work = new long[queues.length];
-        IntStream.range(0, runners.length).forEach(task -> work[runners[task]] += work(matrix, task));
+    static double balance(SparseMatrix matrix, WorkPlan plan, List<Topology.Place> places) {
+        int[] runners =
+                new TaskQueues(plan::firstTask, places).simulate((_, task) -> (double) work(matrix, plan, task));
+        long[] work = new long[places.size()];
+        IntStream.range(0, runners.length).forEach(task -> work[runners[task]] += work(matrix, plan, task));
         LongSummaryStatistics all = Arrays.stream(work).summaryStatistics();
         return all.getMax() == 0 ? 1 : all.getAverage() / all.getMax();
     }

@@ -4,9 +4,9 @@ import spmvm.cpu.loop.Arguments;
 import spmvm.cpu.loop.Code;
 import spmvm.cpu.loop.Elements;
 import spmvm.cpu.loop.Int;
-import spmvm.cpu.loop.Loop;
 import spmvm.cpu.loop.LoopStyle;
 import spmvm.cpu.loop.Operand;
+import spmvm.cpu.loop.Plan;
 import spmvm.cpu.loop.Pointer;
 import spmvm.cpu.loop.Template;
 import spmvm.matrix.Precision;
@@ -17,10 +17,13 @@ public record TouchLoop(LoopStyle style) implements Template {
     public static final int LINE_BYTES = 64;
     private static final Operand LINES = new Operand("lines", Elements.INTS);
 
-    /** For the lines from an address on. */
-    public static Loop over(long address, Placement placement) {
-        Template template = new TouchLoop(LoopStyle.withoutGathers(Precision.DOUBLE, 0));
-        return placement.loops().compile(template, Arguments.NONE.with(LINES, address));
+    /** Reads lines {@code [from, to)}, which are counted from a place in an array. */
+    public static Plan.Call over(Arguments.Argument start, int from, int to) {
+        return new Plan.Call(
+                new TouchLoop(LoopStyle.withoutGathers(Precision.DOUBLE, 0)),
+                Arguments.NONE.with(LINES, start),
+                from,
+                to);
     }
 
     @Override

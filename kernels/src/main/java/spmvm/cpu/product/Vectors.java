@@ -1,7 +1,6 @@
 package spmvm.cpu.product;
 
 import java.lang.foreign.MemorySegment;
-import java.util.Map;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
 import spmvm.cpu.latency.ProductSampler;
@@ -10,7 +9,6 @@ import spmvm.cpu.loop.LoopStyle;
 import spmvm.cpu.loop.Operand;
 import spmvm.kernel.Operation;
 import spmvm.kernel.StoredVectors;
-import spmvm.kernel.WorkPlan;
 import spmvm.matrix.Permutation;
 import spmvm.matrix.SellMatrix;
 import spmvm.matrix.SparseMatrix;
@@ -49,7 +47,7 @@ public final class Vectors {
     }
 
     private static MemorySegment newX(Placement placement, int length, LoopStyle style) {
-        return placement.loops().compiler().keepsXOnHeap(style)
+        return placement.compiler().keepsXOnHeap(style)
                 ? style.precision().newArray(length)
                 : placement.sharedZeros(length);
     }
@@ -69,29 +67,19 @@ public final class Vectors {
         return operation.rowBytes();
     }
 
-    ProductSampler.Subject asSampled(SparseMatrix matrix, WorkPlan plan) {
-        return new ProductSampler.Subject(matrix, plan, x, rowBytes(), spacing::placeOf);
+    ProductSampler.Subject asSampled() {
+        return new ProductSampler.Subject(placement.matrix(), x, rowBytes(), spacing::placeOf);
     }
 
-    /** The addresses of x and y, to which a format adds its own. */
+    /** x and y, to which a format adds its own arrays. */
     public Arguments arguments() {
-        return new Arguments(
-                Map.of(Operand.X, x.address(), Operand.Y, y.address()),
-                x.heapBase().orElse(null));
+        return Arguments.NONE.with(Operand.X, x).with(Operand.Y, y);
     }
 
-    /** Adds a real value times a row of X to a row of Y, for the few paths on which speed does not matter. */
+    /** Adds a real value times a row of X to a row of Y, for the slow loops that skip padding. */
     public void addProduct(int yPlace, double value, int xPlace) {
         for (int part = 0; part < width; part++) {
             set(y, yPlace, part, get(y, yPlace, part) + operation.asMultiplied(value) * get(x, xPlace, part));
-        }
-    }
-
-    /** Adds one row of Y to another, and leaves zeros in its place. */
-    public void moveY(int from, int to) {
-        for (int part = 0; part < width; part++) {
-            set(y, to, part, get(y, to, part) + get(y, from, part));
-            set(y, from, part, 0);
         }
     }
 

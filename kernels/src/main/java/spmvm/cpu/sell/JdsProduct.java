@@ -6,15 +6,15 @@ import spmvm.cpu.loop.Arguments;
 import spmvm.cpu.loop.Code;
 import spmvm.cpu.loop.Elements;
 import spmvm.cpu.loop.Int;
-import spmvm.cpu.loop.Loop;
 import spmvm.cpu.loop.LoopStyle;
 import spmvm.cpu.loop.Operand;
 import spmvm.cpu.loop.Pointer;
 import spmvm.cpu.loop.Template;
+import spmvm.cpu.product.LoopForms;
 import spmvm.cpu.product.Ownership;
 import spmvm.cpu.product.Placement;
 import spmvm.cpu.product.Product;
-import spmvm.cpu.product.Trials;
+import spmvm.cpu.product.Units;
 import spmvm.cpu.product.Vectors;
 import spmvm.matrix.JdsMatrix;
 
@@ -43,9 +43,8 @@ public final class JdsProduct {
                         placement.ints(starts, placement.inOrder(row -> row == 0 ? 0 : starts.length)))
                 .with(Operand.COLUMNS, placement.columns(matrix.columns(), style, entries))
                 .with(Operand.VALUES, placement.values(matrix.values(), entries));
-        Trials.Form<LoopStyle, Loop> loop =
-                placement.loops().gathering(style, each -> placement.loops().compile(new JdsLoop(each), arguments));
-        return Product.of(() -> "jds-" + style.label(), vectors, placement.scheduled(Trials.asLoop(loop)));
+        LoopForms forms = new LoopForms(style, LoopForms.Reading.SCATTERED, false);
+        return Product.of(vectors, forms, _ -> "jds-" + style.label(), each -> Units.of(new JdsLoop(each), arguments));
     }
 
     /** Rows, in blocks whose part of y stays in the nearest cache. */

@@ -2,31 +2,29 @@ package spmvm.cpu.sell;
 
 import java.util.Arrays;
 import spmvm.cpu.loop.Arguments;
-import spmvm.cpu.loop.Loop;
 import spmvm.cpu.loop.LoopStyle;
 import spmvm.cpu.loop.Operand;
 import spmvm.cpu.loop.XAccess;
+import spmvm.cpu.product.LoopForms;
 import spmvm.cpu.product.Ownership;
 import spmvm.cpu.product.Placement;
 import spmvm.cpu.product.Product;
-import spmvm.cpu.product.ReadAhead;
-import spmvm.cpu.product.Trials;
+import spmvm.cpu.product.Units;
 import spmvm.cpu.product.Vectors;
-import spmvm.cpu.team.Phase;
 import spmvm.cpu.wide.WideProduct;
 import spmvm.matrix.HybMatrix;
 import spmvm.matrix.SellMatrix;
+import spmvm.support.Lists;
 
 /** SELL-C-σ, and HYB, which adds coordinates to an ELLPACK part. */
 public final class SellProduct {
     private final LoopStyle style;
     private final Vectors vectors;
-    private final Placement placement;
     private final int height;
     private final Arguments arguments;
 
     private SellProduct(SellMatrix matrix, Placement placement) {
-        this.placement = placement;
+
         height = matrix.chunkHeight();
         int stripsPerChunk = Math.ceilDiv(height, SellMatrix.STRIP_HEIGHT);
         style = placement.style().narrowedTo(Math.min(height, SellMatrix.STRIP_HEIGHT));
@@ -48,10 +46,10 @@ public final class SellProduct {
         return height == chosen.lanes() && !chosen.isScalar() && chosen.access() == XAccess.GATHER;
     }
 
-    private Loop strips(LoopStyle chosen) {
+    private Units strips(LoopStyle chosen) {
         return walksStreams(chosen)
-                ? SellStreamsLoop.inPowersOfTwo(placement.loops().compile(new SellStreamsLoop(chosen), arguments))
-                : placement.loops().compile(new SellLoop(chosen, height), arguments);
+                ? new SellStreamsLoop(chosen).inPowersOfTwo(arguments)
+                : Units.of(new SellLoop(chosen, height), arguments);
     }
 
     private String name(LoopStyle chosen) {
@@ -82,10 +80,8 @@ public final class SellProduct {
             return WideProduct.place(matrix, placement);
         }
         SellProduct sell = new SellProduct(matrix, placement);
-        Trials.Form<LoopStyle, Loop> loop = placement.loops().inAnyWidth(sell.style, sell::strips);
-        Phase phase = placement.scheduled(ReadAhead.before(Trials.asLoop(loop), matrix, sell.vectors, placement));
-
-        return Product.of(() -> sell.name(loop.value()), sell.vectors, phase);
+        LoopForms forms = new LoopForms(sell.style, LoopForms.Reading.SCATTERED_IN_ANY_WIDTH, true);
+        return Product.of(sell.vectors, forms, sell::name, sell::strips);
     }
 
     public static Product place(HybMatrix matrix, Placement placement) {
@@ -97,15 +93,10 @@ public final class SellProduct {
                 .with(CoordinateLoop.ROWS, placement.ints(matrix.overflowRows(), entries))
                 .with(Operand.COLUMNS, placement.columns(matrix.overflowColumns(), ellpack.style, entries))
                 .with(Operand.VALUES, placement.values(matrix.overflowValues(), entries));
-        Trials.Form<LoopStyle, Loop> loop = placement.loops().inAnyWidth(ellpack.style, style -> {
-            Loop strips = ellpack.strips(style);
-            Loop overflow = placement.loops().compile(new CoordinateLoop(style.withLanes(1)), arguments);
-            return (from, to, scratch) -> {
-                strips.multiply(from, to, scratch);
-                overflow.multiply(matrix.overflowBefore(from), matrix.overflowBefore(to), scratch);
-            };
+        LoopForms forms = new LoopForms(ellpack.style, LoopForms.Reading.SCATTERED_IN_ANY_WIDTH, false);
+        return Product.of(ellpack.vectors, forms, style -> ellpack.name(style) + "+coo", style -> {
+            Units overflow = Units.of(new CoordinateLoop(style.withLanes(1)), arguments, matrix::overflowBefore);
+            return (from, to) -> Lists.concat(ellpack.strips(style).calls(from, to), overflow.calls(from, to));
         });
-        return Product.of(
-                () -> ellpack.name(loop.value()) + "+coo", ellpack.vectors, placement.scheduled(Trials.asLoop(loop)));
     }
 }

@@ -1,16 +1,19 @@
 package spmvm.cpu.sell;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import spmvm.cpu.loop.Arguments;
 import spmvm.cpu.loop.Code;
 import spmvm.cpu.loop.Int;
-import spmvm.cpu.loop.Loop;
 import spmvm.cpu.loop.LoopStyle;
 import spmvm.cpu.loop.Operand;
+import spmvm.cpu.loop.Plan;
 import spmvm.cpu.loop.Pointer;
 import spmvm.cpu.loop.Reals;
 import spmvm.cpu.loop.Template;
+import spmvm.cpu.product.Units;
 
 /**
  * Chunks of SELL with a C of exactly one vector. It walks four distant chunks in step, for as long as
@@ -26,13 +29,14 @@ record SellStreamsLoop(LoopStyle style) implements Template {
      * Calls the loop on a power of two of chunks at a time. The four that it walks in step then have the same place in
      * their sorting windows, and so have similar lengths.
      */
-    static Loop inPowersOfTwo(Loop loop) {
-        return (from, to, scratch) -> {
-            for (int first = from; first < to; ) {
+    Units inPowersOfTwo(Arguments arguments) {
+        return (from, to) -> {
+            List<Plan.Call> calls = new ArrayList<>();
+            for (int first = from; first < to; first = calls.getLast().to()) {
                 int end = to - first < FEWEST_TO_SPLIT ? to : first + Integer.highestOneBit(to - first);
-                loop.multiply(first, end, scratch);
-                first = end;
+                calls.add(new Plan.Call(this, arguments, first, end));
             }
+            return calls;
         };
     }
 

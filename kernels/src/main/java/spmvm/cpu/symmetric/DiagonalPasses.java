@@ -6,9 +6,9 @@ import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import spmvm.cpu.loop.Arguments;
-import spmvm.cpu.loop.Loop;
 import spmvm.cpu.loop.LoopStyle;
 import spmvm.cpu.loop.Operand;
+import spmvm.cpu.loop.Plan;
 import spmvm.cpu.loop.Template;
 import spmvm.cpu.product.Ownership;
 import spmvm.cpu.product.Placement;
@@ -32,31 +32,18 @@ final class DiagonalPasses {
 
     private final int stripHeight;
     private long wasteBytes;
-    private final Placement placement;
     private final List<List<Pass>> passesOfTask = new ArrayList<>();
 
-    /** One task's pass over its strips {@code [first, end)}. The lag is in strips too, and the address of the waste that of its first strip. */
-    private record Pass(int ownTerms, int mirroredTerms, int first, int end, int lag, Arguments body, long waste) {}
-
-    private Loop compile(Pass pass, LoopStyle style) {
-        Template template = new DiagonalLoop(style, pass.ownTerms(), pass.mirroredTerms());
-        long stripBytes = (long) stripHeight * style.valueBytes();
-        Loop head = placement
-                .loops()
-                .compile(template, pass.body().with(DiagonalLoop.LAGGING_Y, pass.waste() - pass.first() * stripBytes));
-        Loop body = placement.loops().compile(template, pass.body());
-        Loop tail = placement
-                .loops()
-                .compile(template, pass.body().with(Operand.Y, pass.waste() - pass.end() * stripBytes));
-        return (from, to, scratch) -> {
-            int split = Math.clamp(pass.first() + pass.lag(), from, to);
-            head.multiply(from, split, scratch);
-            body.multiply(split, to, scratch);
-            if (to == pass.end()) {
-                tail.multiply(to, to + pass.lag(), scratch);
-            }
-        };
-    }
+    /** One task's pass over its strips {@code [first, end)}. The lag is in strips too. */
+    private record Pass(
+            int ownTerms,
+            int mirroredTerms,
+            int first,
+            int end,
+            int lag,
+            Arguments head,
+            Arguments body,
+            Arguments tail) {}
 
     /** In the arguments, y begins at its first row, and x begins {@code margin} places before its first column. */
     DiagonalPasses(
@@ -66,7 +53,7 @@ final class DiagonalPasses {
             LoopStyle style,
             Arguments vectors,
             int margin) {
-        this.placement = placement;
+
         stripHeight = DiagonalLoop.stripHeight(style);
         Diagonals stored = matrix.diagonals;
         Arguments common = vectors.with(Operand.VALUES, placement.values(stored.values, (from, to, elements) -> {
@@ -89,7 +76,7 @@ final class DiagonalPasses {
                     .max()
                     .orElse(0);
             Ownership owner = placement.ofUnit(plan.start(task));
-            long waste = placement.zeros(wastedStrips * stripHeight, owner).address();
+            Arguments.Argument waste = new Arguments.Argument(placement.zeros(wastedStrips * stripHeight, owner), 0);
             wasteBytes += wastedStrips * stripBytes;
             List<Pass> passes = new ArrayList<>();
             for (int[] group : first < end ? groups : List.<int[]>of()) {
@@ -104,8 +91,10 @@ final class DiagonalPasses {
                         .flatMapToInt(term -> IntStream.of(term.value(), term.column() + margin))
                         .toArray();
                 Arguments body = common.with(DiagonalLoop.TERMS, placement.ints(table, owner))
-                        .with(DiagonalLoop.LAGGING_Y, common.get(Operand.Y) - lag * stripBytes);
-                passes.add(new Pass(own.size(), mirrored.size(), first, end, lag, body, waste));
+                        .with(DiagonalLoop.LAGGING_Y, common.get(Operand.Y).plus(-lag * stripBytes));
+                Arguments head = body.with(DiagonalLoop.LAGGING_Y, waste.plus(-first * stripBytes));
+                Arguments tail = body.with(Operand.Y, waste.plus(-end * stripBytes));
+                passes.add(new Pass(own.size(), mirrored.size(), first, end, lag, head, body, tail));
             }
             passesOfTask.add(passes);
         }
@@ -130,18 +119,20 @@ final class DiagonalPasses {
         return wasteBytes;
     }
 
-    /** For each task a loop over rows, which must be called on them in order. */
-    List<Loop> compile(LoopStyle style) {
-        return passesOfTask.stream()
-                .<Loop>map(passes -> {
-                    Loop[] loops =
-                            passes.stream().map(pass -> compile(pass, style)).toArray(Loop[]::new);
-                    return (fromRow, toRow, scratch) -> {
-                        for (Loop loop : loops) {
-                            loop.multiply(fromRow / stripHeight, toRow / stripHeight, scratch);
-                        }
-                    };
-                })
-                .toList();
+    /** The calls for some rows of a task. Those for all its rows must run in order. */
+    List<Plan.Call> calls(LoopStyle style, int task, int fromRow, int toRow) {
+        int from = fromRow / stripHeight;
+        int to = toRow / stripHeight;
+        List<Plan.Call> calls = new ArrayList<>();
+        for (Pass pass : passesOfTask.get(task)) {
+            Template loop = new DiagonalLoop(style, pass.ownTerms(), pass.mirroredTerms());
+            int endOfHead = Math.clamp(pass.first() + pass.lag(), from, to);
+            calls.add(new Plan.Call(loop, pass.head(), from, endOfHead));
+            calls.add(new Plan.Call(loop, pass.body(), endOfHead, to));
+            if (to == pass.end()) {
+                calls.add(new Plan.Call(loop, pass.tail(), to, to + pass.lag()));
+            }
+        }
+        return calls;
     }
 }

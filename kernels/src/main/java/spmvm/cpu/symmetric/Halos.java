@@ -1,20 +1,18 @@
 package spmvm.cpu.symmetric;
 
 import java.lang.foreign.MemorySegment;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
-import java.util.stream.Stream;
 import spmvm.cpu.loop.Arguments;
-import spmvm.cpu.loop.Loop;
 import spmvm.cpu.loop.LoopStyle;
 import spmvm.cpu.loop.Operand;
+import spmvm.cpu.loop.Plan;
+import spmvm.cpu.product.GhostLoop;
 import spmvm.cpu.product.Placement;
+import spmvm.cpu.product.Units;
 import spmvm.cpu.product.Vectors;
-import spmvm.cpu.team.Phase;
 import spmvm.kernel.Schedule;
 import spmvm.kernel.WorkPlan;
 import spmvm.support.Heap;
@@ -22,8 +20,6 @@ import spmvm.support.UnavailableException;
 
 /** The {@link Halo} of each task: where its ghost entries lie in x and y, and their exchange with the rows that they stand for. */
 final class Halos {
-
-    private static final int[] NO_SCRATCH = {};
 
     /** Spare tasks need ghost entries too, and are worth them while all of these are at most this part of the rows. */
     private static final int ROWS_PER_GHOST = 4;
@@ -110,57 +106,27 @@ final class Halos {
                         .sum();
     }
 
-    /**
-     * Before its blocks, a task fetches x for its ghost entries. Once all tasks are done, each thread collects the sums
-     * that they hold for its rows.
-     */
-    record Exchange(IntConsumer fetchForTask, Phase collect) {}
+    /** One task's calls that copy x into its ghost entries, and those that add its ghost entries of y to other units' rows. */
+    record Exchange(List<Plan.Call> fetch, Units collect) {}
 
-    private record Transfer(Loop loop, int from, int to) {}
-
-    /** In the arguments, x and y begin at their first rows. */
-    Exchange place(LoopStyle style, Arguments vectors) {
-        List<List<Transfer>> fetches = Stream.<List<Transfer>>generate(ArrayList::new)
-                .limit(halos.size())
+    /** For each task. In the arguments, x and y begin at their first rows. */
+    List<Exchange> place(LoopStyle style, Arguments vectors) {
+        return IntStream.range(0, halos.size())
+                .mapToObj(task -> {
+                    Halo halo = halos.get(task);
+                    Arguments runs = vectors.with(
+                            GhostLoop.RUNS, placement.ints(halo.runs(), placement.ofUnit(plan.start(task))));
+                    long ghosts = (long) firstGhost[task] * spacing.stride() * style.valueBytes();
+                    int places = halo.run() * spacing.stride();
+                    Units fetch = Units.of(
+                            GhostLoop.of(style, places, false),
+                            runs.with(GhostLoop.GHOSTS, vectors.get(Operand.X).plus(ghosts)));
+                    Units collect = Units.of(
+                            GhostLoop.of(style, places, true),
+                            runs.with(GhostLoop.GHOSTS, vectors.get(Operand.Y).plus(ghosts)),
+                            unit -> halo.runsBefore(matrix.firstBlockRow(unit)));
+                    return new Exchange(fetch.calls(0, halo.runs().length), collect);
+                })
                 .toList();
-        List<List<Transfer>> collections = Stream.<List<Transfer>>generate(ArrayList::new)
-                .limit(placement.threads())
-                .toList();
-        for (int task = 0; task < halos.size(); task++) {
-            Halo halo = halos.get(task);
-            if (halo.runs().length == 0) {
-                continue;
-            }
-            Arguments runs =
-                    vectors.with(HaloLoop.RUNS, placement.ints(halo.runs(), placement.ofUnit(plan.start(task))));
-            long ghosts = (long) firstGhost[task] * spacing.stride() * style.valueBytes();
-            int places = halo.run() * spacing.stride();
-            Loop fetch = placement
-                    .loops()
-                    .compile(
-                            HaloLoop.of(style, places, false),
-                            runs.with(HaloLoop.GHOSTS, vectors.get(Operand.X) + ghosts));
-
-            fetches.get(task).add(new Transfer(fetch, 0, halo.runs().length));
-            Loop collect = placement
-                    .loops()
-                    .compile(
-                            HaloLoop.of(style, places, true),
-                            runs.with(HaloLoop.GHOSTS, vectors.get(Operand.Y) + ghosts));
-            for (int owner = 0; owner < placement.threads() && plan.firstTask(owner) < task; owner++) {
-                int from = halo.runsBefore(matrix.firstBlockRow(placement.firstUnit(owner)));
-                int to = halo.runsBefore(matrix.firstBlockRow(placement.firstUnit(owner + 1)));
-                if (from < to) {
-                    collections.get(owner).add(new Transfer(collect, from, to));
-                }
-            }
-        }
-        return new Exchange(task -> run(fetches.get(task)), thread -> run(collections.get(thread)));
-    }
-
-    private static void run(List<Transfer> transfers) {
-        for (Transfer transfer : transfers) {
-            transfer.loop().multiply(transfer.from(), transfer.to(), NO_SCRATCH);
-        }
     }
 }

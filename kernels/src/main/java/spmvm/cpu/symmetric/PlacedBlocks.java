@@ -5,13 +5,12 @@ import static java.lang.foreign.ValueLayout.JAVA_INT;
 
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
-import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import spmvm.cpu.loop.Arguments;
-import spmvm.cpu.loop.Loop;
 import spmvm.cpu.loop.LoopStyle;
 import spmvm.cpu.loop.Operand;
+import spmvm.cpu.loop.Plan;
 import spmvm.cpu.product.Ownership;
 import spmvm.cpu.product.Placement;
 import spmvm.kernel.WorkPlan;
@@ -50,12 +49,12 @@ final class PlacedBlocks {
         for (int width : new int[] {Character.BYTES, Integer.BYTES}) {
             int[] first = Indices.starts(
                     IntStream.range(0, matrix.units()).map(unit -> offsetBytes[unit] == width ? blocksIn(unit) : 0));
-            long offsets = placeOffsets(width, first, halos);
+            MemorySegment offsets = placeOffsets(width, first, halos);
             for (int unit = 0; unit < matrix.units(); unit++) {
                 if (first[unit] < first[unit + 1]) {
                     arguments[unit] = common.with(
                             BlockLoop.offsets(width),
-                            offsets + (long) width * (first[unit] - blocks.blocksBefore(unit)));
+                            new Arguments.Argument(offsets, (long) width * (first[unit] - blocks.blocksBefore(unit))));
                 }
             }
         }
@@ -66,16 +65,15 @@ final class PlacedBlocks {
     }
 
     /** One array for all units whose offsets have a width, in which each begins at its {@code first}. */
-    private long placeOffsets(int width, int[] first, Halos halos) {
-        return placement
-                .reserve(first[first.length - 1], width, placement.inOrder(unit -> first[unit]), (array, from, to) -> {
+    private MemorySegment placeOffsets(int width, int[] first, Halos halos) {
+        return placement.reserve(
+                first[first.length - 1], width, placement.inOrder(unit -> first[unit]), (array, from, to) -> {
                     for (int unit = 0; unit < taskOf.length; unit++) {
                         if (offsetBytes[unit] == width && first[unit] >= from && first[unit + 1] <= to) {
                             writeOffsets(unit, array.asSlice((long) width * first[unit]), halos);
                         }
                     }
-                })
-                .address();
+                });
     }
 
     private void writeOffsets(int unit, MemorySegment target, Halos halos) {
@@ -96,12 +94,16 @@ final class PlacedBlocks {
                 .sum();
     }
 
-    /** For each unit a loop over its chunks. */
-    List<Loop> compile(LoopStyle style) {
-        return IntStream.range(0, taskOf.length)
-                .<Loop>mapToObj(unit -> blocksIn(unit) == 0
-                        ? (_, _, _) -> {}
-                        : placement.loops().compile(BlockLoop.of(style, blocks, offsetBytes[unit]), arguments[unit]))
-                .toList();
+    int taskOf(int unit) {
+        return taskOf[unit];
+    }
+
+    /** For a unit that has chunks. */
+    Plan.Call call(LoopStyle style, int unit) {
+        return new Plan.Call(
+                BlockLoop.of(style, blocks, offsetBytes[unit]),
+                arguments[unit],
+                blocks.firstChunk[unit],
+                blocks.firstChunk[unit + 1]);
     }
 }

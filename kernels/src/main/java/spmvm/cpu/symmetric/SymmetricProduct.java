@@ -1,22 +1,23 @@
 package spmvm.cpu.symmetric;
 
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import spmvm.cpu.loop.Arguments;
-import spmvm.cpu.loop.Loop;
 import spmvm.cpu.loop.LoopStyle;
 import spmvm.cpu.loop.Operand;
+import spmvm.cpu.loop.Plan;
+import spmvm.cpu.product.LoopForms;
 import spmvm.cpu.product.PaddingGuard;
 import spmvm.cpu.product.Placement;
 import spmvm.cpu.product.Product;
 import spmvm.cpu.product.TouchLoop;
-import spmvm.cpu.product.Trials;
+import spmvm.cpu.product.Units;
 import spmvm.cpu.product.Vectors;
-import spmvm.cpu.team.Phase;
-import spmvm.kernel.Warning;
+import spmvm.kernel.WorkPlan;
 
 /**
  * Multiplies a symmetric matrix without races. Each task has fixed rows. Mirror images that fall into an earlier task's
@@ -28,10 +29,6 @@ final class SymmetricProduct implements Product {
     private static final int ROWS_PER_PASS = 16_384;
 
     private final SymmetricMatrix matrix;
-    private final Loop touchX;
-    private final Loop touchY;
-    private final Trials.Form<LoopStyle, Loops> loops;
-    private final Phase tasks;
     private final LoopStyle style;
     private final BlockLoop blockTemplate;
     private final Vectors.Spacing spacing;
@@ -40,14 +37,15 @@ final class SymmetricProduct implements Product {
     private final DiagonalPasses diagonals;
     private final PlacedBlocks blocks;
     private final Halos halos;
-    private final Halos.Exchange exchange;
-
-    private record Loops(List<Loop> diagonalsOfTask, List<Loop> blocksOfUnit) {}
+    private final List<Halos.Exchange> exchanges;
+    private final Placement placement;
+    private final Arguments withoutMargins;
 
     SymmetricProduct(SymmetricMatrix matrix, Placement placement) {
         this.matrix = matrix;
+        this.placement = placement;
         style = placement.styleWithoutGathers();
-        guard = new PaddingGuard("sell-symmetric", style.precision());
+        guard = new PaddingGuard("sell-symmetric", style.precision(), this::multiplySkippingPadding);
         blockTemplate = BlockLoop.of(style, matrix.blocks, matrix.blocks.offsetBytes);
         int margin = Math.ceilDiv(matrix.diagonals.reach(), SymmetricMatrix.WINDOW_STEP) * SymmetricMatrix.WINDOW_STEP;
         spacing = new Vectors.Spacing(margin, matrix.blocks.size, blockTemplate.stride());
@@ -56,16 +54,9 @@ final class SymmetricProduct implements Product {
         long marginBytes = (long) margin * style.valueBytes();
         Arguments fromFirstRow = vectors.arguments().shifted(Operand.Y, marginBytes);
         diagonals = new DiagonalPasses(matrix, halos.plan(), placement, style, fromFirstRow, margin);
-        Arguments withoutMargins = fromFirstRow.shifted(Operand.X, marginBytes);
+        withoutMargins = fromFirstRow.shifted(Operand.X, marginBytes);
         blocks = new PlacedBlocks(matrix, placement, halos, withoutMargins);
-        exchange = halos.place(style, withoutMargins);
-        touchX = TouchLoop.over(withoutMargins.get(Operand.X), placement);
-        touchY = TouchLoop.over(withoutMargins.get(Operand.Y), placement);
-        loops = placement.loops().streaming(style, each -> new Loops(diagonals.compile(each), blocks.compile(each)));
-        List<Loop> loopOfTask = IntStream.range(0, halos.plan().tasks())
-                .<Loop>mapToObj(task -> (from, to, scratch) -> multiplyUnits(task, from, to, scratch))
-                .toList();
-        tasks = placement.scheduled(halos.plan(), loopOfTask);
+        exchanges = halos.place(style, withoutMargins);
     }
 
     /** The places of y before a unit, without the margin. */
@@ -73,46 +64,60 @@ final class SymmetricProduct implements Product {
         return matrix.firstBlockRow(unit) * spacing.stride();
     }
 
-    private void multiply(int thread) {
-        if (guard.needsCare()) {
-            if (thread == 0) {
-                multiplyCarefully();
-            }
-            return;
-        }
-        tasks.run(thread);
-    }
-
-    private void multiplyUnits(int task, int from, int end, int[] scratch) {
-        if (from == halos.plan().start(task)) {
-            exchange.fetchForTask().accept(task);
-        }
+    @Override
+    public Units units(LoopStyle chosen) {
         int[] firstChunk = matrix.blocks.firstChunk;
         int unitsPerPass = Math.max(1, ROWS_PER_PASS / Math.max(1, matrix.firstBlockRow(1)));
-        for (int unit = from, passEnd = unit; unit < end; unit++) {
-            if (unit == passEnd) {
-                passEnd = Math.min(end, unit + unitsPerPass);
-                loops.get().diagonalsOfTask().get(task).multiply(places(unit), places(passEnd), scratch);
-            }
-            if (firstChunk[unit] < firstChunk[unit + 1]) {
-                if (matrix.blocks.isSorted()) {
-                    touchOwnRows(unit, scratch);
+        return (from, to) -> {
+            int task = blocks.taskOf(from);
+            List<Plan.Call> calls = new ArrayList<>(
+                    from == halos.plan().start(task) ? exchanges.get(task).fetch() : List.of());
+            for (int unit = from; unit < to; unit++) {
+                if ((unit - from) % unitsPerPass == 0) {
+                    calls.addAll(
+                            diagonals.calls(chosen, task, places(unit), places(Math.min(to, unit + unitsPerPass))));
                 }
-                loops.get().blocksOfUnit().get(unit).multiply(firstChunk[unit], firstChunk[unit + 1], scratch);
+                if (firstChunk[unit] < firstChunk[unit + 1]) {
+                    calls.addAll(matrix.blocks.isSorted() ? touchOwnRows(unit) : List.of());
+                    calls.add(blocks.call(chosen, unit));
+                }
             }
-        }
+            return calls;
+        };
     }
 
     /** A window's rows come in the order of their lengths, which no prefetcher can follow. */
-    private void touchOwnRows(int unit, int[] scratch) {
+    private List<Plan.Call> touchOwnRows(int unit) {
         int placesPerLine = TouchLoop.LINE_BYTES / style.valueBytes();
         int end = Math.min(places(unit + 1), spacing.placeOf(matrix.rows()) - spacing.margin()) / placesPerLine;
-        touchX.multiply(places(unit) / placesPerLine, end, scratch);
-        touchY.multiply(places(unit) / placesPerLine, end, scratch);
+        return Stream.of(Operand.X, Operand.Y)
+                .map(vector -> TouchLoop.over(withoutMargins.get(vector), places(unit) / placesPerLine, end))
+                .toList();
     }
 
-    /** Skips the padding. */
-    private void multiplyCarefully() {
+    /** Once all tasks are done, each thread collects the sums that they hold for its rows. */
+    @Override
+    public Plan completing(Plan.Phase multiplying) {
+        if (halos.areEmpty()) {
+            return new Plan(List.of(multiplying));
+        }
+        Plan.Phase collecting = Plan.Phase.onEach(
+                placement.threads(),
+                thread -> exchanges.stream()
+                        .flatMap(task ->
+                                task
+                                        .collect()
+                                        .calls(placement.firstUnit(thread), placement.firstUnit(thread + 1))
+                                        .stream())
+                        .toList());
+        return new Plan(List.of(multiplying, collecting));
+    }
+
+    /** The first task does all of it, so that it needs no halo. */
+    private void multiplySkippingPadding(int fromUnit, int toUnit) {
+        if (fromUnit > 0) {
+            return;
+        }
         for (Diagonals.Term term : matrix.diagonals.terms()) {
             for (int row = 0; row < matrix.rows(); row++) {
                 addUnlessPadding(row, matrix.diagonals.values[term.value() + row], row + term.column());
@@ -135,7 +140,7 @@ final class SymmetricProduct implements Product {
     }
 
     @Override
-    public String name() {
+    public String name(LoopStyle chosen) {
         int whole = matrix.diagonals.distances.length;
         int size = matrix.blocks.size;
         String parts = Stream.of(
@@ -153,8 +158,18 @@ final class SymmetricProduct implements Product {
     }
 
     @Override
-    public List<Phase> phases() {
-        return halos.areEmpty() ? List.of(this::multiply) : List.of(this::multiply, exchange.collect());
+    public LoopForms forms() {
+        return new LoopForms(style, LoopForms.Reading.IN_ORDER, false);
+    }
+
+    @Override
+    public Optional<WorkPlan> fixedTasks() {
+        return Optional.of(halos.plan());
+    }
+
+    @Override
+    public Optional<PaddingGuard> guard() {
+        return Optional.of(guard);
     }
 
     @Override
@@ -165,15 +180,5 @@ final class SymmetricProduct implements Product {
     @Override
     public long scratchBytes() {
         return halos.bytes() + blocks.extraBytes() + diagonals.wasteBytes();
-    }
-
-    @Override
-    public void inspectX(double[] x) {
-        guard.inspect(x);
-    }
-
-    @Override
-    public List<Warning> warnings() {
-        return guard.warnings();
     }
 }

@@ -71,11 +71,9 @@ public final class FreshMemory implements AutoCloseable {
         return MemorySegment.ofAddress(address).reinterpret(bytes);
     }
 
-    /** The address of a small array that the calling thread has written. */
-    public long copyOf(int[] array) {
-        return allocate((long) Integer.BYTES * array.length)
-                .copyFrom(MemorySegment.ofArray(array))
-                .address();
+    /** A small array that the calling thread has written. */
+    public MemorySegment copyOf(int[] array) {
+        return allocate((long) Integer.BYTES * array.length).copyFrom(MemorySegment.ofArray(array));
     }
 
     /** Call this before the first write. Throws {@link UnavailableException} if the machine could not back the arrays. */

@@ -86,7 +86,7 @@ public final class ThreadTeam implements AutoCloseable {
      * Runs the phases in order, {@code repetitions} times, and returns the seconds that this took. A failure in any
      * phase ends the batch on all threads at that phase's barrier, and is thrown here.
      */
-    public double run(List<Phase> phases, int repetitions) {
+    public double run(List<? extends Phase> phases, int repetitions) {
         if (closed) {
             throw new IllegalStateException("the back end is closed");
         }
@@ -172,7 +172,7 @@ public final class ThreadTeam implements AutoCloseable {
         /** Changes only inside a barrier, so that all threads stop after the same phase. */
         private boolean abandoned;
 
-        Batch(List<Phase> phases, int repetitions) {
+        Batch(List<? extends Phase> phases, int repetitions) {
             this.phases = phases.toArray(Phase[]::new);
             conclusions = new Runnable[this.phases.length];
             Arrays.setAll(conclusions, i -> () -> conclude(this.phases[i]));

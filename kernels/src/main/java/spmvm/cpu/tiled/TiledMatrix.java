@@ -5,14 +5,14 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import spmvm.cpu.loop.Arguments;
-import spmvm.cpu.loop.Loop;
 import spmvm.cpu.loop.LoopStyle;
 import spmvm.cpu.loop.Operand;
 import spmvm.cpu.product.CpuFormat;
+import spmvm.cpu.product.LoopForms;
 import spmvm.cpu.product.Ownership;
 import spmvm.cpu.product.Placement;
 import spmvm.cpu.product.Product;
-import spmvm.cpu.product.Trials;
+import spmvm.cpu.product.Units;
 import spmvm.cpu.product.Vectors;
 import spmvm.kernel.Schedule;
 import spmvm.kernel.WorkPlan;
@@ -150,11 +150,11 @@ public final class TiledMatrix extends ConvertedMatrix implements CpuFormat {
                 .with(Operand.VALUES, placement.values(values, entries))
                 .with(TileLoop.TILE_ROW, placement.ints(tileRow, tiles))
                 .with(TileLoop.TILE_COLUMN, placement.ints(placement.folded(tileColumn), tiles));
-        Trials.Form<LoopStyle, Loop> loop =
-                placement.loops().gathering(style, each -> placement.loops().compile(new TileLoop(each), arguments));
-        Loop panels = (from, to, scratch) -> loop.get().multiply(firstTile[from], firstTile[to], scratch);
-
-        return Product.of(() -> "tiled-scalar", vectors, placement.scheduled(panels));
+        return Product.of(
+                vectors,
+                new LoopForms(style, LoopForms.Reading.SCATTERED, false),
+                _ -> "tiled-scalar",
+                each -> Units.of(new TileLoop(each), arguments, panel -> firstTile[panel]));
     }
 
     @Override

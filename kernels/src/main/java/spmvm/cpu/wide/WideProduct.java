@@ -7,14 +7,13 @@ import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import spmvm.cpu.loop.Arguments;
-import spmvm.cpu.loop.Loop;
 import spmvm.cpu.loop.LoopStyle;
 import spmvm.cpu.loop.Operand;
+import spmvm.cpu.product.LoopForms;
 import spmvm.cpu.product.Ownership;
 import spmvm.cpu.product.Placement;
 import spmvm.cpu.product.Product;
-import spmvm.cpu.product.ReadAhead;
-import spmvm.cpu.product.Trials;
+import spmvm.cpu.product.Units;
 import spmvm.cpu.product.Vectors;
 import spmvm.kernel.Operation;
 import spmvm.matrix.CrsMatrix;
@@ -77,19 +76,18 @@ public record WideProduct(SparseMatrix matrix, Placement placement, int rows, in
         MemorySegment values = placement.reserve(slotCount, rows * operation.valueBytes(), slots, copyValues);
         Arguments arguments = vectors.arguments()
                 .with(Operand.FIRST_SLOT, placement.ints(firstSlot, placement.inOrder(firstGroup)))
-                .with(WideLoop.COLUMNS, columns.address())
-                .with(Operand.VALUES, values.address());
-        Trials.Form<LoopStyle, Loop> loop = placement
-                .loops()
-                .gathering(style, each -> placement.loops().compile(new WideLoop(each, operation, rows), arguments));
+                .with(WideLoop.COLUMNS, columns)
+                .with(Operand.VALUES, values);
+
         LoopStyle widest = style.narrowedTo(operation.width());
         String name = format
                 + (operation.complex() ? "-complex-" : "-wide-")
                 + (widest.isScalar() ? "scalar" : widest.bits());
-        Loop units = (from, to, scratch) ->
-                loop.get().multiply(firstGroup.applyAsInt(from), firstGroup.applyAsInt(to), scratch);
         return Product.of(
-                () -> name, vectors, placement.scheduled(ReadAhead.before(units, matrix, vectors, placement)));
+                vectors,
+                new LoopForms(style, LoopForms.Reading.SCATTERED, true),
+                _ -> name,
+                each -> Units.of(new WideLoop(each, operation, rows), arguments, firstGroup));
     }
 
     private void copySlots(int from, int to, Copy copy) {

@@ -18,11 +18,11 @@ import org.junit.jupiter.params.provider.MethodSource;
 import spmvm.cpu.Affinity;
 import spmvm.cpu.CpuBackend;
 import spmvm.cpu.jit.StyleChooser;
-import spmvm.cpu.loop.Loop;
+import spmvm.cpu.loop.Arguments;
+import spmvm.cpu.loop.LoopSource;
 import spmvm.cpu.loop.LoopStyle;
 import spmvm.cpu.team.FreshMemory;
 import spmvm.cpu.team.Pages;
-import spmvm.cpu.team.Phase;
 import spmvm.cpu.team.ThreadTeam;
 import spmvm.kernel.Backend;
 import spmvm.kernel.Kernel;
@@ -32,6 +32,7 @@ import spmvm.kernel.Variant;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Precision;
 import spmvm.matrix.SellMatrix;
+import spmvm.matrix.SparseMatrix;
 import spmvm.testing.KernelCase;
 import spmvm.testing.Matrices;
 
@@ -50,9 +51,10 @@ class PlacementTest {
                     4096,
                     placement.inOrder(row -> row),
                     (_, from, to) -> Arrays.fill(writers, from, to, Thread.currentThread()));
-            Phase product = placement.scheduled((from, to, _) -> Arrays.fill(users, from, to, Thread.currentThread()));
+            Candidates candidates = candidatesOf(
+                    placement, MATRIX, (_, _) -> (from, to, _) -> Arrays.fill(users, from, to, Thread.currentThread()));
             placement.fill();
-            team.run(product);
+            run(candidates, placement);
             assertThat(Pages.nodesOf(new long[] {array.address() + array.byteSize() / 2})[0])
                     .as("a page that nobody wrote is on no node")
                     .isNegative();
@@ -108,20 +110,34 @@ class PlacementTest {
                 Matrices.byRule(9000, 9000, false, row -> new Random(row * 7919L).ints(6, row - 200, row + 200)), 4, 1);
         KernelOptions options =
                 KernelCase.withForms(KernelOptions.defaults().withVectors(64).withThreads(1));
-        LoopStyle style = LoopStyle.withoutGathers(Precision.DOUBLE, 0);
+
         int[] runs = new int[band.units()];
         try (ThreadTeam team = new ThreadTeam(1, List.of());
                 Placement placement = new Placement(band, options, StyleChooser.MEASURING, team, -1)) {
-            Loop loop = ReadAhead.before(
-                    (from, to, _) -> IntStream.range(from, to).forEach(unit -> runs[unit]++),
+            Candidates candidates = candidatesOf(
+                    placement,
                     band,
-                    new Vectors(placement, band, style, placement.inOrder(unit -> 4 * unit)),
-                    placement);
-            Phase product = placement.scheduled(loop);
-
-            assertThat(placement.loops().suffix()).startsWith("+ahead");
-            team.run(product);
+                    (_, _) -> (from, to, _) -> IntStream.range(from, to).forEach(unit -> runs[unit]++));
+            assertThat(candidates.nameFor(candidates.first())).isEqualTo("made-up+ahead");
+            assertThat(candidates.planFor(candidates.first()).templates())
+                    .singleElement()
+                    .isInstanceOf(TouchLoop.class);
+            run(candidates, placement);
         }
         assertThat(runs).containsOnly(1);
+    }
+
+    static Candidates candidatesOf(Placement placement, SparseMatrix matrix, LoopSource loop) {
+        LoopStyle style = LoopStyle.withoutGathers(Precision.DOUBLE, 0);
+        Vectors vectors = new Vectors(placement, matrix, style, placement.ofUnit(0));
+        LoopForms forms = new LoopForms(style, LoopForms.Reading.IN_ORDER, true);
+        return new Candidates(
+                Product.of(vectors, forms, _ -> "made-up", _ -> Units.of(loop, Arguments.NONE)), placement);
+    }
+
+    private static void run(Candidates candidates, Placement placement) {
+        CompiledLoops loops = new CompiledLoops(placement.compiler());
+        new Execution(candidates.planFor(candidates.first()), placement.team(), task -> loops.compile(task.calls()))
+                .run(1);
     }
 }

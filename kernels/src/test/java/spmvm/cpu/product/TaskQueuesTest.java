@@ -43,8 +43,8 @@ class TaskQueuesTest {
     private static double[] simulate(Schedule schedule, double[] speeds) {
         WorkPlan plan = new WorkPlan(MATRIX, THREADS, schedule);
         WorkPlan homes = new WorkPlan(MATRIX, NODES, Schedule.STATIC);
-        TaskQueues queues = new TaskQueues(plan, PLACES);
-        int[] runners = queues.simulate(MATRIX, thread -> speeds[thread]);
+        TaskQueues queues = new TaskQueues(plan::firstTask, PLACES);
+        int[] runners = queues.simulate((thread, task) -> TaskQueues.work(MATRIX, plan, task) / speeds[thread]);
         double local = 0;
         double[] time = new double[THREADS];
         for (int task = 0; task < runners.length; task++) {
@@ -53,7 +53,7 @@ class TaskQueuesTest {
                     0,
                     MATRIX.workBefore(Math.min(plan.start(task + 1), homes.start(node + 1)))
                             - MATRIX.workBefore(Math.max(plan.start(task), homes.start(node))));
-            time[runners[task]] += queues.work(MATRIX, task) / speeds[runners[task]];
+            time[runners[task]] += TaskQueues.work(MATRIX, plan, task) / speeds[runners[task]];
         }
         double total = MATRIX.workBefore(MATRIX.units());
         return new double[] {
@@ -80,7 +80,7 @@ class TaskQueuesTest {
     @EnumSource
     void realThreadsTakeEachTaskOnceInEveryProduct(Schedule schedule) {
         WorkPlan plan = new WorkPlan(MATRIX, 19, schedule);
-        TaskQueues queues = new TaskQueues(plan, PLACES.subList(0, 19));
+        TaskQueues queues = new TaskQueues(plan::firstTask, PLACES.subList(0, 19));
         AtomicIntegerArray runs = new AtomicIntegerArray(plan.tasks());
         try (ThreadTeam team = new ThreadTeam(19, List.of())) {
             team.run(
@@ -97,7 +97,7 @@ class TaskQueuesTest {
     @Test
     void theBalanceIsTheMeanWorkOverTheGreatest() {
         CrsMatrix matrix = Matrices.byRule(2, 9, true, row -> IntStream.range(0, row == 0 ? 7 : 1));
-        assertThat(new TaskQueues(new WorkPlan(matrix, 2, Schedule.STATIC), PLACES.subList(0, 2)).balance(matrix))
+        assertThat(TaskQueues.balance(matrix, new WorkPlan(matrix, 2, Schedule.STATIC), PLACES.subList(0, 2)))
                 .isEqualTo(5.0 / 8);
     }
 }

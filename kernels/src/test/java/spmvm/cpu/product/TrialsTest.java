@@ -1,9 +1,11 @@
 package spmvm.cpu.product;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import java.util.List;
-import java.util.Map;
+import java.util.Optional;
+import java.util.function.ToIntFunction;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -12,6 +14,8 @@ import spmvm.cpu.CpuBackend;
 import spmvm.cpu.jit.AccessCosts;
 import spmvm.cpu.jit.StyleChooser;
 import spmvm.cpu.loop.LoopCompiler;
+import spmvm.cpu.loop.Plan;
+import spmvm.cpu.team.ThreadTeam;
 import spmvm.format.Format;
 import spmvm.format.Formats;
 import spmvm.format.Layout;
@@ -24,33 +28,39 @@ import spmvm.testing.KernelCase;
 import spmvm.testing.Matrices;
 
 class TrialsTest {
-    /** Offers three slices and a change that has no effect, and returns the form that follows the slice. */
-    private static Trials.Form<Integer, Double> offer(Trials trials, Map<Integer, Double> seconds) {
-        trials.offer(Choices.SLICE, 1, List.of(2, 3));
-        trials.offer(Choices.READ_AHEAD, false, List.of(true));
-        return trials.form(choices -> choices.get(Choices.SLICE).orElseThrow(), seconds::get);
+    /** It is large enough for three lengths of slice to make three plans. */
+    private static final CrsMatrix MATRIX =
+            new CrsMatrix(1 << 21, 1, new int[(1 << 21) + 1], new int[0], new double[0]);
+
+    /** Runs the trials with made-up times for the usual slice, the shorter and the longer. Returns the chosen length over the usual. */
+    private static Optional<Double> chosenSlice(Choices fixed, double usual, double shorter, double longer) {
+        KernelOptions options = KernelOptions.defaults().with(KernelOptions.CHOICES, fixed);
+        try (ThreadTeam team = new ThreadTeam(1, List.of());
+                Placement placement = new Placement(MATRIX, options, StyleChooser.MEASURING, team, -1)) {
+            Candidates candidates = PlacementTest.candidatesOf(placement, MATRIX, (_, _) -> (_, _, _) -> {});
+            ToIntFunction<Plan> slices =
+                    plan -> plan.phases().getFirst().tasks().getFirst().slices().size();
+            int usualCount = slices.applyAsInt(candidates.planFor(candidates.first()));
+            return Trials.run(candidates, plan -> {
+                        int count = slices.applyAsInt(plan);
+                        return products ->
+                                1e-3 * products * (count == usualCount ? usual : count > usualCount ? shorter : longer);
+                    })
+                    .map(chosen -> (double) chosen.get(Choices.SLICE).orElseThrow()
+                            / candidates.first().get(Choices.SLICE).orElseThrow());
+        }
     }
 
     @ParameterizedTest
-    @CsvSource({"9, 10, 5, 3", "3, 2.99, 4, 1", "3, 1, 2, 2", "1, 2, 1, 1"})
-    void aTrialKeepsEachChangeThatIsClearlyFaster(double first, double second, double third, int chosen) {
-        Trials trials = new Trials(Choices.NONE);
-        Trials.Form<Integer, Double> form = offer(trials, Map.of(1, first, 2, second, 3, third));
-        assertThat(trials.run(products -> 1e-3 * products * form.get())).isTrue();
-        assertThat(form.value()).isEqualTo(chosen);
-        assertThat(trials.choices())
-                .isEqualTo(Choices.NONE.with(Choices.SLICE, chosen).with(Choices.READ_AHEAD, false));
+    @CsvSource({"9, 10, 5, 4", "3, 2.99, 4, 1", "3, 1, 2, 0.25", "1, 2, 1, 1"})
+    void aTrialKeepsEachChangeThatIsClearlyFaster(double usual, double shorter, double longer, double chosen) {
+        assertThat(chosenSlice(Choices.NONE, usual, shorter, longer).orElseThrow())
+                .isCloseTo(chosen, within(1e-3));
     }
 
     @Test
-    void aFixedChoiceRunsNoProduct() {
-        Trials trials = new Trials(Choices.NONE.with(Choices.SLICE, 2));
-        Trials.Form<Integer, Double> form = offer(trials, Map.of(1, 1.0, 2, 9.0, 3, 1.0));
-        assertThat(trials.run(_ -> {
-                    throw new AssertionError("a product ran");
-                }))
-                .isFalse();
-        assertThat(form.value()).isEqualTo(2);
+    void aFixedChoiceIsNotTried() {
+        assertThat(chosenSlice(Choices.NONE.with(Choices.SLICE, 1000), 9, 1, 1)).isEmpty();
     }
 
     /** The costs stand for a measurement, which the second kernel must do without. */

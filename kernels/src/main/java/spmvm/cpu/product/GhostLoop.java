@@ -1,4 +1,4 @@
-package spmvm.cpu.symmetric;
+package spmvm.cpu.product;
 
 import spmvm.cpu.loop.Code;
 import spmvm.cpu.loop.Elements;
@@ -9,16 +9,17 @@ import spmvm.cpu.loop.Reals;
 import spmvm.cpu.loop.Template;
 
 /**
- * Goes over runs of a {@link Halo}, each of {@code places} elements. It copies x into their ghost entries, or moves
- * these into y.
+ * Goes over ghost entries, which stand for places of x or y that another task owns. They come in runs of {@code places}
+ * elements. It copies x into them, or adds them to y and leaves zeros.
  */
-record HaloLoop(LoopStyle style, int places, boolean intoY) implements Template {
+public record GhostLoop(LoopStyle style, int places, boolean intoY) implements Template {
+    /** For each run of ghost entries, the run of the vector that it stands for. */
+    public static final Operand RUNS = new Operand("runs", Elements.STARTS);
 
-    static final Operand RUNS = new Operand("runs", Elements.STARTS);
-    static final Operand GHOSTS = new Operand("ghosts", Elements.RESULTS);
+    public static final Operand GHOSTS = new Operand("ghosts", Elements.RESULTS);
 
-    static HaloLoop of(LoopStyle widest, int places, boolean intoY) {
-        return new HaloLoop(widest.narrowedTo(Integer.lowestOneBit(places)), places, intoY);
+    public static GhostLoop of(LoopStyle widest, int places, boolean intoY) {
+        return new GhostLoop(widest.narrowedTo(Integer.lowestOneBit(places)), places, intoY);
     }
 
     @Override
