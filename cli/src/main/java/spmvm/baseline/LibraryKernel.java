@@ -55,7 +55,7 @@ public final class LibraryKernel implements Kernel {
         try {
             NativeOperands placed = NativeOperands.place(placement, arena, matrix, choices.isOn(Choices.TRIANGLE));
             operands = placed;
-            vectors = new Vectors(placement, matrix, placed.x(), placed.y(), Vectors.Spacing.DENSE);
+            vectors = new Vectors(placement, placed.x(), placed.y(), Vectors.Spacing.DENSE);
             AvailableMemory.require(
                     library.mostOwnBytes(placed, threads), library.name() + "'s own copy of the matrix");
             List<OwnMemory.Range> before = OwnMemory.mapped();

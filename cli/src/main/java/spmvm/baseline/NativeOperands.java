@@ -37,7 +37,7 @@ public record NativeOperands(
                 mirrored,
                 placement.ints(matrix.rowStart(), rows),
                 placement.ints(matrix.columns(), entries),
-                placement.reserve(matrix.nnz(), operation.valueBytes(), entries, (array, from, to) -> {
+                placement.reserve(matrix.nnz(), operation.valueBytes(), 0, entries, (array, from, to) -> {
                     double[] imaginary = matrix.imaginary().orElse(null);
                     for (int entry = from; entry < to; entry++) {
                         operation.write(array, entry, matrix.values()[entry], imaginary == null ? 0 : imaginary[entry]);

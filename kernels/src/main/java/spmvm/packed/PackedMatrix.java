@@ -9,7 +9,6 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
-import spmvm.cpu.product.Vectors;
 import spmvm.matrix.ConvertedMatrix;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.MemoryAccesses;
@@ -22,6 +21,9 @@ import spmvm.support.UnavailableException;
 
 /** The storage of {@code sell-packed}: segments of chunks, each in the cheapest encodings that its content allows. */
 public class PackedMatrix extends ConvertedMatrix {
+    /** A chunk may read x and write y this far behind their ends. */
+    public static final int OVERHANG = ChunkEntries.MAX_HEIGHT;
+
     private static final int SEGMENT_ENTRIES = 1 << 21;
     /** About the cost of one gathered entry, so that work is counted as in the other formats. */
     private static final int COST_PER_WORK = 12;
@@ -94,7 +96,7 @@ public class PackedMatrix extends ConvertedMatrix {
                 .mapToInt(segment -> segment.parts().size())
                 .max()
                 .orElse(0);
-        int firstSum = source.rows() + Vectors.SLACK;
+        int firstSum = source.rows() + OVERHANG;
         for (PackedSegment segment : segments) {
             for (PackedPart part : segment.parts()) {
                 for (int chunk = 0; chunk < part.targets().length; chunk++) {
@@ -117,7 +119,7 @@ public class PackedMatrix extends ConvertedMatrix {
 
     /** Where in y the partial sums of long rows begin: behind the rows that pad the last chunk. */
     public int firstPartialSum() {
-        return rows() + Vectors.SLACK;
+        return rows() + OVERHANG;
     }
 
     /** For each partial sum, its row. Those of a row follow each other. */
@@ -188,6 +190,12 @@ public class PackedMatrix extends ConvertedMatrix {
     public long unstoredValueBytes(Precision precision) {
         return parts().mapToLong(part -> storedEntries(part) * precision.bytes() - part.valueBytes(precision))
                 .sum();
+    }
+
+    @Override
+    public void requireIntact() {
+        parts().toList().parallelStream()
+                .forEach(part -> part.requireIntact(cols(), rows(), firstPartialSum() + splitRows.length));
     }
 
     @Override

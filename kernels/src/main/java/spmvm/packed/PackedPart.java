@@ -3,6 +3,7 @@ package spmvm.packed;
 import spmvm.cpu.product.PaddingGuard;
 import spmvm.matrix.MemoryAccesses;
 import spmvm.matrix.Precision;
+import spmvm.support.Indices;
 
 /**
  * The chunks of one encoding within a segment of a packed matrix.
@@ -60,6 +61,29 @@ public record PackedPart(
     public int valueIndex(int slot, int lane) {
         int width = encoding.valuesPerPlane();
         return encoding.constant() ? slot : (lane / width * slots() + slot) * width + lane % width;
+    }
+
+    /** Throws {@link IllegalStateException} unless all indices lie within x, and within a y of {@code yLength} with its partial sums. */
+    void requireIntact(int cols, int rows, int yLength) {
+        Indices.requireStarts(firstChunk, targets.length, _ -> true, "first chunks");
+        Indices.requireStarts(
+                slotStart,
+                values.length / encoding.valuesPerSlot(),
+                chunk -> slotStart[chunk] < slotStart[chunk + 1],
+                "slot starts");
+        Indices.requireBelow(targets, encoding.alongRow() ? yLength : rows, "row");
+        Indices.requireBelow(bases, cols, "column");
+        Indices.requireBelow(ints, cols + 1L, "column");
+        int perBase = bases.length == 0 ? 0 : (bytes.length + chars.length) / bases.length;
+        for (int base = 0; base < bases.length; base++) {
+            int farthest = 0;
+            for (int at = base * perBase; at < (base + 1) * perBase; at++) {
+                farthest = Math.max(farthest, bytes.length > 0 ? Byte.toUnsignedInt(bytes[at]) : chars[at]);
+            }
+            if (bases[base] + farthest >= cols) {
+                throw Indices.changed("column " + (bases[base] + farthest) + " is out of range");
+            }
+        }
     }
 
     /** The number of arrays that {@link #replay} tells apart. */

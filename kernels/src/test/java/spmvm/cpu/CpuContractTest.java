@@ -19,6 +19,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import spmvm.cpu.jit.AccessCosts;
 import spmvm.cpu.jit.StyleChooser;
 import spmvm.format.Format;
@@ -205,5 +206,13 @@ class CpuContractTest {
                             DoubleStream.generate(() -> 1).limit(x.length).toArray(),
                             operation));
         }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"columns", "values", "x", "y"})
+    void aLoopThatLeavesAnArrayByOneElementFails(String array) {
+        PlantedFault.multiply(new CpuBackend(), "none");
+
+        assertThatThrownBy(() -> PlantedFault.multiply(new CpuBackend(), array)).hasMessageContaining("is in no array");
     }
 }

@@ -12,19 +12,12 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import spmvm.cpu.loop.Arguments;
-import spmvm.cpu.loop.Elements;
-import spmvm.cpu.loop.LoopStyle;
-import spmvm.cpu.loop.Operand;
-import spmvm.cpu.product.TouchLoop;
-import spmvm.cpu.team.FreshMemory;
 import spmvm.format.Formats;
 import spmvm.kernel.Backend;
 import spmvm.kernel.KernelOptions;
 import spmvm.kernel.Schedule;
 import spmvm.kernel.Variant;
 import spmvm.matrix.Permute;
-import spmvm.matrix.Precision;
 import spmvm.testing.Compilers;
 import spmvm.testing.Finished;
 import spmvm.testing.KernelCase;
@@ -85,7 +78,7 @@ class NativeContractTest {
         anyShapes("gcc", 7, 12);
     }
 
-    /** What the sanitizers watch. It takes the first case and the step to the next. Without these it reads past an array, to show that they would see that. */
+    /** What the sanitizers watch. It takes the first case and the step to the next. With the name of an array, it runs a loop that leaves that one. */
     public static void main(String[] arguments) {
         if (arguments.length == 2) {
             int first = Integer.parseInt(arguments[0]);
@@ -94,15 +87,7 @@ class NativeContractTest {
             anyShapes("gcc", first, 150 / step);
             return;
         }
-        try (CpuBackend backend = Compilers.backend("gcc");
-                FreshMemory memory = new FreshMemory()) {
-            backend.styles()
-                    .compiler()
-                    .compile(
-                            new TouchLoop(LoopStyle.withoutGathers(Precision.DOUBLE, 0)),
-                            Arguments.NONE.with(new Operand("lines", Elements.INTS), memory.allocate(8)))
-                    .multiply(0, 9, new int[0]);
-        }
+        PlantedFault.multiply(Compilers.backend("gcc"), arguments[0]);
     }
 
     private static Finished sanitized(Object... arguments) {
@@ -126,9 +111,15 @@ class NativeContractTest {
     }
 
     @Test
-    void theSanitizersFindNothingButAPlantedFault() {
+    void theSanitizersFindNothing() {
         sanitized(15, 47).succeeded();
-        assertThat(sanitized().err()).contains("heap-buffer-overflow");
+        sanitized("none").succeeded();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"columns", "values", "x", "y"})
+    void theSanitizersFindALoopThatLeavesAnArrayByOneElement(String array) {
+        assertThat(sanitized(array).err()).contains("heap-buffer-overflow", "spmvm_loop");
     }
 
     @Tag("slow")

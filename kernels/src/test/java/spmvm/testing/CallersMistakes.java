@@ -13,8 +13,12 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import spmvm.cpu.PackedSellMatrix;
+import spmvm.cpu.symmetric.SymmetricMatrix;
+import spmvm.cpu.tiled.TiledMatrix;
 import spmvm.kernel.Backend;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.KernelOptions;
@@ -25,6 +29,7 @@ import spmvm.matrix.JdsMatrix;
 import spmvm.matrix.Permute;
 import spmvm.matrix.SellMatrix;
 import spmvm.matrix.SparseMatrix;
+import spmvm.packed.PackedMatrix;
 
 /** What every back end must survive. A class that implements this gets the tests. */
 public interface CallersMistakes {
@@ -39,7 +44,11 @@ public interface CallersMistakes {
 
     default List<Function<CrsMatrix, SparseMatrix>> formats() {
         return List.of(
-                crs -> crs, crs -> SellMatrix.of(crs, 8, 32), crs -> new JdsMatrix(crs, Permute.BOTH), HybMatrix::new);
+                crs -> crs,
+                crs -> SellMatrix.of(crs, 8, 32),
+                crs -> new JdsMatrix(crs, Permute.BOTH),
+                HybMatrix::new,
+                crs -> PackedSellMatrix.of(crs, 16, 64));
     }
 
     /** Whole numbers, so that products are exact in any order. */
@@ -138,7 +147,15 @@ public interface CallersMistakes {
             case JdsMatrix jds -> List.of(jds.columns(), jds.diagonalStart());
             case HybMatrix hyb ->
                 List.of(hyb.overflowColumns(), hyb.overflowRows(), hyb.ellpack().columns());
-            default -> List.of();
+            case PackedMatrix packed ->
+                packed.parts()
+                        .flatMap(part -> Stream.of(
+                                part.firstChunk(), part.targets(), part.slotStart(), part.bases(), part.ints()))
+                        .filter(indices -> indices.length > 1)
+                        .toList();
+            // These two hand out none of their arrays.
+            case TiledMatrix _, SymmetricMatrix _ -> List.of();
+            default -> throw new AssertionError("name the arrays that " + matrix.getClass() + " hands out");
         };
     }
 

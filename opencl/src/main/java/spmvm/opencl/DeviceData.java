@@ -6,13 +6,13 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jocl.Pointer;
 import org.jocl.cl_mem;
-import spmvm.cpu.product.Vectors;
 import spmvm.kernel.Operation;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Permutation;
 import spmvm.matrix.Precision;
 import spmvm.matrix.SellMatrix;
 import spmvm.matrix.SparseMatrix;
+import spmvm.packed.PackedMatrix;
 import spmvm.packed.ValueForm;
 import spmvm.support.Heap;
 import spmvm.support.Parallel;
@@ -47,8 +47,8 @@ final class DeviceData {
         precision = operation.precision();
         rowOrder = matrix.rowOrder();
         columnOrder = matrix.columnOrder();
-        long xBytes =
-                ((long) matrix.cols() + Vectors.SLACK) * operation.rowBytes(); // Padding reads the zeros at the end.
+        long xBytes = ((long) matrix.cols() + PackedMatrix.OVERHANG)
+                * operation.rowBytes(); // Padding reads the zeros at the end.
         yBytes = paddedRows * operation.rowBytes();
         long largest = Math.max(matrix.storedEntries() * operation.valueBytes(), Math.max(xBytes, yBytes));
         queue.info()

@@ -23,7 +23,7 @@ public final class CrsProduct {
         LoopStyle style = placement.options().alongRows() ? placement.style() : placement.scalarStyle();
         Ownership rows = placement.inOrder(row -> row);
         Ownership entries = placement.inOrder(row -> matrix.rowStart()[row]);
-        Vectors vectors = new Vectors(placement, matrix, style, rows);
+        Vectors vectors = new Vectors(placement, style, rows);
         Arguments arguments = vectors.arguments()
                 .with(CrsLoop.ROW_START, placement.ints(matrix.rowStart(), rows))
                 .with(Operand.COLUMNS, placement.columns(matrix.columns(), style, entries))

@@ -154,7 +154,7 @@ final class Bytecode {
 
     static void readVector(CodeBuilder out, Runnable address, Scalar scalar, int lanes) {
         scalar.pushSpecies(out, lanes);
-        pushPlace(out, address, lanes * scalar.bytes);
+        pushPlace(out, address, Math.max(Long.BYTES, lanes * scalar.bytes));
         pushConstant(out, "NATIVE_ORDER", ORDER);
         out.invokestatic(
                 scalar.vector(),

@@ -63,9 +63,14 @@ final class StatementWriter {
             }
             numbers.store(variable, true);
         }
-        if (operands.contains(Operand.Y) && !FreshMemory.CHECKED && CompilerHints.mayLeaveCalls()) {
+        // A loop's y may point outside its array, but its values never do.
+        Operand values = operands.stream()
+                .filter(operand -> operand.name().equals(Operand.VALUES.name()))
+                .findFirst()
+                .orElse(null);
+        if (values != null && !FreshMemory.CHECKED && CompilerHints.mayLeaveCalls()) {
             CompilerHints.passInliningLimit(
-                    out, () -> numbers.push(new Pointer.Named(Operand.Y.name(), Elements.RESULTS)));
+                    out, () -> numbers.push(new Pointer.Named(values.name(), values.elements())));
         }
         if (operands.contains(Operand.X)) {
             reals.prepareGathers(new Pointer.Named(Operand.X.name(), Elements.X));

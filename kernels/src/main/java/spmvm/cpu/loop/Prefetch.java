@@ -1,5 +1,7 @@
 package spmvm.cpu.loop;
 
+import spmvm.matrix.SellMatrix;
+
 /**
  * How many entries ahead a loop prefetches; 0 for not at all.
  *
@@ -15,7 +17,7 @@ public record Prefetch(int distance, int xDistance, boolean pastCaches) {
     public static final int FARTHEST_X = 96;
 
     /** To prefetch x, a loop reads indices that lie ahead. It reads no further than this beyond their end. */
-    public static final int OVERRUN_BYTES = 4096;
+    public static final int OVERRUN_BYTES = Integer.BYTES * (FARTHEST_X + 2 * SellMatrix.STRIP_HEIGHT);
 
     /** What it adds to a kernel's name. */
     public String suffix() {

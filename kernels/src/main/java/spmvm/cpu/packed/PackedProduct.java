@@ -93,7 +93,11 @@ public final class PackedProduct implements Product {
         operation = placement.operation();
         splitRows = matrix.splitRows();
         int yLength = matrix.firstPartialSum() + splitRows.length;
-        vectors = new Vectors(placement, matrix, style, placement.zeros(yLength, placement.inOrder(matrix::firstRow)));
+        vectors = new Vectors(
+                placement,
+                style,
+                matrix.cols() + PackedMatrix.OVERHANG,
+                placement.zeros(yLength, placement.inOrder(matrix::firstRow)));
         arguments = IntStream.range(0, matrix.segments().size())
                 .mapToObj(segment -> matrix.segments().get(segment).parts().stream()
                         .map(part -> place(part, matrix.firstUnit(segment)))
@@ -130,15 +134,17 @@ public final class PackedProduct implements Product {
         Ownership offsets = perSlot.apply(encoding.offsetsPerSlot());
         MemorySegment columns = switch (encoding.columns()) {
             case UNIT_STRIDE -> MemorySegment.NULL;
-            case WINDOW, BYTE_OFFSETS -> placement.copy(MemorySegment.ofArray(part.bytes()), Byte.BYTES, offsets);
+            case WINDOW, BYTE_OFFSETS -> placement.indices(MemorySegment.ofArray(part.bytes()), Byte.BYTES, offsets);
             case SHORT_OFFSETS ->
-                placement.copy(MemorySegment.ofArray(placement.folded(part.chars())), Character.BYTES, offsets);
+                placement.indices(MemorySegment.ofArray(placement.folded(part.chars())), Character.BYTES, offsets);
             case INDICES -> placement.columns(part.ints(), style, offsets);
         };
         Precision full = operation.valuePrecision();
         ValueForm form = encoding.values();
         Placement.Initializer store = (array, from, to) -> form.store(part.values(), full, array, from, to);
-        MemorySegment stored = placement.reserve(part.values().length, form.bytes(full), values, store);
+        // The Vector API loads at least a long, also for fewer narrow values.
+        int slack = Math.max(0, Long.BYTES - encoding.lanes() * form.bytes(full));
+        MemorySegment stored = placement.reserve(part.values().length, form.bytes(full), slack, values, store);
         int each = encoding.factorsPerChunk();
         Ownership factors =
                 (from, to, elements) -> elements.run(chunkOf.applyAsInt(from) * each, chunkOf.applyAsInt(to) * each);
@@ -150,7 +156,10 @@ public final class PackedProduct implements Product {
                 .with(PartOperands.TARGETS, placement.ints(part.targets(), chunks))
                 .with(
                         PartOperands.BASES,
-                        placement.ints(placement.folded(part.bases()), perSlot.apply(encoding.basesPerSlot())))
+                        placement.indices(
+                                MemorySegment.ofArray(placement.folded(part.bases())),
+                                Integer.BYTES,
+                                perSlot.apply(encoding.basesPerSlot())))
                 .withCount(PartOperands.PLANE, (long) part.slots() * perPlane);
     }
 

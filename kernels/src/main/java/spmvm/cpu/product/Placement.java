@@ -68,9 +68,14 @@ public final class Placement implements Site, AutoCloseable {
 
     /** An array that every thread reads is not {@code owned}, and its place says nothing of locality. */
     private record Placed(
-            MemorySegment array, int elementBytes, Ownership ownership, Initializer initializer, boolean owned) {
+            MemorySegment array,
+            int count,
+            int elementBytes,
+            Ownership ownership,
+            Initializer initializer,
+            boolean owned) {
         void forRanges(int fromUnit, int toUnit, Parallel.RangeTask task) {
-            int count = (int) (array.byteSize() / elementBytes);
+
             ownership.forRanges(fromUnit, toUnit, (from, to) -> {
                 if (from < Math.min(to, count)) {
                     task.run(from, Math.min(to, count));
@@ -185,18 +190,28 @@ public final class Placement implements Site, AutoCloseable {
         };
     }
 
-    /** Reserves an array. It is filled once the whole product has been set up. */
-    public MemorySegment reserve(int count, int elementBytes, Ownership ownership, Initializer initializer) {
-        return reserve(count, elementBytes, ownership, initializer, true);
+    /**
+     * Reserves an array. It is filled once the whole product has been set up.
+     *
+     * @param slackBytes how far the loops read beyond its end, where they find zeros
+     */
+    public MemorySegment reserve(
+            int count, int elementBytes, int slackBytes, Ownership ownership, Initializer initializer) {
+        return reserve(count, elementBytes, slackBytes, ownership, initializer, true);
     }
 
     private MemorySegment reserve(
-            int count, int elementBytes, Ownership ownership, Initializer initializer, boolean owned) {
-        long bytes = (long) count * elementBytes;
-        MemorySegment array = memory.allocate(bytes + (compiler().canPrefetch() ? Prefetch.OVERRUN_BYTES : 0))
-                .asSlice(0, bytes);
-        arrays.add(new Placed(array, elementBytes, ownership, initializer, owned));
+            int count, int elementBytes, int slackBytes, Ownership ownership, Initializer initializer, boolean owned) {
+        MemorySegment array = memory.allocate((long) count * elementBytes + slackBytes);
+        arrays.add(new Placed(array, count, elementBytes, ownership, initializer, owned));
         return array;
+    }
+
+    /** The slack of an array of indices into x. It has some only if a loop that prefetches x may run. */
+    public int lookAheadBytes() {
+        boolean mayPrefetchX = compiler().canPrefetch()
+                && options.choices().get(Choices.PREFETCH_X).orElse(allowsTrials());
+        return mayPrefetchX ? Prefetch.OVERRUN_BYTES : 0;
     }
 
     /** Reserves {@code count} rows of X or Y. */
@@ -215,25 +230,28 @@ public final class Placement implements Site, AutoCloseable {
         Initializer clear = (array, from, to) ->
                 array.asSlice(from * bytes, (to - from) * bytes).fill((byte) 0);
 
-        return reserve(count, (int) bytes, ownership, clear, owned);
+        return reserve(count, (int) bytes, 0, ownership, clear, owned);
     }
 
-    /** A copy of a Java array. */
-    public MemorySegment copy(MemorySegment source, int elementBytes, Ownership ownership) {
+    private MemorySegment copy(MemorySegment source, int elementBytes, int slackBytes, Ownership ownership) {
         long bytes = elementBytes;
         Initializer copy =
                 (array, from, to) -> MemorySegment.copy(source, from * bytes, array, from * bytes, (to - from) * bytes);
+        return reserve((int) (source.byteSize() / bytes), elementBytes, slackBytes, ownership, copy);
+    }
 
-        return reserve((int) (source.byteSize() / bytes), elementBytes, ownership, copy);
+    /** A copy of a Java array of indices or offsets into x. */
+    public MemorySegment indices(MemorySegment source, int elementBytes, Ownership ownership) {
+        return copy(source, elementBytes, lookAheadBytes(), ownership);
     }
 
     public MemorySegment ints(int[] source, Ownership ownership) {
-        return copy(MemorySegment.ofArray(source), Integer.BYTES, ownership);
+        return copy(MemorySegment.ofArray(source), Integer.BYTES, 0, ownership);
     }
 
     /** The columns, in the form that loops of a style read. */
     public MemorySegment columns(int[] source, LoopStyle reader, Ownership ownership) {
-        return reserve(source.length, Integer.BYTES, ownership, (array, from, to) -> {
+        return reserve(source.length, Integer.BYTES, lookAheadBytes(), ownership, (array, from, to) -> {
             int[] codes = new int[Math.min(VALUES_PER_COPY, to - from)];
             for (int first = from; first < to; first += codes.length) {
                 int count = Math.min(codes.length, to - first);
@@ -255,10 +273,14 @@ public final class Placement implements Site, AutoCloseable {
 
     /** The values, in the kernel's precision. */
     public MemorySegment values(double[] source, Ownership ownership) {
+        return values(source, 0, ownership);
+    }
+
+    /** The same for loops that read {@code slack} values beyond the end. */
+    public MemorySegment values(double[] source, int slack, Ownership ownership) {
         Precision stored = operation().valuePrecision();
         Initializer store = (array, from, to) -> stored.store(source, array, from, to);
-
-        return reserve(source.length, stored.bytes(), ownership, store);
+        return reserve(source.length, stored.bytes(), slack * stored.bytes(), ownership, store);
     }
 
     /** Ownership by the one thread whose share holds a unit. */

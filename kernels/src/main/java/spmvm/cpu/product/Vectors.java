@@ -10,13 +10,9 @@ import spmvm.cpu.loop.Operand;
 import spmvm.kernel.Operation;
 import spmvm.kernel.StoredVectors;
 import spmvm.matrix.Permutation;
-import spmvm.matrix.SellMatrix;
-import spmvm.matrix.SparseMatrix;
 
 /** A kernel's x and y, in the stored order and the kernel's precision. A place counts rows of X or Y. */
 public final class Vectors {
-    /** Extra rows behind the end hold the zero that padding reads, and the padded rows of the last chunk. */
-    public static final int SLACK = 2 * SellMatrix.STRIP_HEIGHT;
 
     private final Placement placement;
     private final Operation operation;
@@ -37,27 +33,27 @@ public final class Vectors {
         }
     }
 
-    /** With a y that holds the rows and their slack. */
-    public Vectors(Placement placement, SparseMatrix matrix, LoopStyle style, Ownership rows) {
-        this(placement, matrix, style, placement.zeros(matrix.rows() + SLACK, rows));
+    /** For a format without padding, whose loops touch nothing behind the ends of x and y. */
+    public Vectors(Placement placement, LoopStyle style, Ownership rows) {
+        this(
+                placement,
+                style,
+                placement.matrix().cols(),
+                placement.zeros(placement.matrix().rows(), rows));
     }
 
-    public Vectors(Placement placement, SparseMatrix matrix, LoopStyle style, MemorySegment y) {
-        this(placement, matrix, newX(placement, matrix.cols() + SLACK, style), y, Spacing.DENSE);
+    /** With an x of {@code xRows} rows. Those behind the matrix's columns stay 0, for the padding to read. */
+    public Vectors(Placement placement, LoopStyle style, int xRows, MemorySegment y) {
+        boolean isOnHeap = placement.compiler().keepsXOnHeap(style);
+        this(placement, isOnHeap ? style.precision().newArray(xRows) : placement.sharedZeros(xRows), y, Spacing.DENSE);
     }
 
-    private static MemorySegment newX(Placement placement, int length, LoopStyle style) {
-        return placement.compiler().keepsXOnHeap(style)
-                ? style.precision().newArray(length)
-                : placement.sharedZeros(length);
-    }
-
-    public Vectors(Placement placement, SparseMatrix matrix, MemorySegment x, MemorySegment y, Spacing spacing) {
+    public Vectors(Placement placement, MemorySegment x, MemorySegment y, Spacing spacing) {
         this.placement = placement;
         operation = placement.operation();
         width = operation.width();
-        rowOrder = matrix.rowOrder();
-        columnOrder = matrix.columnOrder();
+        rowOrder = placement.matrix().rowOrder();
+        columnOrder = placement.matrix().columnOrder();
         this.spacing = spacing;
         this.y = y;
         this.x = x;

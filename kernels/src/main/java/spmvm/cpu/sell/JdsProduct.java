@@ -26,7 +26,7 @@ public final class JdsProduct {
 
         LoopStyle style = placement.style();
         int[] diagonalStart = matrix.diagonalStart();
-        Vectors vectors = new Vectors(placement, matrix, style, placement.inOrder(row -> row));
+        Vectors vectors = new Vectors(placement, style, placement.inOrder(row -> row));
         Ownership entries = (from, to, elements) -> {
             for (int diagonal = 0; from < to && matrix.height(diagonal) > from; diagonal++) {
                 elements.run(

@@ -1,5 +1,6 @@
 package spmvm.cpu.sell;
 
+import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 import spmvm.cpu.loop.Arguments;
 import spmvm.cpu.loop.LoopStyle;
@@ -28,7 +29,11 @@ public final class SellProduct {
         height = matrix.chunkHeight();
         int stripsPerChunk = Math.ceilDiv(height, SellMatrix.STRIP_HEIGHT);
         style = placement.style().narrowedTo(Math.min(height, SellMatrix.STRIP_HEIGHT));
-        vectors = new Vectors(placement, matrix, style, placement.inOrder(matrix::firstRow));
+        // The last strip is written whole, with the rows that pad it.
+        int rest = matrix.rows() % height;
+        int paddedRest = Math.min(height, Math.ceilDiv(rest, SellMatrix.STRIP_HEIGHT) * SellMatrix.STRIP_HEIGHT);
+        MemorySegment y = placement.zeros(matrix.rows() - rest + paddedRest, placement.inOrder(matrix::firstRow));
+        vectors = new Vectors(placement, style, matrix.cols() + 1, y);
         Ownership entries = stripsPerChunk == 1
                 ? placement.inOrder(chunk -> matrix.chunkStart()[chunk])
                 : entriesOfStrips(matrix, stripsPerChunk);

@@ -56,7 +56,7 @@ final class Halos {
                 .mapToObj(task -> Halo.of(matrix, plan.start(task), plan.start(task + 1)))
                 .toList();
         long[] first = LongStream.concat(
-                        LongStream.of((long) matrix.firstBlockRow(matrix.units()) + spacing.margin() + Vectors.SLACK),
+                        LongStream.of((long) matrix.firstBlockRow(matrix.units()) + spacing.margin()),
                         halos.stream().mapToLong(Halo::blockRows))
                 .toArray();
         Arrays.parallelPrefix(first, Long::sum);

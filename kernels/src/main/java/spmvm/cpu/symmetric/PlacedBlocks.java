@@ -13,6 +13,7 @@ import spmvm.cpu.loop.Operand;
 import spmvm.cpu.loop.Plan;
 import spmvm.cpu.product.Ownership;
 import spmvm.cpu.product.Placement;
+import spmvm.cpu.product.Vectors;
 import spmvm.kernel.WorkPlan;
 import spmvm.support.Indices;
 
@@ -26,9 +27,11 @@ final class PlacedBlocks {
     private final Arguments[] arguments;
 
     /** In the arguments, x and y begin at their first rows. */
-    PlacedBlocks(SymmetricMatrix matrix, Placement placement, Halos halos, Arguments vectors) {
+    PlacedBlocks(SymmetricMatrix matrix, Placement placement, Halos halos, Arguments vectors, Vectors.Spacing spacing) {
         blocks = matrix.blocks;
         this.placement = placement;
+        // A block's last row is read as whole vectors too.
+        int slack = spacing.stride() - spacing.used();
         taskOf = new int[matrix.units()];
         WorkPlan plan = halos.plan();
         for (int task = 0; task < plan.tasks(); task++) {
@@ -41,7 +44,7 @@ final class PlacedBlocks {
                 .toArray();
         IntFunction<Ownership> perChunk = count -> placement.inOrder(unit -> blocks.firstChunk[unit] * count);
         Arguments common = vectors.with(Operand.FIRST_SLOT, placement.ints(blocks.firstSlot, perChunk.apply(1)))
-                .with(Operand.VALUES, placement.values(blocks.values, placement.inOrder(unit ->
+                .with(Operand.VALUES, placement.values(blocks.values, slack, placement.inOrder(unit ->
                         (int) blocks.valuesBefore(unit))))
                 .with(BlockLoop.BLOCK_ROWS, placement.ints(blocks.targets, perChunk.apply(blocks.height)))
                 .with(BlockLoop.BASES, placement.ints(blocks.bases, perChunk.apply(1)));
@@ -67,7 +70,7 @@ final class PlacedBlocks {
     /** One array for all units whose offsets have a width, in which each begins at its {@code first}. */
     private MemorySegment placeOffsets(int width, int[] first, Halos halos) {
         return placement.reserve(
-                first[first.length - 1], width, placement.inOrder(unit -> first[unit]), (array, from, to) -> {
+                first[first.length - 1], width, 0, placement.inOrder(unit -> first[unit]), (array, from, to) -> {
                     for (int unit = 0; unit < taskOf.length; unit++) {
                         if (offsetBytes[unit] == width && first[unit] >= from && first[unit + 1] <= to) {
                             writeOffsets(unit, array.asSlice((long) width * first[unit]), halos);

@@ -50,12 +50,12 @@ final class SymmetricProduct implements Product {
         int margin = Math.ceilDiv(matrix.diagonals.reach(), SymmetricMatrix.WINDOW_STEP) * SymmetricMatrix.WINDOW_STEP;
         spacing = new Vectors.Spacing(margin, matrix.blocks.size, blockTemplate.stride());
         halos = Halos.of(matrix, placement, spacing);
-        vectors = new Vectors(placement, matrix, halos.newVector(), halos.newVector(), spacing);
+        vectors = new Vectors(placement, halos.newVector(), halos.newVector(), spacing);
         long marginBytes = (long) margin * style.valueBytes();
         Arguments fromFirstRow = vectors.arguments().shifted(Operand.Y, marginBytes);
         diagonals = new DiagonalPasses(matrix, halos.plan(), placement, style, fromFirstRow, margin);
         withoutMargins = fromFirstRow.shifted(Operand.X, marginBytes);
-        blocks = new PlacedBlocks(matrix, placement, halos, withoutMargins);
+        blocks = new PlacedBlocks(matrix, placement, halos, withoutMargins, spacing);
         exchanges = halos.place(style, withoutMargins);
     }
 

@@ -22,9 +22,6 @@ public final class FreshMemory implements AutoCloseable {
     /** Tests set this where a sanitizer watches the C library's blocks. Each array is then one of these. */
     private static final boolean SANITIZED = Boolean.getBoolean("spmvm.sanitized");
 
-    /** Vector loads and prefetchers may read this far past the end of an array. */
-    private static final int SLACK_BYTES = 128;
-
     private static final int LINE_BYTES = 64;
 
     /** Arrays begin at different places of a page, or a core would take loads from x to depend on stores to y. */
@@ -50,12 +47,14 @@ public final class FreshMemory implements AutoCloseable {
         if (SANITIZED) {
             Arena arena = Arena.ofShared();
             releases.add(arena::close);
-            return MemorySegment.ofAddress(
-                            arena.allocate(bytes + SLACK_BYTES, Long.BYTES).address())
+            // Java rounds a block up to whole longs, so the array is put at its end.
+            MemorySegment block = arena.allocate(Math.ceilDiv(bytes + 1, Long.BYTES) * Long.BYTES, Long.BYTES);
+            return MemorySegment.ofAddress(block.address() + block.byteSize() - bytes)
                     .reinterpret(bytes);
         }
         long stagger = arrays++ % 7 * STAGGER_BYTES;
-        long paddedBytes = stagger + Math.ceilDiv(bytes + SLACK_BYTES, LINE_BYTES) * LINE_BYTES;
+        // A line is left free, so that a loop which leaves one array is not taken to be in the next.
+        long paddedBytes = stagger + (Math.ceilDiv(bytes, LINE_BYTES) + 1) * LINE_BYTES;
         if (paddedBytes > end - next) {
             long slabBytes = Math.max(SLAB_BYTES, paddedBytes);
             next = Pages.map(slabBytes, releases::add);
@@ -65,7 +64,7 @@ public final class FreshMemory implements AutoCloseable {
         next += paddedBytes;
         bytesInUse += paddedBytes;
         if (CHECKED) {
-            END_OF_ARRAY.put(address, address + bytes + SLACK_BYTES);
+            END_OF_ARRAY.put(address, address + bytes);
             releases.add(() -> END_OF_ARRAY.remove(address));
         }
         return MemorySegment.ofAddress(address).reinterpret(bytes);

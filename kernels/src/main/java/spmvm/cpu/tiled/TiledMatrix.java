@@ -1,5 +1,6 @@
 package spmvm.cpu.tiled;
 
+import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -132,7 +133,7 @@ public final class TiledMatrix extends ConvertedMatrix implements CpuFormat {
     public Product place(Placement placement) {
 
         LoopStyle style = LoopStyle.withoutGathers(placement.options().precision(), 0);
-        Vectors vectors = new Vectors(placement, this, style, placement.inOrder(panel -> firstRow[panel]));
+        Vectors vectors = new Vectors(placement, style, placement.inOrder(panel -> firstRow[panel]));
         Ownership tiles = placement.inOrder(panel -> firstTile[panel]);
         Ownership entries = placement.inOrder(this::firstEntry);
         int[] tileRow = new int[tileColumn.length];
@@ -146,7 +147,7 @@ public final class TiledMatrix extends ConvertedMatrix implements CpuFormat {
                 : offsets;
         Arguments arguments = vectors.arguments()
                 .with(TileLoop.TILE_START, placement.ints(tileStart, tiles))
-                .with(TileLoop.OFFSETS, placement.ints(folded, entries))
+                .with(TileLoop.OFFSETS, placement.indices(MemorySegment.ofArray(folded), Integer.BYTES, entries))
                 .with(Operand.VALUES, placement.values(values, entries))
                 .with(TileLoop.TILE_ROW, placement.ints(tileRow, tiles))
                 .with(TileLoop.TILE_COLUMN, placement.ints(placement.folded(tileColumn), tiles));

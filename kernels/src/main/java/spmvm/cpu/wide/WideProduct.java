@@ -62,8 +62,9 @@ public record WideProduct(SparseMatrix matrix, Placement placement, int rows, in
     private Product place(String format, IntUnaryOperator firstGroup) {
         Operation operation = placement.operation();
         LoopStyle style = placement.styleWithoutGathers();
-        Vectors vectors =
-                new Vectors(placement, matrix, style, placement.inOrder(unit -> firstGroup.applyAsInt(unit) * rows));
+        MemorySegment y = placement.zeros(
+                (firstSlot.length - 1) * rows, placement.inOrder(unit -> firstGroup.applyAsInt(unit) * rows));
+        Vectors vectors = new Vectors(placement, style, matrix.cols() + (matrix instanceof SellMatrix ? 1 : 0), y);
         Ownership slots = placement.inOrder(unit -> firstSlot[firstGroup.applyAsInt(unit)]);
         int slotCount = firstSlot[firstSlot.length - 1];
         Placement.Initializer copyColumns = (array, from, to) -> copySlots(
@@ -72,8 +73,9 @@ public record WideProduct(SparseMatrix matrix, Placement placement, int rows, in
                 (entry, target) -> array.setAtIndex(JAVA_INT, target, placement.column(source.columns()[entry])));
         Placement.Initializer copyValues =
                 (array, from, to) -> copySlots(from, to, (entry, target) -> copyValue(operation, entry, array, target));
-        MemorySegment columns = placement.reserve(slotCount, rows * Integer.BYTES, slots, copyColumns);
-        MemorySegment values = placement.reserve(slotCount, rows * operation.valueBytes(), slots, copyValues);
+        MemorySegment columns =
+                placement.reserve(slotCount, rows * Integer.BYTES, placement.lookAheadBytes(), slots, copyColumns);
+        MemorySegment values = placement.reserve(slotCount, rows * operation.valueBytes(), 0, slots, copyValues);
         Arguments arguments = vectors.arguments()
                 .with(Operand.FIRST_SLOT, placement.ints(firstSlot, placement.inOrder(firstGroup)))
                 .with(WideLoop.COLUMNS, columns)

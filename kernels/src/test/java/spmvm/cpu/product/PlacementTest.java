@@ -32,7 +32,6 @@ import spmvm.kernel.Variant;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Precision;
 import spmvm.matrix.SellMatrix;
-import spmvm.matrix.SparseMatrix;
 import spmvm.testing.KernelCase;
 import spmvm.testing.Matrices;
 
@@ -49,10 +48,11 @@ class PlacementTest {
             MemorySegment array = placement.reserve(
                     MATRIX.rows(),
                     4096,
+                    0,
                     placement.inOrder(row -> row),
                     (_, from, to) -> Arrays.fill(writers, from, to, Thread.currentThread()));
             Candidates candidates = candidatesOf(
-                    placement, MATRIX, (_, _) -> (from, to, _) -> Arrays.fill(users, from, to, Thread.currentThread()));
+                    placement, (_, _) -> (from, to, _) -> Arrays.fill(users, from, to, Thread.currentThread()));
             placement.fill();
             run(candidates, placement);
             assertThat(Pages.nodesOf(new long[] {array.address() + array.byteSize() / 2})[0])
@@ -116,7 +116,6 @@ class PlacementTest {
                 Placement placement = new Placement(band, options, StyleChooser.MEASURING, team, -1)) {
             Candidates candidates = candidatesOf(
                     placement,
-                    band,
                     (_, _) -> (from, to, _) -> IntStream.range(from, to).forEach(unit -> runs[unit]++));
             assertThat(candidates.nameFor(candidates.first())).isEqualTo("made-up+ahead");
             assertThat(candidates.planFor(candidates.first()).templates())
@@ -127,9 +126,9 @@ class PlacementTest {
         assertThat(runs).containsOnly(1);
     }
 
-    static Candidates candidatesOf(Placement placement, SparseMatrix matrix, LoopSource loop) {
+    static Candidates candidatesOf(Placement placement, LoopSource loop) {
         LoopStyle style = LoopStyle.withoutGathers(Precision.DOUBLE, 0);
-        Vectors vectors = new Vectors(placement, matrix, style, placement.ofUnit(0));
+        Vectors vectors = new Vectors(placement, style, placement.ofUnit(0));
         LoopForms forms = new LoopForms(style, LoopForms.Reading.IN_ORDER, true);
         return new Candidates(
                 Product.of(vectors, forms, _ -> "made-up", _ -> Units.of(loop, Arguments.NONE)), placement);

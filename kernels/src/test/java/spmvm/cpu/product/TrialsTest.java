@@ -37,7 +37,7 @@ class TrialsTest {
         KernelOptions options = KernelOptions.defaults().with(KernelOptions.CHOICES, fixed);
         try (ThreadTeam team = new ThreadTeam(1, List.of());
                 Placement placement = new Placement(MATRIX, options, StyleChooser.MEASURING, team, -1)) {
-            Candidates candidates = PlacementTest.candidatesOf(placement, MATRIX, (_, _) -> (_, _, _) -> {});
+            Candidates candidates = PlacementTest.candidatesOf(placement, (_, _) -> (_, _, _) -> {});
             ToIntFunction<Plan> slices =
                     plan -> plan.phases().getFirst().tasks().getFirst().slices().size();
             int usualCount = slices.applyAsInt(candidates.planFor(candidates.first()));
