@@ -9,6 +9,7 @@ import spmvm.cpu.jit.StyleChooser;
 import spmvm.cpu.loop.VectorSupport;
 import spmvm.cpu.loop.XAccess;
 import spmvm.format.Format;
+import spmvm.input.Shape;
 import spmvm.kernel.KernelOptions;
 import spmvm.kernel.Variant;
 import spmvm.matrix.Precision;
@@ -35,8 +36,12 @@ record CpuProvider(String name, boolean isBaseline, boolean compilesC) implement
 
     @Override
     public Set<Variant> variants() {
-        return EnumSet.of(
+        Set<Variant> variants = EnumSet.of(
                 Variant.SCALAR, Variant.VECTOR128, Variant.VECTOR256, Variant.VECTOR512, Variant.GATHER, Variant.LOADS);
+        if (!compilesC) {
+            variants.add(Variant.PLAIN);
+        }
+        return variants;
     }
 
     /** C runs the same loops, and mostly a little faster. */

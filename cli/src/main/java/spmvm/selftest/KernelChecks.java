@@ -19,6 +19,7 @@ import spmvm.input.generate.GeneratedMatrix;
 import spmvm.input.generate.RandomValues;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.Operation;
+import spmvm.kernel.Variant;
 import spmvm.kernel.Warning;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Precision;
@@ -67,6 +68,8 @@ record KernelChecks(Provider provider, Device device, String area, List<CrsMatri
                 .flatMap(kernel -> Formats.ALL.stream().map(format -> kernel.with(Options.FORMAT, format)))
                 .filter(each ->
                         provider.refusal(each.format(), each.operation()).isEmpty())
+                .filter(each -> each.settings().get(Options.VARIANT) != Variant.PLAIN
+                        || each.format().equals(Formats.SELL))
                 .forEach(each ->
                         distinct.putIfAbsent(each.settled(1, 1).settings().identity(), each));
         return List.copyOf(distinct.values());

@@ -41,10 +41,12 @@ class ArchitectureTest {
                 .check(PRODUCT);
     }
 
-    /** Only generated loops name it, so that the scalar ones work where its module is missing. */
+    /** The other loops are generated, so that the scalar ones work where its module is missing. */
     @Test
-    void noClassLinksToTheVectorApi() {
+    void onlyThePlainKernelLinksToTheVectorApi() {
         ArchRuleDefinition.noClasses()
+                .that()
+                .doNotHaveSimpleName("PlainSell")
                 .should()
                 .dependOnClassesThat()
                 .resideInAPackage("jdk.incubator.vector")

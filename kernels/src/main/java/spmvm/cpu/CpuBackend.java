@@ -22,6 +22,8 @@ import spmvm.kernel.Backend;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.KernelOptions;
 import spmvm.kernel.MemoryStreams;
+import spmvm.kernel.Operation;
+import spmvm.kernel.Variant;
 import spmvm.kernel.Warning;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.HybMatrix;
@@ -120,6 +122,13 @@ public final class CpuBackend implements Backend {
             warnings.add(Warning.Kind.PLACEMENT.of("the system refused to pin the threads, so expect more noise"));
         }
         vectors.bitsFor(options.variant()); // Refuses a variant that cannot run, whatever the format.
+        if (options.variant() == Variant.PLAIN
+                && !(matrix instanceof SellMatrix
+                        && options.operation().equals(Operation.PLAIN)
+                        && styles.compiler().isJit())) {
+            throw new UnavailableException(
+                    "the plain kernel takes sell and one vector in double precision, on the cpu back end");
+        }
         Placement placement = new Placement(matrix, options, styles, team, columnMask);
         return new CpuKernel(placement, _ -> place(matrix, placement), warnings, turns.part("the kernel"));
     }

@@ -23,7 +23,9 @@ public enum Variant {
     /** CPU: vectors that are filled from x by one load for each lane. */
     LOADS,
     /** OpenCL SELL: as {@link #ROW}, but work-groups share the wide chunks. */
-    SPLIT;
+    SPLIT,
+    /** CPU SELL in double precision: a loop that is written by hand, and not generated. */
+    PLAIN;
 
     public boolean isForOpenCl() {
         return this == ROW || this == CHUNK || this == SPLIT;

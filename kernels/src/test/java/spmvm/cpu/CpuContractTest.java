@@ -215,4 +215,20 @@ class CpuContractTest {
 
         assertThatThrownBy(() -> PlantedFault.multiply(new CpuBackend(), array)).hasMessageContaining("is in no array");
     }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 8, 13, 32, 70, 1000})
+    void thePlainKernelKeepsTheContract(int chunkHeight) {
+        KernelCase plain = KernelCase.of(
+                Formats.SELL,
+                chunkHeight,
+                KernelOptions.defaults().withVariant(Variant.PLAIN).withThreads(3));
+        try (Backend backend = new CpuBackend();
+                Kernel prepared = plain.prepare(backend, Matrices.mixed(1, 150, 150))) {
+            assertThat(prepared.name()).startsWith("sell-plain");
+            plain.assertContract(backend);
+            assertThatThrownBy(() -> backend.prepare(Matrices.mixed(1, 9, 9), plain.options()))
+                    .hasMessageContaining("takes sell");
+        }
+    }
 }

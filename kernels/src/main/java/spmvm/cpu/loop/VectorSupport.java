@@ -22,7 +22,7 @@ public record VectorSupport(int bits, boolean gather, Optional<String> obstacle)
     public int bitsFor(Variant variant) {
         int wanted = switch (variant) {
             case AUTO -> bits;
-            case GATHER, LOADS -> Math.max(bits, LoopStyle.NARROWEST_BITS);
+            case GATHER, LOADS, PLAIN -> Math.max(bits, LoopStyle.NARROWEST_BITS);
             case SCALAR -> 0;
             case VECTOR128 -> 128;
             case VECTOR256 -> 256;

@@ -3,6 +3,7 @@ package spmvm.cpu.sell;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 import spmvm.cpu.loop.Arguments;
+import spmvm.cpu.loop.LoopSource;
 import spmvm.cpu.loop.LoopStyle;
 import spmvm.cpu.loop.Operand;
 import spmvm.cpu.loop.XAccess;
@@ -13,8 +14,11 @@ import spmvm.cpu.product.Product;
 import spmvm.cpu.product.Units;
 import spmvm.cpu.product.Vectors;
 import spmvm.cpu.wide.WideProduct;
+import spmvm.kernel.Variant;
 import spmvm.matrix.HybMatrix;
+import spmvm.matrix.Precision;
 import spmvm.matrix.SellMatrix;
+import spmvm.support.Heap;
 import spmvm.support.Lists;
 
 /** SELL-C-σ, and HYB, which adds coordinates to an ELLPACK part. */
@@ -80,7 +84,33 @@ public final class SellProduct {
         };
     }
 
+    /** The hand-written loop keeps all its arrays on the Java heap, and gives each chunk to one thread. */
+    private static Product placePlain(SellMatrix matrix, Placement placement) {
+        int height = matrix.chunkHeight();
+        Heap.require(
+                matrix.storedBytes(Precision.DOUBLE) + Double.BYTES * ((long) matrix.cols() + matrix.rows() + height),
+                "the plain kernel");
+        double[] x = new double[matrix.cols() + 1];
+        double[] y = new double[matrix.chunks() * height];
+        int[] columns = Arrays.stream(matrix.columns())
+                .parallel()
+                .map(placement::column)
+                .toArray();
+        PlainSell sell = new PlainSell(
+                height, matrix.chunkStart().clone(), columns, matrix.values().clone(), x, y);
+        LoopSource loop = (_, _) -> (from, to, _) -> sell.multiply(from, to);
+        Units chunks = Units.of(
+                loop, Arguments.NONE, strip -> Math.ceilDiv(strip, Math.ceilDiv(height, SellMatrix.STRIP_HEIGHT)));
+        Vectors vectors =
+                new Vectors(placement, MemorySegment.ofArray(x), MemorySegment.ofArray(y), Vectors.Spacing.DENSE);
+        LoopForms forms = new LoopForms(placement.styleWithoutGathers(), LoopForms.Reading.IN_ORDER, false);
+        return Product.of(vectors, forms, _ -> "sell-plain-" + PlainSell.bits(), _ -> chunks);
+    }
+
     public static Product place(SellMatrix matrix, Placement placement) {
+        if (placement.options().variant() == Variant.PLAIN) {
+            return placePlain(matrix, placement);
+        }
         if (!placement.operation().isPlain()) {
             return WideProduct.place(matrix, placement);
         }
