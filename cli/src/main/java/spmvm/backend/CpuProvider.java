@@ -16,13 +16,17 @@ import spmvm.matrix.Precision;
 import spmvm.matrix.SellMatrix;
 import spmvm.option.Feature;
 
-/** Our loops on our thread team: on the Vector API, as C, or as the plain CRS that serves as a baseline. */
-record CpuProvider(String name, boolean isBaseline, boolean compilesC) implements Provider {
+/**
+ * Our loops on our thread team, on the Vector API or as C.
+ *
+ * @param hasKernels whether options may pick its kernels, which they may not for the CRS that serves as a yardstick
+ */
+record CpuProvider(String name, boolean hasKernels, boolean compilesC) implements Provider {
     @Override
     public Set<Feature> features(Format format) {
         Set<Feature> features = EnumSet.of(Feature.CPU_THREADS, Feature.THREAD_TEAM);
         features.add(format.has(Format.Trait.SYMMETRIC) ? Feature.ONE_TRIANGLE : Feature.SCHEDULES);
-        if (!isBaseline) {
+        if (hasKernels) {
             features.addAll(Set.of(Feature.OWN_KERNEL, Feature.LOOP_FORMS));
         }
         if (format.has(Format.Trait.CPU_VARIANTS)) {

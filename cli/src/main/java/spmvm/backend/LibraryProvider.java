@@ -1,28 +1,43 @@
 package spmvm.backend;
 
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import spmvm.baseline.LibraryBackend;
 import spmvm.baseline.SparseLibrary;
 import spmvm.format.Format;
+import spmvm.io.InputException;
 import spmvm.kernel.Backend;
 import spmvm.option.Feature;
+import spmvm.plugin.Cusparse;
 
-/** A vendor's library, as a baseline. */
-record LibraryProvider(String name, Supplier<SparseLibrary> library) implements Provider {
-    @Override
-    public boolean isBaseline() {
-        return true;
+/** A vendor's library. */
+record LibraryProvider(String name, Set<Feature> features, Function<Devices, Device> opener) implements Provider {
+    static LibraryProvider onCpu(String name, Supplier<SparseLibrary> library) {
+        Set<Feature> features = Set.of(Feature.CPU_THREADS, Feature.SYMMETRIC_MODE, Feature.ONE_TRIANGLE);
+        return new LibraryProvider(
+                name, features, run -> new Loaded(new LibraryBackend(library.get()), run.hostMemory()));
+    }
+
+    /** NVIDIA's library is a plug-in that comes with spmvm, and is built against the user's own CUDA. */
+    static LibraryProvider cusparse() {
+        return new LibraryProvider("cusparse", Set.of(), run -> {
+            try {
+                return new PluginProvider(Cusparse.plugin(System.getenv())).open(run);
+            } catch (InputException failure) {
+                throw Cusparse.explain(failure);
+            }
+        });
     }
 
     @Override
     public Set<Feature> features(Format format) {
-        return Set.of(Feature.CPU_THREADS, Feature.SYMMETRIC_MODE, Feature.ONE_TRIANGLE);
+        return features;
     }
 
     @Override
     public Device open(Devices run) {
-        return new Loaded(new LibraryBackend(library.get()), run.hostMemory());
+        return opener.apply(run);
     }
 
     private record Loaded(Backend backend, Memory memory) implements Device {

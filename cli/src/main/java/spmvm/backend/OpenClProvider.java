@@ -4,13 +4,16 @@ import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import spmvm.format.Format;
 import spmvm.format.Layout;
+import spmvm.input.Shape;
 import spmvm.kernel.KernelOptions;
 import spmvm.kernel.MemoryStreams;
+import spmvm.kernel.Operation;
 import spmvm.kernel.Variant;
 import spmvm.machine.MemoryProfile;
 import spmvm.matrix.Precision;
@@ -35,6 +38,11 @@ record OpenClProvider(String name) implements Provider {
             }
         }
         return features;
+    }
+
+    @Override
+    public Optional<String> refusal(Format format, Operation operation) {
+        return format.refusal(operation, false);
     }
 
     @Override

@@ -21,13 +21,11 @@ import spmvm.plugin.Plugin;
 import spmvm.plugin.PluginBackend;
 import spmvm.support.UnavailableException;
 
-/** A user's kernel, which runs in a process of its own.
- *
- * @param name for a baseline, the word that was given
- */
-public record PluginProvider(Plugin plugin, String name, boolean isBaseline) implements Provider {
-    public PluginProvider(Plugin plugin) {
-        this(plugin, "plugin", false);
+/** A user's kernel, which runs in a process of its own. */
+public record PluginProvider(Plugin plugin) implements Provider {
+    @Override
+    public String name() {
+        return "plugin";
     }
 
     @Override
@@ -57,9 +55,7 @@ public record PluginProvider(Plugin plugin, String name, boolean isBaseline) imp
     @Override
     public Settings identify(Settings settings) {
         Defines defines = plugin.used(Objects.requireNonNullElse(settings.get(Options.DEFINES), Defines.NONE));
-        return Provider.super
-                .identify(settings)
-                .with(Options.PLUGIN, plugin.label())
+        return settings.with(Options.PLUGIN, plugin.label())
                 .with(Options.DEFINES, defines.equals(Defines.NONE) ? null : defines);
     }
 

@@ -10,12 +10,11 @@ import spmvm.kernel.KernelOptions;
 import spmvm.kernel.Operation;
 import spmvm.kernel.Variant;
 import spmvm.option.Feature;
-import spmvm.option.Options;
 import spmvm.option.Request;
 import spmvm.option.Settings;
 import spmvm.support.UnavailableException;
 
-/** A value of {@code --backend}, {@code --baseline} or {@code --plugin}. Nothing is loaded until it is opened. */
+/** A back end, a library or a plug-in. It says which kernels it has for each format. Nothing is loaded until it is opened. */
 public interface Provider {
     String name();
 
@@ -28,10 +27,6 @@ public interface Provider {
     /** For the self-test: a way to open each of its devices, by the name of that device. */
     default Map<String, Supplier<Device>> eachDevice(Devices run) {
         return Map.of(name(), () -> open(run));
-    }
-
-    default boolean isBaseline() {
-        return false;
     }
 
     /** The values of {@code --kernel} that are its own, beside {@code auto}. */
@@ -50,14 +45,12 @@ public interface Provider {
 
     /** Why it has no kernel for a format and an operation, if it has none. */
     default Optional<String> refusal(Format format, Operation operation) {
-        return format.refusal(operation, !features(format).contains(Feature.DEVICE));
+        return format.refusal(operation, true);
     }
 
-    /** Adds the fields by which a record names it. */
+    /** Adds the fields by which a record names it, beside its name. */
     default Settings identify(Settings settings) {
-        return settings.with(Options.BACKEND, name())
-                .askedAs(Options.BACKEND, settings.asked().get(Options.BACKEND))
-                .with(Options.IS_BASELINE, isBaseline());
+        return settings;
     }
 
     /** The request that measures it, if {@code request} holds the rest of a configuration. */

@@ -14,32 +14,35 @@ import spmvm.plugin.Plugin;
 
 /** Every back end and baseline. A new one is a line in {@link #BACKENDS} or {@link #BASELINES}. */
 public final class Providers {
-    public static final Provider CPU = new CpuProvider("cpu", false, false);
-    public static final Provider NATIVE = new CpuProvider("native", false, true);
+    public static final Provider CPU = new CpuProvider("cpu", true, false);
+    public static final Provider NATIVE = new CpuProvider("native", true, true);
     public static final Provider OPENCL = new OpenClProvider("opencl");
 
-    public static final Provider CRS = new CpuProvider("crs", true, false);
+    public static final Provider CRS = new CpuProvider("crs", false, false);
     public static final List<Provider> BACKENDS = List.of(CPU, NATIVE, OPENCL);
 
     public static final List<Provider> BASELINES = List.of(
             CRS,
-            new LibraryProvider("mkl", () -> new Mkl(false)),
-            new LibraryProvider("mkl-optimized", () -> new Mkl(true)),
-            new LibraryProvider("rsb", () -> new Rsb()),
-            new CusparseProvider("cusparse"));
+            LibraryProvider.onCpu("mkl", () -> new Mkl(false)),
+            LibraryProvider.onCpu("mkl-optimized", () -> new Mkl(true)),
+            LibraryProvider.onCpu("rsb", Rsb::new),
+            LibraryProvider.cusparse());
 
     private Providers() {}
 
     /** What a word of {@code --baseline} stands for. A format runs on {@code backend}. Throws {@link UsageException} for an unknown word. */
-    public static Provider baseline(String word, Provider backend, @Nullable Double pluginTimeout) {
+    public static Baseline baseline(String word, Provider backend, @Nullable Double pluginTimeout) {
         if (word.contains(".")) {
-            return new PluginProvider(
-                    Plugin.of(List.of(Path.of(word)), pluginTimeout).getFirst(), word, true);
+            return new Baseline(
+                    word,
+                    new PluginProvider(
+                            Plugin.of(List.of(Path.of(word)), pluginTimeout).getFirst()));
         }
         return BASELINES.stream()
                 .filter(baseline -> baseline.name().equals(word))
                 .findFirst()
-                .or(() -> Formats.named(word).map(format -> new FormatBaseline(format, backend)))
+                .map(Baseline::of)
+                .or(() -> Formats.named(word).map(format -> new Baseline(word, backend, format)))
                 .orElseThrow(() -> new UsageException(
                         "--baseline: '" + word + "' is not one of " + BASELINES + ", a format or a plug-in's file"));
     }

@@ -2,6 +2,7 @@ package spmvm.plan;
 
 import java.util.Objects;
 import java.util.Set;
+import spmvm.backend.Baseline;
 import spmvm.backend.Provider;
 import spmvm.format.Format;
 import spmvm.kernel.Choices;
@@ -15,8 +16,26 @@ import spmvm.option.Settings;
 
 /** One thing to measure: a back end, with what was asked of it and what has been chosen so far. */
 public record Configuration(Provider backend, Settings settings) {
-    public Configuration {
-        settings = backend.identify(settings);
+    public static Configuration on(Provider backend, Settings settings) {
+        return new Configuration(backend, backend.identify(settings))
+                .with(Options.BACKEND, backend.name())
+                .with(Options.IS_BASELINE, false);
+    }
+
+    static Configuration of(Baseline baseline, Settings settings) {
+        return on(baseline.backend(), settings)
+                .with(Options.BACKEND, baseline.name())
+                .with(Options.IS_BASELINE, true)
+                .with(Options.FORMAT, baseline.format());
+    }
+
+    /** That of its back end, or of a baseline the word that was given. */
+    public String name() {
+        return settings.getOrDefault(Options.BACKEND);
+    }
+
+    public boolean isBaseline() {
+        return settings.isBaseline();
     }
 
     public <T> Configuration with(Option<T> option, T value) {

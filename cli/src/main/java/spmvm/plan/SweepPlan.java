@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import spmvm.backend.Baseline;
 import spmvm.backend.PluginProvider;
 import spmvm.backend.Provider;
 import spmvm.backend.Providers;
@@ -22,7 +23,7 @@ import spmvm.plugin.Plugin;
 import spmvm.support.Lists;
 
 /** The back ends, baselines and plug-ins of a request, and the configurations that it makes for them. */
-public record SweepPlan(Request request, List<Provider> backends, List<Provider> baselines, List<Provider> plugins) {
+public record SweepPlan(Request request, List<Provider> backends, List<Baseline> baselines, List<Provider> plugins) {
     private static final Set<Option<?>> OWN_TO_BASELINES = Set.of(
             Options.THREADS,
             Options.C,
@@ -37,7 +38,7 @@ public record SweepPlan(Request request, List<Provider> backends, List<Provider>
 
         List<Provider> backends = Words.among("--backend", request.all(Options.BACKEND), Providers.BACKENDS);
         Double timeout = request.find(Options.PLUGIN_TIMEOUT).orElse(null);
-        List<Provider> rivals = request.all(Options.BASELINES).stream()
+        List<Baseline> rivals = request.all(Options.BASELINES).stream()
                 .map(word -> Providers.baseline(word, backends.getFirst(), timeout))
                 .toList();
         List<Provider> plugins = Plugin.of(request.all(Options.PLUGIN_FILES), timeout).stream()
@@ -75,7 +76,8 @@ public record SweepPlan(Request request, List<Provider> backends, List<Provider>
     }
 
     public List<Provider> providers() {
-        return Lists.concat(backends, plugins, baselines);
+        return Lists.concat(
+                backends, plugins, baselines.stream().map(Baseline::backend).toList());
     }
 
     /** Whether an option applies to any format on any of the providers. */
@@ -86,14 +88,12 @@ public record SweepPlan(Request request, List<Provider> backends, List<Provider>
     }
 
     /** A baseline for the same work, on as many threads. Of its own options it gets the first value that was given, so that all ratios to it have one scale. A kernel on a device has no threads, so their first count stands in too. */
-    public Configuration baseline(Provider baseline, Settings rival, int rows, int cols) {
+    public Configuration baseline(Baseline baseline, Settings rival, int rows, int cols) {
         Settings own = request.combinations(rows)
                 .getFirst()
                 .only(option -> option.isOnlyAChoice() || OWN_TO_BASELINES.contains(option));
         Settings settings = own.overriddenBy(rival.only(SweepPlan::isSharedWithBaselines));
-        return new Configuration(baseline, settings)
-                .with(Options.FORMAT, baseline.formats(List.of(Formats.CRS)).getFirst())
-                .settled(rows, cols);
+        return Configuration.of(baseline, settings).settled(rows, cols);
     }
 
     private static boolean isSharedWithBaselines(Option<?> option) {
@@ -112,7 +112,7 @@ public record SweepPlan(Request request, List<Provider> backends, List<Provider>
         // A back end passes over another's variant, unless it was given none of its own.
         Stream<Configuration> own = all.stream()
                 .filter(each -> each.has(Options.FORMAT))
-                .map(each -> new Configuration(
+                .map(each -> Configuration.on(
                         Words.among("--backend", List.of(each.getOrDefault(Options.BACKEND)), backends)
                                 .getFirst(),
                         each))
@@ -121,7 +121,7 @@ public record SweepPlan(Request request, List<Provider> backends, List<Provider>
         Stream<Configuration> ofPlugins = plugins.stream()
                 .flatMap(plugin -> plugin.formats(request.all(Options.FORMAT)).stream()
                         .flatMap(format -> all.stream()
-                                .map(each -> new Configuration(plugin, each).with(Options.FORMAT, format))));
+                                .map(each -> Configuration.on(plugin, each).with(Options.FORMAT, format))));
         Map<Settings, Configuration> distinct = new LinkedHashMap<>();
         Stream.of(ofBaselines, own, ofPlugins)
                 .flatMap(Function.identity())

@@ -9,8 +9,8 @@ import java.util.OptionalDouble;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import spmvm.backend.Baseline;
 import spmvm.backend.Devices;
-import spmvm.backend.Provider;
 import spmvm.io.Text;
 import spmvm.kernel.Warning;
 import spmvm.option.Feature;
@@ -23,17 +23,17 @@ import spmvm.support.UnavailableException;
 final class Baselines implements AutoCloseable {
     private static final double LIKE_PLACEMENT = 0.1;
 
-    private final BiFunction<Provider, Settings, Configuration> configure;
+    private final BiFunction<Baseline, Settings, Configuration> configure;
     private final Function<Configuration, VerifiedKernel> prepare;
     private final Devices devices;
-    private final Map<Provider, Ready> ready = new HashMap<>();
-    private final Map<Provider, String> broken = new HashMap<>();
+    private final Map<String, Ready> ready = new HashMap<>();
+    private final Map<String, String> broken = new HashMap<>();
 
     private record Ready(Settings identity, VerifiedKernel kernel) {}
 
     /** {@code configure} gives the configuration of a baseline beside a kernel with some settings. */
     Baselines(
-            BiFunction<Provider, Settings, Configuration> configure,
+            BiFunction<Baseline, Settings, Configuration> configure,
             Function<Configuration, VerifiedKernel> prepare,
             Devices devices) {
         this.configure = configure;
@@ -43,7 +43,7 @@ final class Baselines implements AutoCloseable {
 
     VerifiedKernel get(Configuration baseline) {
         Settings identity = baseline.settings().identity();
-        Ready earlier = ready.get(baseline.backend());
+        Ready earlier = ready.get(baseline.name());
         if (earlier != null && earlier.identity().equals(identity)) {
             return earlier.kernel();
         }
@@ -51,27 +51,27 @@ final class Baselines implements AutoCloseable {
             close();
         }
         VerifiedKernel kernel = prepare.apply(baseline);
-        ready.put(baseline.backend(), new Ready(identity, kernel));
+        ready.put(baseline.name(), new Ready(identity, kernel));
         return kernel;
     }
 
     /** After a plug-in has broken while this configuration was measured. It may have been one of the baselines. */
     void recoverFrom(PluginFailure failure, Configuration measured) {
-        if (measured.backend().isBaseline()) {
-            broken.put(measured.backend(), String.valueOf(failure.getMessage()));
+        if (measured.isBaseline()) {
+            broken.put(measured.name(), String.valueOf(failure.getMessage()));
         }
         close();
     }
 
     /** Those that a configuration can fairly be timed against. The others add a warning. */
-    List<VerifiedKernel> rivalsOf(List<Provider> providers, Configuration configuration, List<Warning> warnings) {
+    List<VerifiedKernel> rivalsOf(List<Baseline> baselines, Configuration configuration, List<Warning> warnings) {
         List<VerifiedKernel> rivals = new ArrayList<>();
-        for (Provider provider : configuration.backend().isBaseline() ? List.<Provider>of() : providers) {
+        for (Baseline baseline : configuration.isBaseline() ? List.<Baseline>of() : baselines) {
             try {
-                if (broken.containsKey(provider)) {
-                    throw new UnavailableException(broken.get(provider));
+                if (broken.containsKey(baseline.name())) {
+                    throw new UnavailableException(broken.get(baseline.name()));
                 }
-                VerifiedKernel rival = get(configure.apply(provider, configuration.settings()));
+                VerifiedKernel rival = get(configure.apply(baseline, configuration.settings()));
                 if (!rival.isRight()) {
                     throw new UnavailableException("its result is wrong");
                 }
@@ -82,7 +82,7 @@ final class Baselines implements AutoCloseable {
                 deviceWarning(configuration, rival.configuration()).ifPresent(warnings::add);
             } catch (UnavailableException | PluginFailure unusable) {
                 warnings.add(
-                        Warning.Kind.BASELINE.of("no speed-up over " + provider.name() + ": " + unusable.getMessage()));
+                        Warning.Kind.BASELINE.of("no speed-up over " + baseline.name() + ": " + unusable.getMessage()));
             }
         }
         return rivals;
@@ -91,7 +91,7 @@ final class Baselines implements AutoCloseable {
     private Optional<Warning> deviceWarning(Configuration own, Configuration rival) {
         String ours = devices.of(own.backend()).backend().device();
         String theirs = devices.of(rival.backend()).backend().device();
-        String text = rival.backend().name() + " runs on " + theirs + " and this kernel on " + ours
+        String text = rival.name() + " runs on " + theirs + " and this kernel on " + ours
                 + ", so their ratio is not like for like; --device and CUDA_VISIBLE_DEVICES choose the GPU";
         return Optional.of(Warning.Kind.BASELINE.of(text))
                 .filter(_ -> !rival.features().contains(Feature.CPU_THREADS) && !ours.equals(theirs));
@@ -109,7 +109,7 @@ final class Baselines implements AutoCloseable {
                 text,
                 100 * ownShare,
                 100 * other.getAsDouble(),
-                rival.configuration().backend().name())));
+                rival.configuration().name())));
     }
 
     @Override
@@ -120,7 +120,7 @@ final class Baselines implements AutoCloseable {
             try {
                 baseline.kernel().close();
             } catch (PluginFailure failure) {
-                broken.put(baseline.kernel().configuration().backend(), String.valueOf(failure.getMessage()));
+                broken.put(baseline.kernel().configuration().name(), String.valueOf(failure.getMessage()));
             }
         }
     }

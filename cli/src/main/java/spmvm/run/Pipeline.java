@@ -7,8 +7,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
+import spmvm.backend.Baseline;
 import spmvm.backend.Devices;
-import spmvm.backend.Provider;
 import spmvm.cpu.team.Caches;
 import spmvm.input.market.MarketWriter;
 import spmvm.io.ExitStatus;
@@ -112,7 +112,7 @@ public final class Pipeline implements AutoCloseable {
         try {
             return ranks.inStep(() -> {
                 workload.memory(configuration); // This measures before the conversion, while most memory is free.
-                if (configuration.backend().isBaseline()) {
+                if (configuration.isBaseline()) {
                     return time(baselines.get(configuration));
                 }
                 try (VerifiedKernel verified = verify(configuration)) {
@@ -120,7 +120,7 @@ public final class Pipeline implements AutoCloseable {
                     request.find(Options.LOOPS_OUT)
                             .ifPresent(folder -> recorder.attempt(() -> ListingWriter.write(
                                     folder,
-                                    configuration.backend().name(),
+                                    configuration.name(),
                                     verified.prepared().kernel())));
                     return addition.apply(verified, time(verified));
                 }
@@ -135,9 +135,7 @@ public final class Pipeline implements AutoCloseable {
 
     /** For a configuration that an earlier run has measured: only writes y, if that is still to be done. */
     void passOver(Configuration configuration) {
-        if (wantsY()
-                && !configuration.backend().isBaseline()
-                && !configuration.settings().has(Options.PLUGIN)) {
+        if (wantsY() && !configuration.isBaseline() && !configuration.settings().has(Options.PLUGIN)) {
             try (VerifiedKernel verified = verify(configuration)) {
                 writeY(verified);
             }
@@ -242,9 +240,7 @@ public final class Pipeline implements AutoCloseable {
             return without(configuration, verified.outcome(mismatch, warnings));
         }
         warnings.addAll(timed.warnings());
-        Double xShare = request.get(Options.PROBE_X) && !configuration.backend().isBaseline()
-                ? probeX(verified, warnings)
-                : null;
+        Double xShare = request.get(Options.PROBE_X) && !configuration.isBaseline() ? probeX(verified, warnings) : null;
         Evaluation evaluation = new Evaluation(verified, devices, problem, ranks);
         TrafficModel model = evaluation.model();
         Analysis analysis =
@@ -275,7 +271,7 @@ public final class Pipeline implements AutoCloseable {
     }
 
     /** The speed of a kernel, which may multiply another numbering, over the fastest of some baselines on this workload. */
-    public @Nullable Speedup speedOver(VerifiedKernel verified, List<Provider> providers, Reorder own) {
+    public @Nullable Speedup speedOver(VerifiedKernel verified, List<Baseline> providers, Reorder own) {
         List<VerifiedKernel> rivals =
                 baselines.rivalsOf(providers, verified.configuration().with(Options.REORDER, own), new ArrayList<>());
         double flops = verified.configuration()

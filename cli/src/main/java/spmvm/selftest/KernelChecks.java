@@ -52,7 +52,7 @@ record KernelChecks(Provider provider, Device device, String area, List<CrsMatri
     /** Each operation on the automatic kernel comes first, and then each other kernel, so that a short time covers the most. */
     List<Configuration> configurations() {
         ValueType widest = device.widestPrecision() == Precision.DOUBLE ? ValueType.DOUBLE : ValueType.SINGLE;
-        Configuration plain = new Configuration(provider, Settings.NONE)
+        Configuration plain = Configuration.on(provider, Settings.NONE)
                 .with(Options.PRECISION, widest)
                 .with(Options.SIGMA, 64)
                 .with(Options.THREADS, THREADS);

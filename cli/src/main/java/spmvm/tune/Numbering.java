@@ -46,7 +46,7 @@ record Numbering(Reorder reorder, LocalWorkload workload, double gain) {
             return asRead;
         }
         boolean isForced = !request.all(Options.REORDER).contains(Reorder.NONE);
-        Configuration crs = new Configuration(
+        Configuration crs = Configuration.on(
                         plan.backends().getFirst(),
                         request.combinations(loaded.matrix().rows()).getFirst())
                 .with(Options.FORMAT, Formats.CRS)

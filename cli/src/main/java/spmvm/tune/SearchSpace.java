@@ -70,7 +70,7 @@ record SearchSpace(Configuration first, List<Configuration> seeds, List<Configur
         for (Provider backend : plan.backends()) {
             Device.Shape device = facts.shapes().apply(backend);
             for (Format format : formatsFor(backend, device, common.operation(), facts)) {
-                Configuration base = new Configuration(backend, common).with(Options.FORMAT, format);
+                Configuration base = Configuration.on(backend, common).with(Options.FORMAT, format);
                 shapes(base, device, facts)
                         .flatMap(shape -> kernels(shape, device, threads))
                         .forEach(all::add);
@@ -94,7 +94,7 @@ record SearchSpace(Configuration first, List<Configuration> seeds, List<Configur
         Predicate<Configuration> hopeful = each -> each.settings().get(Options.VARIANT) == Variant.SPLIT
                 || beta(each, facts) >= Math.max(HOPELESS_BETA, LOWEST_BETA * bestBeta);
         List<Configuration> kept = distinct.stream().filter(hopeful).toList();
-        Configuration first = new Configuration(plan.backends().getFirst(), common)
+        Configuration first = Configuration.on(plan.backends().getFirst(), common)
                 .with(Options.FORMAT, Formats.CRS)
                 .with(Options.SCHEDULE, Schedule.STATIC)
                 .settled(facts.rows(), facts.cols());

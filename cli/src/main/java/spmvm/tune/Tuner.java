@@ -11,6 +11,7 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.ToDoubleBiFunction;
 import java.util.stream.Collectors;
+import spmvm.backend.Baseline;
 import spmvm.backend.Devices;
 import spmvm.backend.Memory;
 import spmvm.backend.Providers;
@@ -182,7 +183,9 @@ public final class Tuner {
         }
         try (Pipeline asRead = pipelineOf(loaded)) {
             return result.withGain(asRead.speedOver(
-                    winner, result.speedup() == null ? List.of(Providers.CRS) : plan.baselines(), Reorder.NONE));
+                    winner,
+                    result.speedup() == null ? List.of(Baseline.of(Providers.CRS)) : plan.baselines(),
+                    Reorder.NONE));
         }
     }
 

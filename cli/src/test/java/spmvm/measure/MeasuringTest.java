@@ -186,7 +186,7 @@ class MeasuringTest {
                         devices,
                         SweepPlan.of(request),
                         recorder())) {
-            return pipeline.measure(new Configuration(fixed, Settings.NONE)
+            return pipeline.measure(Configuration.on(fixed, Settings.NONE)
                     .with(Options.FORMAT, Formats.CRS)
                     .with(Options.THREADS, 1)
                     .settled(1, 1));

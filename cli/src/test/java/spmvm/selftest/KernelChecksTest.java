@@ -23,7 +23,7 @@ class KernelChecksTest {
         record Plain(Backend backend, Memory memory) implements Device {}
         KernelChecks checks =
                 new KernelChecks(Providers.CPU, new Plain(backend, null), "cpu", KernelChecks.sampleMatrices());
-        return checks.check(new Configuration(Providers.CPU, Settings.NONE).with(Options.FORMAT, Formats.CRS));
+        return checks.check(Configuration.on(Providers.CPU, Settings.NONE).with(Options.FORMAT, Formats.CRS));
     }
 
     @Test

@@ -24,7 +24,7 @@ class FinalistTest {
     }
 
     private static Finalist finalist(Result result, double lead) {
-        return new Finalist(new Configuration(Providers.BACKENDS.getFirst(), result.settings()), result, lead);
+        return new Finalist(Configuration.on(Providers.BACKENDS.getFirst(), result.settings()), result, lead);
     }
 
     @Test
