@@ -17,7 +17,6 @@ import spmvm.machine.Host;
 import spmvm.machine.MemoryProfile;
 import spmvm.machine.MemoryProfiles;
 import spmvm.machine.TrustedCounters;
-import spmvm.measure.Samples;
 import spmvm.option.AlphaMode;
 import spmvm.option.Options;
 import spmvm.option.Request;
@@ -103,8 +102,8 @@ public final class Devices implements AutoCloseable {
     }
 
     /** The counters, if they work and see a provider's products. */
-    public Samples.@Nullable Meter meter(Provider provider) {
-        return counters != null && of(provider).isSeenByCounters() ? counters.meter() : null;
+    public @Nullable TrustedCounters countersOf(Provider provider) {
+        return of(provider).isSeenByCounters() ? counters : null;
     }
 
     public CpuBackend cpu() {

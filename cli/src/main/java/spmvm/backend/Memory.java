@@ -6,8 +6,6 @@ import spmvm.cpu.team.Caches;
 import spmvm.io.Terminal;
 import spmvm.kernel.MemoryStreams;
 import spmvm.machine.MemoryProfile;
-import spmvm.machine.MemorySystem;
-import spmvm.measure.Eviction;
 import spmvm.option.Request;
 
 /** The memory that a device multiplies from. Its figures are measured when they are first asked for. */

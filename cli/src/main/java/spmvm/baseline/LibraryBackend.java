@@ -9,8 +9,9 @@ import spmvm.kernel.KernelOptions;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.SparseMatrix;
 import spmvm.matrix.Symmetry;
-import spmvm.measure.WarmKernel;
 import spmvm.support.UnavailableException;
+import spmvm.timing.Batches;
+import spmvm.timing.Chooser;
 
 /** Runs a library at its best: a symmetric matrix is tried whole and as one triangle, and the faster is kept. */
 public record LibraryBackend(SparseLibrary library) implements Backend {
@@ -61,8 +62,8 @@ public record LibraryBackend(SparseLibrary library) implements Backend {
 
     private static boolean isFaster(Kernel challenger, Kernel holder) {
         try {
-            return WarmKernel.afterTwoProducts(challenger)
-                    .against(WarmKernel.afterTwoProducts(holder))
+            return new Chooser<>(Chooser.Rules.TUNING, Batches.afterTwoProducts(holder::run))
+                    .challenge(Batches.afterTwoProducts(challenger::run))
                     .takesChallenger();
         } catch (UnavailableException noSuchMode) {
             return false;

@@ -14,12 +14,12 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.IVersionProvider;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
+import spmvm.distributed.Launch;
 import spmvm.distributed.MpiSession;
 import spmvm.io.ExitStatus;
 import spmvm.io.Terminal;
 import spmvm.io.Text;
 import spmvm.io.UsageException;
-import spmvm.ranks.Launch;
 import spmvm.result.ToolInfo;
 import spmvm.support.UnavailableException;
 

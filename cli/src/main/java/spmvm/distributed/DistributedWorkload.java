@@ -5,22 +5,33 @@ import static java.util.Objects.requireNonNull;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.LongSummaryStatistics;
+import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import spmvm.backend.Device;
 import spmvm.backend.Devices;
+import spmvm.backend.Eviction;
+import spmvm.backend.MemorySystem;
 import spmvm.format.Format;
 import spmvm.format.Layout;
 import spmvm.input.MatrixSource;
+import spmvm.input.MatrixSums;
+import spmvm.io.Terminal;
 import spmvm.io.UsageException;
 import spmvm.json.Json;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.Operation;
-import spmvm.machine.MemorySystem;
-import spmvm.matrix.CrsMatrix;
+import spmvm.kernel.Warning;
 import spmvm.measure.Answers;
+import spmvm.measure.Findings;
+import spmvm.measure.ReadyKernel;
+import spmvm.model.SampledAlpha;
+import spmvm.model.TrafficModel;
 import spmvm.mpi.Communicator;
 import spmvm.mpi.DistributedKernel;
 import spmvm.mpi.HaloExchange;
@@ -34,7 +45,8 @@ import spmvm.option.Settings;
 import spmvm.plan.Configuration;
 import spmvm.plan.SweepPlan;
 import spmvm.result.Exchange;
-import spmvm.run.Prepared;
+import spmvm.result.Result;
+import spmvm.run.KernelFigures;
 import spmvm.run.Problem;
 import spmvm.run.WarmConversion;
 import spmvm.run.Workload;
@@ -49,6 +61,9 @@ public final class DistributedWorkload implements Workload {
     private final NodeMemory memory;
     private final Problem problem;
     private final RankRows rows;
+
+    /** For each width of a row of X. */
+    private final Map<Integer, HaloExchange> halos = new HashMap<>();
 
     /** None if the parts are equal. */
     private final List<Double> speeds;
@@ -68,7 +83,18 @@ public final class DistributedWorkload implements Workload {
         this.memory = memory;
         world = session.world();
         List<Double> weights = speeds.isEmpty() ? Collections.nCopies(world.size(), 1.0) : speeds;
-        Problem own = new Problem(source, request, world.rank(), weights, session);
+        Problem.Read read = session.together(
+                () -> Problem.read(source, request, session.world().rank(), weights));
+        Problem own = new Problem(
+                source,
+                request,
+                read,
+                world.rank(),
+                sums -> new MatrixSums(
+                        session.total(sums.rows()),
+                        session.total(sums.nnz()),
+                        session.total(sums.squaredLengths()),
+                        session.total(sums.entryHash())));
         problem = own;
         rows = session.together(() ->
                 RankRows.split(own.matrix(), own.boundaries(), session.world().rank()));
@@ -162,49 +188,138 @@ public final class DistributedWorkload implements Workload {
     }
 
     @Override
-    public Prepared prepare(Configuration configuration, boolean cachedX) {
+    public Workload numbered(Reorder reorder, Terminal terminal) {
+        return this;
+    }
+
+    @Override
+    public List<Layout.Conversion> convert(Configuration configuration) {
         System.gc(); // Frees the format before.
+        Device device = devices.of(configuration.backend());
+        Settings settings = configuration.settings();
+        return session.together(() -> {
+            if (configuration.format().has(Format.Trait.SYMMETRIC)) {
+                throw new UnavailableException(
+                        configuration.format() + " needs the whole matrix, and so does not run under --mpi");
+            }
+            return Stream.of(rows.local(), rows.remote())
+                    .map(part -> WarmConversion.of(device.layout(settings, part), part, device.styles(settings)))
+                    .toList();
+        });
+    }
+
+    @Override
+    public Kernel prepare(Configuration configuration, List<Layout.Conversion> conversions, boolean cachedX) {
+        Device device = devices.of(configuration.backend());
         List<Kernel> kernels = new ArrayList<>();
         try {
-            List<Prepared.Part> parts = new ArrayList<>();
-            Device device = devices.of(configuration.backend());
             session.together(() -> {
-                if (configuration.format().has(Format.Trait.SYMMETRIC)) {
-                    throw new UnavailableException(
-                            configuration.format() + " needs the whole matrix, and so does not run under --mpi");
-                }
-                for (CrsMatrix part : List.of(rows.local(), rows.remote())) {
-                    Layout.Conversion conversion = WarmConversion.of(
-                            device.layout(configuration.settings(), part),
-                            part,
-                            device.styles(configuration.settings()));
-                    kernels.add(device.prepare(part, conversion.matrix(), configuration.settings(), cachedX));
-                    parts.add(Prepared.Part.of(conversion, kernels.getLast()));
-                }
+                kernels.add(device.prepare(
+                        rows.local(), conversions.getFirst().matrix(), configuration.settings(), cachedX));
+                kernels.add(device.prepare(
+                        rows.remote(), conversions.getLast().matrix(), configuration.settings(), cachedX));
                 HaloExchange.requireRoom(rows, configuration.operation().width());
-                return parts;
+                return kernels;
             });
-            HaloExchange halo =
-                    new HaloExchange(world, rows, configuration.operation().width());
-            DistributedKernel kernel =
-                    new DistributedKernel(world, halo, rows, kernels.getFirst(), kernels.getLast(), overlap);
-            long storedBytes = parts.stream()
-                    .mapToLong(part -> configuration
-                            .operation()
-                            .storedBytes(part.conversion().matrix()))
-                    .sum();
-            return new Prepared(kernel, parts, () -> exchange(configuration, kernel, halo, storedBytes), () -> {
-                kernel.close();
-                halo.close();
-            });
+            return new DistributedKernel(
+                    world, haloFor(configuration), rows, kernels.getFirst(), kernels.getLast(), overlap);
         } catch (RuntimeException | Error failure) {
             kernels.forEach(Kernel::close);
             throw failure;
         }
     }
 
-    private Exchange exchange(
-            Configuration configuration, DistributedKernel kernel, HaloExchange halo, long storedBytes) {
+    private HaloExchange haloFor(Configuration configuration) {
+        return halos.computeIfAbsent(configuration.operation().width(), width -> new HaloExchange(world, rows, width));
+    }
+
+    /** Every rank looks at its cache, whether or not its own back end has a schedule to choose. */
+    @Override
+    public Configuration scheduled(Configuration configuration) {
+        boolean fits = world.all(fitsCache(configuration));
+        return configuration.scheduled(requireNonNull(problem.info().zeta()), () -> fits);
+    }
+
+    @Override
+    public <T> T attempt(Supplier<T> step) {
+        return session.together(step);
+    }
+
+    @Override
+    public Result inStep(Supplier<Result> measurement) {
+        return session.inStep(measurement);
+    }
+
+    @Override
+    public boolean endsWarmUp(boolean isWarm) {
+        return world.all(isWarm);
+    }
+
+    @Override
+    public Eviction whole(Eviction own) {
+        return new Eviction(own.streams(), own.bytes(), world.max(own.seconds()));
+    }
+
+    @Override
+    public Findings whole(Findings own) {
+        String origin = problem.firstRow() == 0 ? "" : "counting from row " + (problem.firstRow() + 1) + ", ";
+        Optional<String> mismatch = world.first(own.mismatch().map(text -> origin + text));
+        List<String> lines = own.warnings().stream()
+                .map(warning -> warning.kind().name() + " " + warning.text())
+                .toList();
+        List<Warning> warnings = session.distinct(lines).stream()
+                .map(line -> line.split(" ", 2))
+                .map(parts -> Warning.Kind.valueOf(parts[0]).of(parts[1]))
+                .toList();
+        return new Findings(mismatch, warnings);
+    }
+
+    @Override
+    public KernelFigures whole(KernelFigures own) {
+        TrafficModel model = own.model();
+        return new KernelFigures(
+                new TrafficModel(
+                        model.operation(),
+                        session.total(model.matrixBytes()),
+                        model.nnz(),
+                        session.total(model.rows()),
+                        session.total(model.cols()),
+                        session.total(model.vectorLineBytes()),
+                        session.total(model.scratchBytes())),
+                world.max(own.cachesFilled()),
+                world.sum(own.loadedRowsOfX()),
+                session.total(own.storedEntries()),
+                session.total(own.storedBytes()),
+                world.sum(own.unstoredBytes()),
+                world.max(own.conversionSeconds()),
+                world.sum(own.localShare()) / world.size(),
+                world.min(own.threadBalance()),
+                world.all(own.knowsScratch()),
+                (int) world.max(own.longestChain()));
+    }
+
+    @Override
+    public SampledAlpha.Rounds whole(SampledAlpha.Rounds own) {
+        return new SampledAlpha.Rounds(
+                Arrays.stream(own.alphas()).map(world::sum).toArray(),
+                world.sum(own.visited()),
+                world.max(own.falseSlow()),
+                world.max(own.exposure()));
+    }
+
+    @Override
+    public Optional<double[]> wholeY(double[] own) {
+        double[] all = world.collect(own);
+        return session.isRoot() ? Optional.of(all) : Optional.empty();
+    }
+
+    @Override
+    public Exchange exchange(ReadyKernel ready) {
+        Configuration configuration = ready.configuration();
+        HaloExchange halo = haloFor(configuration);
+        long storedBytes = ready.conversions().stream()
+                .mapToLong(part -> configuration.operation().storedBytes(part.matrix()))
+                .sum();
         double imbalance = world.max(rows.nnz())
                 * world.size()
                 / requireNonNull(problem.info().nnz());
@@ -212,7 +327,7 @@ public final class DistributedWorkload implements Workload {
         return new Exchange(
                 received.getSum(),
                 received.getMax(),
-                world.max(kernel.takeWaitSeconds()),
+                world.max(((DistributedKernel) ready.kernel()).takeWaitSeconds()),
                 Json.known(imbalance),
                 world.gather(storedBytes).max().orElseThrow(),
                 speeds.isEmpty()
@@ -221,5 +336,8 @@ public final class DistributedWorkload implements Workload {
     }
 
     @Override
-    public void close() {}
+    public void close() {
+        halos.values().forEach(HaloExchange::close);
+        halos.clear();
+    }
 }

@@ -3,13 +3,13 @@ package spmvm.distributed;
 import static java.util.Objects.requireNonNull;
 
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import java.util.function.ToIntFunction;
-import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 import spmvm.cpu.Affinity;
 import spmvm.cpu.team.CpuMask;
@@ -19,13 +19,11 @@ import spmvm.io.Terminal;
 import spmvm.io.UsageException;
 import spmvm.machine.Host;
 import spmvm.mpi.Communicator;
-import spmvm.ranks.Launch;
-import spmvm.ranks.Ranks;
 import spmvm.result.MachineInfo;
 import spmvm.support.UnavailableException;
 
 /** This rank's place in a run, and the two ways in which a run may fail: on all ranks together, or by an abort. */
-public final class MpiSession implements Ranks {
+public final class MpiSession {
     /** A failure that the other ranks do not know of. It must pass every handler that would record it and go on. */
     private static final class LoneFailure extends RuntimeException {
         LoneFailure(Throwable cause) {
@@ -139,7 +137,7 @@ public final class MpiSession implements Ranks {
 
     /** Throws {@link UsageException} on all ranks unless all have the same value. */
     public void requireAlike(String what, String value) {
-        String first = first(Optional.of(value)).orElseThrow();
+        String first = world.first(Optional.of(value)).orElseThrow();
         together(() -> {
             if (!value.equals(first)) {
                 throw new UsageException("the ranks disagree on " + what + ": " + value + " here, and " + first
@@ -154,22 +152,7 @@ public final class MpiSession implements Ranks {
         return (int) node.gather(own ? 1 : 0).limit(node.rank()).sum();
     }
 
-    @Override
-    public LongStream gather(long own) {
-        return world.gather(own);
-    }
-
-    @Override
-    public Optional<String> first(Optional<String> own) {
-        return world.first(own);
-    }
-
-    @Override
-    public Optional<double[]> collect(double[] own) {
-        return Optional.of(world.collect(own)).filter(_ -> isRoot());
-    }
-
-    @Override
+    /** Takes a step that makes no call on the ranks. If it is refused on any, all throw the first refusal. */
     public <T> T together(Supplier<T> step) {
         T result = null;
         Optional<String> refusal = Optional.empty();
@@ -193,8 +176,33 @@ public final class MpiSession implements Ranks {
         return requireNonNull(result);
     }
 
-    @Override
-    public <T> T inStep(Supplier<T> steps) {
+    /** The texts of all ranks, each once. */
+    List<String> distinct(List<String> own) {
+        List<String> all = new ArrayList<>();
+        while (true) {
+            Optional<String> next =
+                    world.first(own.stream().filter(text -> !all.contains(text)).findFirst());
+            if (next.isEmpty()) {
+                return all;
+            }
+            all.add(next.get());
+        }
+    }
+
+    /** Every rank's text, in their order. */
+    List<String> texts(String own) {
+        List<String> all = distinct(List.of(own));
+        return world.gather(all.indexOf(own))
+                .mapToObj(index -> all.get((int) index))
+                .toList();
+    }
+
+    long total(long own) {
+        return world.gather(own).sum();
+    }
+
+    /** Takes steps with calls on the ranks among them. A failure that not all share ends the run. */
+    <T> T inStep(Supplier<T> steps) {
         try {
             return steps.get();
         } catch (RuntimeException | OutOfMemoryError failure) {

@@ -12,6 +12,7 @@ import java.util.function.DoubleSupplier;
 import org.apache.commons.io.function.Uncheck;
 import org.jspecify.annotations.Nullable;
 import spmvm.backend.Devices;
+import spmvm.backend.MemorySystem;
 import spmvm.cpu.Affinity;
 import spmvm.cpu.team.Caches;
 import spmvm.cpu.team.Topology;
@@ -20,7 +21,6 @@ import spmvm.kernel.MemoryStreams;
 import spmvm.machine.BandwidthLadder;
 import spmvm.machine.LoadTimings;
 import spmvm.machine.MemoryProfile;
-import spmvm.machine.MemorySystem;
 import spmvm.mpi.Communicator;
 import spmvm.option.Options;
 import spmvm.option.Request;
@@ -43,11 +43,11 @@ public final class NodeMemory {
 
     /** That of all nodes together. */
     MemorySystem of(Configuration configuration) {
-        if (!session.all(devices.of(configuration.backend()).memory().equals(devices.hostMemory()))) {
+        if (!session.world().all(devices.of(configuration.backend()).memory().equals(devices.hostMemory()))) {
             return MemorySystem.UNKNOWN;
         }
         int threads = configuration.threads();
-        return byThreads.computeIfAbsent(session.gather(threads).boxed().toList(), _ -> {
+        return byThreads.computeIfAbsent(session.world().gather(threads).boxed().toList(), _ -> {
             Caches reported = reportedCaches(threads);
             shareLoadTiming();
             MemorySystem node = MemorySystem.of(

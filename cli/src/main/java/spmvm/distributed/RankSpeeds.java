@@ -1,5 +1,6 @@
 package spmvm.distributed;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -9,19 +10,19 @@ import spmvm.backend.Devices;
 import spmvm.kernel.Kernel;
 import spmvm.matrix.CrsMatrix;
 import spmvm.measure.Answers;
-import spmvm.measure.Interleaving;
-import spmvm.measure.WarmKernel;
+import spmvm.measure.WarmUp;
 import spmvm.option.Options;
 import spmvm.option.Settings;
 import spmvm.plan.Configuration;
-import spmvm.ranks.Ranks;
 import spmvm.result.Exchange;
 import spmvm.support.UnavailableException;
+import spmvm.timing.Batches;
+import spmvm.timing.Estimate;
 
 /** Ranks that differ in back end, device or threads get rows by their speeds. All ranks call these methods together. */
 record RankSpeeds(MpiSession session, Devices devices) {
 
-    private static final double TIMED_SECONDS = 0.35;
+    private static final Duration TIMED = Duration.ofMillis(350);
 
     private String device(Configuration configuration) {
         return devices.of(configuration.backend()).backend().device();
@@ -37,21 +38,22 @@ record RankSpeeds(MpiSession session, Devices devices) {
         }
         List<Kernel> opened = new ArrayList<>();
         try {
-            WarmKernel warm = session.together(() -> {
+            Batches batches = session.together(() -> {
                 Device device = devices.of(configuration.backend());
                 Settings settings = configuration.settings();
                 opened.add(device.prepare(rows, device.convert(rows, settings).matrix(), settings));
                 opened.getFirst().setX(Answers.defaultX(rows.cols(), configuration.operation()));
-                return WarmKernel.warmUp(opened.getFirst(), rows.nnz(), Ranks.ALONE);
+                return WarmUp.of(opened.getFirst(), rows.nnz(), isWarm -> isWarm)
+                        .batches();
             });
-            double seconds = new Interleaving(TIMED_SECONDS)
-                    .with(warm)
-                    .run()
-                    .getFirst()
-                    .seconds()
-                    .median();
-            List<Double> speeds = session.figures(
-                            1e-9 * configuration.operation().flops(rows.nnz()) / seconds)
+            List<Double> times = new ArrayList<>();
+            for (long end = System.nanoTime() + TIMED.toNanos();
+                    System.nanoTime() < end || times.size() < Estimate.FEWEST_SAMPLES; ) {
+                times.add(batches.time());
+            }
+            double seconds = Estimate.of(times).median();
+            List<Double> speeds = session.world()
+                    .gatherFigures(1e-9 * configuration.operation().flops(rows.nnz()) / seconds)
                     .boxed()
                     .toList();
             return speeds.stream().allMatch(speed -> speed > 0 && Double.isFinite(speed)) ? speeds : List.of();
@@ -65,10 +67,11 @@ record RankSpeeds(MpiSession session, Devices devices) {
     List<Exchange.Share> shares(Configuration configuration, CrsMatrix rows, List<Double> speeds) {
         List<String> backends = session.texts(configuration.backend().name());
         List<String> names = session.texts(device(configuration));
-        long[] threads = session.gather(configuration.settings().has(Options.THREADS) ? configuration.threads() : 0)
+        long[] threads = session.world()
+                .gather(configuration.settings().has(Options.THREADS) ? configuration.threads() : 0)
                 .toArray();
-        long[] rowCounts = session.gather(rows.rows()).toArray();
-        long[] entries = session.gather(rows.nnz()).toArray();
+        long[] rowCounts = session.world().gather(rows.rows()).toArray();
+        long[] entries = session.world().gather(rows.nnz()).toArray();
         IntFunction<Exchange.Share> share = rank -> {
             Integer team = threads[rank] == 0 ? null : Integer.valueOf((int) threads[rank]);
             int count = (int) rowCounts[rank];

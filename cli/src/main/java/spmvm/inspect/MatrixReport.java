@@ -7,8 +7,8 @@ import java.util.List;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import spmvm.input.LoadedRows;
-import spmvm.input.MatrixFacts;
 import spmvm.input.MatrixSource;
+import spmvm.input.MatrixSums;
 import spmvm.io.Text;
 import spmvm.io.TextTable;
 import spmvm.json.Json;
@@ -17,9 +17,9 @@ import spmvm.matrix.Permutation;
 import spmvm.matrix.RowStatistics;
 import spmvm.matrix.SellLayout;
 import spmvm.option.IntegerList;
-import spmvm.ranks.Ranks;
 import spmvm.result.MatrixInfo;
 import spmvm.result.MatrixProfile;
+import spmvm.run.MatrixFacts;
 
 /**
  * A matrix's statistics, and its β for each C and σ.
@@ -48,7 +48,7 @@ public record MatrixReport(
         LoadedRows loaded = source.load();
         CrsMatrix matrix = loaded.matrix();
         RowStatistics statistics = RowStatistics.of(matrix);
-        MatrixInfo info = MatrixFacts.info(source, matrix, 0, null, Ranks.ALONE);
+        MatrixInfo info = MatrixFacts.info(source, MatrixSums.of(matrix, 0), matrix.cols(), null);
         List<Integer> heights = chunkHeights.values(matrix.rows());
         List<Occupancy> occupancy = new ArrayList<>();
         for (int sigma : sigmas.values(matrix.rows())) {

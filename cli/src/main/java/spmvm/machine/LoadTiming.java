@@ -15,11 +15,10 @@ import spmvm.kernel.Choices;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.KernelOptions;
 import spmvm.matrix.CrsMatrix;
-import spmvm.measure.SampledAlpha;
-import spmvm.measure.WarmKernel;
-import spmvm.ranks.Ranks;
+import spmvm.model.SampledAlpha;
 import spmvm.support.Heap;
 import spmvm.support.UnavailableException;
+import spmvm.timing.Batches;
 
 /**
  * What timed loads show of the cache of the first CPU, once they have been checked on products whose α is known.
@@ -91,7 +90,8 @@ public record LoadTiming(Latencies latencies, long cacheBytes) {
                 Kernel kernel = cpu.prepare(matrix, options)) {
             double share = Double.NaN;
             for (int attempt = 0; attempt < ATTEMPTS && !(share >= least && share <= most); attempt++) {
-                share = SampledAlpha.of(WarmKernel.afterTwoProducts(kernel), latencies, scale, Ranks.ALONE)
+                double seconds = Batches.afterTwoProducts(kernel::run).roughSeconds();
+                share = SampledAlpha.of(SampledAlpha.sample(kernel, () -> {}, seconds, latencies, scale))
                         .value();
             }
             if (!(share >= least && share <= most)) {

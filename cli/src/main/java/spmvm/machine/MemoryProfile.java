@@ -70,7 +70,7 @@ public record MemoryProfile(
         return Math.max(readGBs, copyGBs);
     }
 
-    double peakGBs() {
+    public double peakGBs() {
         return ladder.stream().mapToDouble(Rung::readGBs).max().orElse(readGBs);
     }
 

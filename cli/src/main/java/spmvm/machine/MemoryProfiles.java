@@ -15,7 +15,6 @@ import spmvm.io.Terminal;
 import spmvm.kernel.MemoryStreams;
 import spmvm.opencl.DeviceInfo;
 import spmvm.opencl.OpenClBackend;
-import spmvm.ranks.Ranks;
 import spmvm.result.MachineInfo;
 import spmvm.support.AvailableMemory;
 
@@ -62,7 +61,7 @@ public final class MemoryProfiles {
     public MemoryProfile of(CpuBackend cpu, int threads) {
         String details = " on CPUs " + Host.teamCpus(threads) + ", " + machine.vectorBits() + "-bit vectors";
         MemoryProfile streamed =
-                obtain(threads + (threads == 1 ? " thread" : " threads"), details, Ranks.ALONE::all, () -> {
+                obtain(threads + (threads == 1 ? " thread" : " threads"), details, Boolean::booleanValue, () -> {
                     long reported = Host.caches(threads).bytes();
                     long top = BandwidthLadder.topBytes(reported, threads, AvailableMemory::upTo);
                     try (MemoryStreams streams = cpu.openStreams(top, threads)) {
@@ -88,7 +87,7 @@ public final class MemoryProfiles {
         long reported = cpu ? device.cacheBytes() : 0;
         String details =
                 ", driver " + device.driver() + ", " + device.computeUnits() + " units" + (cpu ? "" : ", own cache");
-        MemoryProfile streamed = obtain(device.name(), details, Ranks.ALONE::all, () -> {
+        MemoryProfile streamed = obtain(device.name(), details, Boolean::booleanValue, () -> {
             long most = Math.min(device.maxBufferBytes(), device.memoryBytes() / 2);
             long top = BandwidthLadder.topBytes(
                     reported, 1, wanted -> Math.min(cpu ? AvailableMemory.upTo(wanted) : wanted, most));

@@ -10,12 +10,11 @@ import spmvm.counters.TrafficMeter;
 import spmvm.cpu.CpuBackend;
 import spmvm.cpu.team.Topology;
 import spmvm.kernel.MemoryStreams;
-import spmvm.measure.Samples;
 import spmvm.support.AvailableMemory;
 import spmvm.support.UnavailableException;
 
 /** Memory counters that have been checked against two streams: one from memory, and one from the last-level cache. */
-public record TrustedCounters(MemoryCounters counters, Samples.Meter meter) implements AutoCloseable {
+public record TrustedCounters(MemoryCounters counters, Events events, TrafficMeter meter) implements AutoCloseable {
     private static final Duration IDLE_TIME = Duration.ofMillis(100);
     private static final int PASSES = 2;
 
@@ -41,7 +40,7 @@ public record TrustedCounters(MemoryCounters counters, Samples.Meter meter) impl
     /** Says which counters work here. It throws as {@link #open} does. */
     public static String describe() {
         try (TrustedCounters trusted = open()) {
-            return trusted.meter().events().name() + " agree with a stream of known size";
+            return trusted.events().name() + " agree with a stream of known size";
         }
     }
 
@@ -63,7 +62,7 @@ public record TrustedCounters(MemoryCounters counters, Samples.Meter meter) impl
                 streams.read(cached, passes / 8 + 1);
                 meter.requireSilence(() -> streams.read(cached, passes), passes * cached);
             }
-            return new TrustedCounters(counters, new Samples.Meter(events, meter));
+            return new TrustedCounters(counters, events, meter);
         } catch (UnavailableException untrusted) {
             counters.close();
             throw untrusted;

@@ -7,6 +7,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
+import spmvm.machine.JitWatch;
+import spmvm.machine.TrustedCounters;
 import spmvm.timing.Estimate;
 
 /** Times kernels in turn, batch by batch. Samples with the same index are then close in time, and can be compared in pairs. */
@@ -29,15 +31,15 @@ public final class Interleaving {
         sampleSeconds = Math.clamp(minSeconds / AIMED_SAMPLES, SHORTEST_SAMPLE_SECONDS, LONGEST_SAMPLE_SECONDS);
     }
 
-    /** Adds a kernel whose products are checked against the answers. */
-    public Interleaving checking(WarmKernel warm, Answers answers, Samples.@Nullable Meter meter) {
-        all.add(new Series(warm, new TimedWork(warm.kernel(), answers), meter));
+    /** Adds a kernel whose products are checked against its answers. */
+    public Interleaving checking(ReadyKernel ready, @Nullable TrustedCounters counters) {
+        all.add(new Series(ready, new TimedWork(ready.kernel(), ready.answers()), counters));
         return this;
     }
 
     /** Adds a kernel whose y means nothing, or is not reported. */
-    public Interleaving with(WarmKernel warm) {
-        all.add(new Series(warm, null, null));
+    public Interleaving with(ReadyKernel ready) {
+        all.add(new Series(ready, null, null));
         return this;
     }
 
@@ -64,39 +66,39 @@ public final class Interleaving {
     }
 
     private final class Series {
-        private final WarmKernel warm;
+        private final ReadyKernel ready;
         private final @Nullable TimedWork work;
-        private final Samples.@Nullable Meter meter;
+        private final @Nullable TrustedCounters counters;
         private final IntToDoubleFunction products;
         private final int batch;
         private final List<Double> seconds = new ArrayList<>();
         private double totalSeconds;
         private double bytes;
 
-        Series(WarmKernel warm, @Nullable TimedWork work, Samples.@Nullable Meter meter) {
-            this.warm = warm;
+        Series(ReadyKernel ready, @Nullable TimedWork work, @Nullable TrustedCounters counters) {
+            this.ready = ready;
             this.work = work;
-            this.meter = meter;
-            products = work == null ? warm.kernel()::run : work::run;
-            batch = warm.batchFor(sampleSeconds);
+            this.counters = counters;
+            products = work == null ? ready.kernel()::run : work::run;
+            batch = ready.batchFor(sampleSeconds);
         }
 
         void sample(boolean changesX) {
             if (changesX && work != null) {
                 work.changeX();
             }
-            if (warm.eviction().isPresent()) {
-                warm.eviction().get().run();
+            if (ready.eviction().isPresent()) {
+                ready.eviction().get().run();
                 // Evicting counts towards the time, or a small matrix would take hours.
-                totalSeconds += warm.eviction().get().seconds();
+                totalSeconds += ready.eviction().get().seconds();
             } else if (all.size() > 1 || changesX || batch > 1) {
                 // These products win back the caches from whatever ran before.
                 double _ = products.applyAsDouble(Math.ceilDiv(batch, all.size() > 1 ? 4 : 16));
             }
-            if (meter == null) {
+            if (counters == null) {
                 runBatch();
             } else {
-                bytes += meter.counter().bytesDuring(this::runBatch);
+                bytes += counters.meter().bytesDuring(this::runBatch);
             }
         }
 
@@ -109,7 +111,7 @@ public final class Interleaving {
         Samples finish() {
             double each = bytes / batch / seconds.size();
             Samples.Traffic traffic =
-                    meter == null || Double.isNaN(each) ? null : new Samples.Traffic(meter.events(), each);
+                    counters == null || Double.isNaN(each) ? null : new Samples.Traffic(counters.events(), each);
             boolean reuses = work != null && work.reusesResults();
             return new Samples(
                     List.copyOf(seconds), batch, traffic, work == null ? Optional.empty() : work.finish(batch), reuses);

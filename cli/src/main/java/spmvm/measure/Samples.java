@@ -5,7 +5,6 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import spmvm.counters.Events;
-import spmvm.counters.TrafficMeter;
 import spmvm.io.Text;
 import spmvm.kernel.Warning;
 import spmvm.result.Timing;
@@ -25,7 +24,6 @@ public record Samples(
         @Nullable Traffic traffic,
         Optional<String> mismatch,
         boolean reusesResults) {
-    public record Meter(Events events, TrafficMeter counter) {}
 
     public record Traffic(Events events, double bytesPerProduct) {}
 

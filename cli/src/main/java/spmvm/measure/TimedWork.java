@@ -49,7 +49,7 @@ final class TimedWork {
         kernel.setX(half ? halfOfX : answers.timed().x());
     }
 
-    /** Whether products take much less time once the kernel has seen their x. All ranks get the same times, and so agree. */
+    /** Whether products take much less time once the kernel has seen their x.  */
     boolean reusesResults() {
         for (int round = 0; round < REUSE_ROUNDS; round++) {
             changeX();

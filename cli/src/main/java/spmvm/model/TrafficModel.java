@@ -7,7 +7,6 @@ import spmvm.kernel.Operation;
 import spmvm.kernel.Schedule;
 import spmvm.kernel.WorkPlan;
 import spmvm.matrix.SparseMatrix;
-import spmvm.ranks.Ranks;
 
 /**
  * The paper's code balance in its general form: a product moves the matrix, α rows of X for each entry, and Y twice.
@@ -27,20 +26,19 @@ public record TrafficModel(
         long vectorLineBytes,
         long scratchBytes) {
 
-    /** The model of what the kernels of all ranks touch. The whole matrix has {@code nnz} entries. */
-    public static TrafficModel of(
-            Operation operation, List<SparseMatrix> asRead, long nnz, long ownScratchBytes, Ranks ranks) {
+    /** The model of what a kernel touches. Its matrices are all or a part of one that has {@code nnz} entries. */
+    public static TrafficModel of(Operation operation, List<SparseMatrix> asRead, long nnz, long scratchBytes) {
         List<Footprint> footprints = asRead.stream()
                 .map(part -> Footprint.of(part, operation, new WorkPlan(part, 1, Schedule.STATIC), 0))
                 .toList();
         return new TrafficModel(
                 operation,
-                ranks.total(asRead.stream().mapToLong(operation::streamedBytes).sum()),
+                asRead.stream().mapToLong(operation::streamedBytes).sum(),
                 nnz,
-                ranks.total(footprints.stream().mapToLong(Footprint::rows).sum()),
-                ranks.total(footprints.stream().mapToLong(Footprint::cols).sum()),
-                ranks.total(footprints.stream().mapToLong(Footprint::lineBytes).sum()),
-                ranks.total(ownScratchBytes));
+                footprints.stream().mapToLong(Footprint::rows).sum(),
+                footprints.stream().mapToLong(Footprint::cols).sum(),
+                footprints.stream().mapToLong(Footprint::lineBytes).sum(),
+                scratchBytes);
     }
 
     /** How many times over the threads of the fullest cache fill it. Each cache needs its own copy of the x that its threads use. */

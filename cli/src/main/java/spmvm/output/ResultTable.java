@@ -103,7 +103,10 @@ public final class ResultTable {
         List<Result> measured = all.stream().filter(Result::isOk).toList();
         for (List<Result> rivals : Lists.groupedBy(
                         measured,
-                        result -> List.of(result.matrix(), result.settings().work()))
+                        result -> List.of(
+                                result.matrix().source(),
+                                String.valueOf(result.matrix().fingerprint()),
+                                result.settings().work()))
                 .values()) {
             List<Result> leaders = rivals.size() > 1 ? Scores.of(rivals).leaders() : List.of();
             // The mark stays when a narrow table drops the notes.

@@ -2,6 +2,7 @@ package spmvm.plan;
 
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import spmvm.backend.Baseline;
 import spmvm.backend.Provider;
 import spmvm.format.Format;
@@ -108,12 +109,14 @@ public record Configuration(Provider backend, Settings settings) {
     }
 
     /** Applies the paper's ζ rule if the schedule is open. Stealing replaces its guided schedule, which loses the pages' placement. */
-    public Configuration scheduled(double zeta, boolean fitsCache) {
+    public Configuration scheduled(double zeta, BooleanSupplier fitsCache) {
         if (settings.has(Options.SCHEDULE) || !Options.SCHEDULE.appliesWith(features())) {
             return this;
         }
-        boolean steals =
-                Options.SCHEDULE.isHeededWith(features()) && Schedule.choose(zeta, fitsCache) != Schedule.STATIC;
+        // Asking for the cache may take a measurement, so that comes last.
+        boolean steals = Options.SCHEDULE.isHeededWith(features())
+                && Schedule.choose(zeta, false) != Schedule.STATIC
+                && !fitsCache.getAsBoolean();
         return new Configuration(
                 backend, settings.choosing(Options.SCHEDULE, steals ? Schedule.STEALING : Schedule.STATIC));
     }

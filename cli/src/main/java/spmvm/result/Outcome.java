@@ -5,6 +5,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import spmvm.kernel.Kernel;
 import spmvm.kernel.Warning;
 
 /**
@@ -34,11 +35,11 @@ public record Outcome(
     }
 
     /** Of a kernel that ran, whose result is wrong if there is a mismatch. */
-    public static Outcome ran(
-            String kernel, @Nullable String codePath, Optional<String> mismatch, List<Warning> warnings) {
+    public static Outcome of(Kernel kernel, Optional<String> mismatch, List<Warning> all) {
+        List<Warning> warnings = all.stream().distinct().toList();
         return new Outcome(
-                kernel,
-                codePath,
+                kernel.name(),
+                kernel.codePath().orElse(null),
                 mismatch.isEmpty() ? Status.OK : Status.FAILED,
                 mismatch.map(text -> "wrong result: " + text).orElse(null),
                 warnings.stream().map(Warning::text).toList(),

@@ -13,6 +13,7 @@ import spmvm.backend.Baseline;
 import spmvm.backend.Devices;
 import spmvm.io.Text;
 import spmvm.kernel.Warning;
+import spmvm.measure.ReadyKernel;
 import spmvm.option.Feature;
 import spmvm.option.Settings;
 import spmvm.plan.Configuration;
@@ -24,24 +25,24 @@ final class Baselines implements AutoCloseable {
     private static final double LIKE_PLACEMENT = 0.1;
 
     private final BiFunction<Baseline, Settings, Configuration> configure;
-    private final Function<Configuration, VerifiedKernel> prepare;
+    private final Function<Configuration, ReadyKernel> prepare;
     private final Devices devices;
     private final Map<String, Ready> ready = new HashMap<>();
     private final Map<String, String> broken = new HashMap<>();
 
-    private record Ready(Settings identity, VerifiedKernel kernel) {}
+    private record Ready(Settings identity, ReadyKernel kernel) {}
 
     /** {@code configure} gives the configuration of a baseline beside a kernel with some settings. */
     Baselines(
             BiFunction<Baseline, Settings, Configuration> configure,
-            Function<Configuration, VerifiedKernel> prepare,
+            Function<Configuration, ReadyKernel> prepare,
             Devices devices) {
         this.configure = configure;
         this.prepare = prepare;
         this.devices = devices;
     }
 
-    VerifiedKernel get(Configuration baseline) {
+    ReadyKernel get(Configuration baseline) {
         Settings identity = baseline.settings().identity();
         Ready earlier = ready.get(baseline.name());
         if (earlier != null && earlier.identity().equals(identity)) {
@@ -50,7 +51,7 @@ final class Baselines implements AutoCloseable {
         if (earlier != null) {
             close();
         }
-        VerifiedKernel kernel = prepare.apply(baseline);
+        ReadyKernel kernel = prepare.apply(baseline);
         ready.put(baseline.name(), new Ready(identity, kernel));
         return kernel;
     }
@@ -64,19 +65,19 @@ final class Baselines implements AutoCloseable {
     }
 
     /** Those that a configuration can fairly be timed against. The others add a warning. */
-    List<VerifiedKernel> rivalsOf(List<Baseline> baselines, Configuration configuration, List<Warning> warnings) {
-        List<VerifiedKernel> rivals = new ArrayList<>();
+    List<ReadyKernel> rivalsOf(List<Baseline> baselines, Configuration configuration, List<Warning> warnings) {
+        List<ReadyKernel> rivals = new ArrayList<>();
         for (Baseline baseline : configuration.isBaseline() ? List.<Baseline>of() : baselines) {
             try {
                 if (broken.containsKey(baseline.name())) {
                     throw new UnavailableException(broken.get(baseline.name()));
                 }
-                VerifiedKernel rival = get(configure.apply(baseline, configuration.settings()));
+                ReadyKernel rival = get(configure.apply(baseline, configuration.settings()));
                 if (!rival.isRight()) {
                     throw new UnavailableException("its result is wrong");
                 }
                 rivals.add(rival);
-                rival.warnings().stream()
+                rival.findings().warnings().stream()
                         .filter(warning -> warning.kind() == Warning.Kind.BASELINE)
                         .forEach(warnings::add);
                 deviceWarning(configuration, rival.configuration()).ifPresent(warnings::add);
@@ -93,13 +94,13 @@ final class Baselines implements AutoCloseable {
         String theirs = devices.of(rival.backend()).backend().device();
         String text = rival.name() + " runs on " + theirs + " and this kernel on " + ours
                 + ", so their ratio is not like for like; --device and CUDA_VISIBLE_DEVICES choose the GPU";
-        return Optional.of(Warning.Kind.BASELINE.of(text))
-                .filter(_ -> !rival.features().contains(Feature.CPU_THREADS) && !ours.equals(theirs));
+        boolean isAlike = rival.features().contains(Feature.CPU_THREADS) || ours.equals(theirs);
+        return isAlike ? Optional.empty() : Optional.of(Warning.Kind.BASELINE.of(text));
     }
 
     /** Says so if one side of a ratio has clearly more of its memory on its threads' nodes. */
-    static Optional<Warning> placementWarning(@Nullable Double ownShare, VerifiedKernel rival) {
-        OptionalDouble other = rival.prepared().kernel().localShare();
+    static Optional<Warning> placementWarning(@Nullable Double ownShare, ReadyKernel rival) {
+        OptionalDouble other = rival.kernel().localShare();
         String text =
                 "%.0f%% of this kernel's memory lies on its threads' NUMA nodes, and %.0f%% of that of %s, so their ratio is not like for like";
         if (ownShare == null || other.isEmpty() || Math.abs(ownShare - other.getAsDouble()) <= LIKE_PLACEMENT) {

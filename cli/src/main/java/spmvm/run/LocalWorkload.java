@@ -7,6 +7,7 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import spmvm.backend.Device;
 import spmvm.backend.Devices;
+import spmvm.backend.MemorySystem;
 import spmvm.cpu.jit.StyleChooser;
 import spmvm.cpu.team.Caches;
 import spmvm.format.Layout;
@@ -15,17 +16,13 @@ import spmvm.io.Terminal;
 import spmvm.io.Text;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.Operation;
-import spmvm.machine.MemorySystem;
 import spmvm.matrix.CrsMatrix;
 import spmvm.measure.Answers;
 import spmvm.option.AlphaMode;
 import spmvm.option.Options;
 import spmvm.option.Reorder;
 import spmvm.option.Request;
-import spmvm.option.Settings;
 import spmvm.plan.Configuration;
-import spmvm.ranks.Ranks;
-import spmvm.result.Exchange;
 import spmvm.result.Reordering;
 import spmvm.support.Heap;
 
@@ -44,7 +41,8 @@ public final class LocalWorkload implements Workload {
     }
 
     public static LocalWorkload load(MatrixSource source, Request request, Devices devices, Terminal terminal) {
-        Problem problem = new Problem(source, request, 0, List.of(1.0), Ranks.ALONE);
+        Problem problem = new Problem(
+                source, request, Problem.read(source, request, 0, List.of(1.0)), 0, UnaryOperator.identity());
         LocalWorkload asRead = new LocalWorkload(problem, problem.matrix(), devices);
         // If no configuration needs the file's own numbering, it need not stay in memory.
         return request.all(Options.REORDER).contains(Reorder.NONE) ? asRead : asRead.numbered(Reorder.RCM, terminal);
@@ -109,12 +107,16 @@ public final class LocalWorkload implements Workload {
     }
 
     @Override
-    public Prepared prepare(Configuration configuration, boolean cachedX) {
+    public Kernel prepare(Configuration configuration, List<Layout.Conversion> conversions, boolean cachedX) {
+        return devices.of(configuration.backend())
+                .prepare(matrix, conversions.getFirst().matrix(), configuration.settings(), cachedX);
+    }
+
+    @Override
+    public List<Layout.Conversion> convert(Configuration configuration) {
         Device device = devices.of(configuration.backend());
-        Settings settings = configuration.settings();
-        Layout.Conversion conversion = convert(device.layout(settings, matrix), device.styles(settings));
-        Kernel kernel = device.prepare(matrix, conversion.matrix(), settings, cachedX);
-        return new Prepared(kernel, List.of(Prepared.Part.of(conversion, kernel)), () -> Exchange.NONE, kernel::close);
+        return List.of(
+                convert(device.layout(configuration.settings(), matrix), device.styles(configuration.settings())));
     }
 
     private Layout.Conversion convert(Layout layout, StyleChooser styles) {

@@ -11,6 +11,7 @@ import spmvm.cpu.ReferenceLoop;
 import spmvm.io.Text;
 import spmvm.kernel.Warning;
 import spmvm.measure.Interleaving;
+import spmvm.measure.ReadyKernel;
 import spmvm.measure.Samples;
 import spmvm.option.Feature;
 import spmvm.option.Options;
@@ -29,24 +30,23 @@ record Measurement(
     private static final double UNSTEADY_RATIO = 1.25;
 
     /** The product does {@code flops} operations. */
-    static Measurement of(VerifiedKernel verified, List<VerifiedKernel> rivals, Devices devices, double flops) {
-        Configuration configuration = verified.configuration();
+    static Measurement of(ReadyKernel ready, List<ReadyKernel> rivals, Devices devices, double flops) {
+        Configuration configuration = ready.configuration();
         double minSeconds = devices.request().get(Options.MIN_TIME);
-        Interleaving turns = new Interleaving(minSeconds)
-                .checking(verified.warm(), verified.answers(), devices.meter(configuration.backend()));
-        rivals.forEach(rival -> turns.checking(rival.warm(), rival.answers(), null));
+        Interleaving turns = new Interleaving(minSeconds).checking(ready, devices.countersOf(configuration.backend()));
+        rivals.forEach(rival -> turns.checking(rival, null));
         List<Double> machine = new ArrayList<>();
-        Optional<ReferenceLoop> reference = Optional.of(configuration)
-                .filter(own -> own.features().contains(Feature.CPU_THREADS))
-                .map(own -> devices.cpu().referenceLoop(own.threads()));
+        Optional<ReferenceLoop> reference = configuration.features().contains(Feature.CPU_THREADS)
+                ? Optional.of(devices.cpu().referenceLoop(configuration.threads()))
+                : Optional.empty();
         List<Samples> samples = turns.run(() -> reference.ifPresent(loop -> machine.add(loop.gflops())));
         Samples own = samples.getFirst();
         List<Warning> warnings = new ArrayList<>(own.warnings(minSeconds));
         List<Speedup> speedups = new ArrayList<>();
         for (int i = 0; i < rivals.size(); i++) {
-            VerifiedKernel rival = rivals.get(i);
+            ReadyKernel rival = rivals.get(i);
             Samples theirs = samples.get(i + 1);
-            String name = rival.configuration().backend().name();
+            String name = rival.configuration().name();
             if (theirs.mismatch().isPresent() || theirs.reusesResults()) {
                 warnings.add(Warning.Kind.BASELINE.of(
                         "no speed-up over " + name + ": " + theirs.mismatch().orElse("it reuses results")));
@@ -59,8 +59,8 @@ record Measurement(
                     ratio.median(),
                     ratio.interval(),
                     theirGflops,
-                    rival.prepared().kernel().name(),
-                    rival.codePath()));
+                    rival.kernel().name(),
+                    rival.kernel().codePath().orElse(null)));
         }
         String text = "noisy: the speed-up over %s lies anywhere from %.2f to %.2f; stop other work";
         speedups.stream()

@@ -9,21 +9,21 @@ import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 import spmvm.backend.Baseline;
 import spmvm.backend.Devices;
-import spmvm.cpu.team.Caches;
+import spmvm.backend.Eviction;
+import spmvm.backend.Memory;
+import spmvm.format.Layout;
 import spmvm.input.market.MarketWriter;
 import spmvm.io.ExitStatus;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.Operation;
 import spmvm.kernel.Warning;
-import spmvm.matrix.CrsMatrix;
-import spmvm.matrix.SparseMatrix;
 import spmvm.measure.Answers;
+import spmvm.measure.Findings;
 import spmvm.measure.Interleaving;
+import spmvm.measure.ReadyKernel;
 import spmvm.measure.Samples;
 import spmvm.measure.Verification;
-import spmvm.measure.WarmKernel;
-import spmvm.model.Analysis;
-import spmvm.model.TrafficModel;
+import spmvm.measure.WarmUp;
 import spmvm.option.Options;
 import spmvm.option.Reorder;
 import spmvm.option.Request;
@@ -32,7 +32,6 @@ import spmvm.output.ListingWriter;
 import spmvm.plan.Configuration;
 import spmvm.plan.SweepPlan;
 import spmvm.plugin.PluginFailure;
-import spmvm.ranks.Ranks;
 import spmvm.result.Exchange;
 import spmvm.result.Method;
 import spmvm.result.Outcome;
@@ -42,11 +41,10 @@ import spmvm.result.Storage;
 import spmvm.support.Lists;
 import spmvm.support.UnavailableException;
 
-/** Measures configurations on a workload: prepare, warm up, verify, time, analyse. Under MPI, every rank gets the same records. */
+/** Measures configurations on a workload: prepare, warm up, verify, time, analyse.  */
 public final class Pipeline implements AutoCloseable {
 
     private final Workload workload;
-    private final Ranks ranks;
     private final Problem problem;
     private final Devices devices;
     private final SweepPlan plan;
@@ -64,7 +62,7 @@ public final class Pipeline implements AutoCloseable {
 
         this.recorder = recorder;
         problem = workload.problem();
-        ranks = problem.ranks;
+
         baselines = new Baselines(
                 (baseline, rival) -> plan.baseline(
                         baseline,
@@ -79,24 +77,6 @@ public final class Pipeline implements AutoCloseable {
         return request.find(Options.Y_OUT).isPresent() && !recorder.hasWrittenY();
     }
 
-    /** Whether the matrix as CRS, with x and y, fits the cache that the configuration runs on. */
-    private boolean fitsCache(Configuration configuration) {
-        Caches caches = workload.memory(configuration).ownCaches();
-        CrsMatrix own = problem.matrix();
-        return ranks.all(caches.isKnown()
-                && TrafficModel.cachesFilled(
-                                List.of(own), configuration.operation(), 0, configuration.threads(), caches)
-                        <= 1);
-    }
-
-    /** Chooses the schedule, unless that has been done. */
-    Configuration schedule(Configuration configuration) {
-        double zeta = requireNonNull(problem.info().zeta());
-        // Ranks may differ in whether the cache decides for them, and can only look at it together.
-        boolean cacheDecides = !configuration.scheduled(zeta, true).equals(configuration.scheduled(zeta, false));
-        return configuration.scheduled(zeta, !ranks.all(!cacheDecides) && fitsCache(configuration));
-    }
-
     /** What a record says of a configuration. */
     Settings describe(Configuration configuration) {
         return workload.complete(devices.of(configuration.backend()).describe(configuration.settings()));
@@ -108,21 +88,19 @@ public final class Pipeline implements AutoCloseable {
     }
 
     /** The same, with a step that adds to the record while the kernel is still there. */
-    public Result measure(Configuration configuration, BiFunction<VerifiedKernel, Result, Result> addition) {
+    public Result measure(Configuration configuration, BiFunction<ReadyKernel, Result, Result> addition) {
         try {
-            return ranks.inStep(() -> {
+            return workload.inStep(() -> {
                 workload.memory(configuration); // This measures before the conversion, while most memory is free.
                 if (configuration.isBaseline()) {
                     return time(baselines.get(configuration));
                 }
-                try (VerifiedKernel verified = verify(configuration)) {
-                    writeY(verified);
+                try (ReadyKernel ready = verify(configuration)) {
+                    writeY(ready);
                     request.find(Options.LOOPS_OUT)
-                            .ifPresent(folder -> recorder.attempt(() -> ListingWriter.write(
-                                    folder,
-                                    configuration.name(),
-                                    verified.prepared().kernel())));
-                    return addition.apply(verified, time(verified));
+                            .ifPresent(folder -> recorder.attempt(
+                                    () -> ListingWriter.write(folder, configuration.name(), ready.kernel())));
+                    return addition.apply(ready, time(ready));
                 }
             });
         } catch (UnavailableException | OutOfMemoryError unavailable) {
@@ -136,8 +114,8 @@ public final class Pipeline implements AutoCloseable {
     /** For a configuration that an earlier run has measured: only writes y, if that is still to be done. */
     void passOver(Configuration configuration) {
         if (wantsY() && !configuration.isBaseline() && !configuration.settings().has(Options.PLUGIN)) {
-            try (VerifiedKernel verified = verify(configuration)) {
-                writeY(verified);
+            try (ReadyKernel ready = verify(configuration)) {
+                writeY(ready);
             }
         }
     }
@@ -162,32 +140,50 @@ public final class Pipeline implements AutoCloseable {
     }
 
     /** Throws {@link UnavailableException} if the configuration cannot run. */
-    public VerifiedKernel verify(Configuration asked) {
-        Configuration configuration = schedule(asked);
-        Answers right = ranks.together(() -> answersFor(configuration));
-        Prepared prepared = workload.prepare(configuration, false);
+    public ReadyKernel verify(Configuration asked) {
+        Configuration configuration = workload.scheduled(asked);
+        Answers right = workload.attempt(() -> answersFor(configuration));
+        return prepare(configuration, workload.convert(configuration), right, false);
+    }
+
+    private ReadyKernel prepare(
+            Configuration configuration, List<Layout.Conversion> conversions, Answers right, boolean cachedX) {
+        Kernel kernel = workload.prepare(configuration, conversions, cachedX);
         try {
-            Kernel kernel = prepared.kernel();
-            WarmKernel warm = warmUp(configuration, prepared, right);
+            kernel.setX(right.timed().x());
+            long entries =
+                    conversions.stream().mapToLong(part -> part.matrix().nnz()).sum();
+            WarmUp warmUp = WarmUp.of(kernel, entries, workload::endsWarmUp);
+            Optional<Eviction> eviction =
+                    request.get(Options.COLD) ? Optional.of(eviction(configuration)) : Optional.empty();
             // After the warm-up, so that the code that is checked is the code that is timed.
-            Verification own = Verification.of(kernel, right);
-            Optional<String> mismatch = onAnyRank(own.mismatch());
-            List<Warning> warnings =
-                    new ArrayList<>(Lists.concat(problem.warnings(), right.warnings(), kernel.typedWarnings()));
-            warnings.addAll(unusedChoices(configuration, kernel));
-            warm.warning().ifPresent(warnings::add);
-            Configuration chosen = configuration.chosen(kernel.choices());
-            return new VerifiedKernel(
-                    chosen, prepared, warm, right, new Verification(own.y(), mismatch), ranks.union(warnings));
+            Verification verification = Verification.of(kernel, right);
+            List<Warning> warnings = Lists.concat(
+                    problem.warnings(),
+                    right.warnings(),
+                    kernel.typedWarnings(),
+                    unusedChoices(configuration, kernel),
+                    warmUp.warning().stream().toList());
+            Findings findings = workload.whole(new Findings(verification.mismatch(), warnings));
+            return new ReadyKernel(
+                    configuration.chosen(kernel.choices()),
+                    kernel,
+                    conversions,
+                    warmUp.batches(),
+                    eviction,
+                    right,
+                    verification.y(),
+                    findings);
         } catch (RuntimeException | Error failure) {
-            prepared.close();
+            kernel.close();
             throw failure;
         }
     }
 
-    private Optional<String> onAnyRank(Optional<String> mismatch) {
-        String origin = problem.firstRow() == 0 ? "" : "counting from row " + (problem.firstRow() + 1) + ", ";
-        return ranks.first(mismatch.map(text -> origin + text));
+    private Eviction eviction(Configuration configuration) {
+        long cacheBytes = workload.memory(configuration).ownCaches().bytes();
+        Memory memory = devices.of(configuration.backend()).memory();
+        return workload.whole(workload.attempt(() -> memory.eviction(configuration.threads(), cacheBytes)));
     }
 
     private static List<Warning> unusedChoices(Configuration configuration, Kernel kernel) {
@@ -199,62 +195,49 @@ public final class Pipeline implements AutoCloseable {
                 .toList();
     }
 
-    private WarmKernel warmUp(Configuration configuration, Prepared prepared, Answers right) {
-        prepared.kernel().setX(right.timed().x());
-        WarmKernel warm = WarmKernel.warmUp(prepared.kernel(), prepared.total(SparseMatrix::nnz), ranks);
-        if (!request.get(Options.COLD)) {
-            return warm;
-        }
-        long cacheBytes = workload.memory(configuration).ownCaches().bytes();
-        return warm.withColdCaches(ranks.together(() ->
-                        devices.of(configuration.backend()).memory().eviction(configuration.threads(), cacheBytes))
-                .agreedAmong(ranks));
-    }
-
-    private void writeY(VerifiedKernel verified) {
+    private void writeY(ReadyKernel ready) {
         if (wantsY()) {
             recorder.noteYWritten();
-            Operation operation = verified.configuration().operation();
-            ranks.collect(problem.inFileOrder(verified.verification().y(), operation))
+            Operation operation = ready.configuration().operation();
+            workload.wholeY(problem.inFileOrder(ready.y(), operation))
                     .ifPresent(y -> recorder.attempt(
                             () -> MarketWriter.writeVectors(request.get(Options.Y_OUT), y, operation)));
         }
     }
 
     /** Times a prepared configuration, in turn with the baselines. */
-    public Result time(VerifiedKernel verified) {
-        Configuration configuration = verified.configuration();
-        List<Warning> warnings = new ArrayList<>(verified.warnings());
-        if (!verified.isRight()) {
+    public Result time(ReadyKernel ready) {
+        Configuration configuration = ready.configuration();
+        List<Warning> warnings = new ArrayList<>(ready.findings().warnings());
+        if (!ready.isRight()) {
             return without(
-                    configuration, verified.outcome(verified.verification().mismatch(), warnings));
+                    configuration, Outcome.of(ready.kernel(), ready.findings().mismatch(), warnings));
         }
-        List<VerifiedKernel> rivals = baselines.rivalsOf(plan.baselines(), configuration, warnings);
-        Exchange _ = verified.prepared().exchange().get(); // Leaves the waits of the warm-up out.
+        List<ReadyKernel> rivals = baselines.rivalsOf(plan.baselines(), configuration, warnings);
+        Exchange _ = workload.exchange(ready); // Leaves the waits of the warm-up out.
         double flops =
                 configuration.operation().flops(requireNonNull(problem.info().nnz()));
-        Measurement timed = Measurement.of(verified, rivals, devices, flops);
-        Exchange exchange = verified.prepared().exchange().get();
-        Optional<String> mismatch = onAnyRank(timed.own().mismatch());
+        Measurement timed = Measurement.of(ready, rivals, devices, flops);
+        Exchange exchange = workload.exchange(ready);
+        Optional<String> mismatch =
+                workload.whole(new Findings(timed.own().mismatch(), List.of())).mismatch();
         if (mismatch.isPresent()) {
-            return without(configuration, verified.outcome(mismatch, warnings));
+            return without(configuration, Outcome.of(ready.kernel(), mismatch, warnings));
         }
         warnings.addAll(timed.warnings());
-        Double xShare = request.get(Options.PROBE_X) && !configuration.isBaseline() ? probeX(verified, warnings) : null;
-        Evaluation evaluation = new Evaluation(verified, devices, problem, ranks);
-        TrafficModel model = evaluation.model();
-        Analysis analysis =
-                evaluation.analyse(model, timed.own(), workload.memory(configuration), request.get(Options.ALPHA));
-        Storage storage = evaluation.storage(model);
+        Double xShare = request.get(Options.PROBE_X) && !configuration.isBaseline() ? probeX(ready, warnings) : null;
+        Evaluation evaluation = new Evaluation(ready, workload, devices);
+        Analysis analysis = evaluation.analyse(timed.own());
+        Storage storage = evaluation.storage();
         warnings.addAll(analysis.warnings());
         rivals.forEach(
                 rival -> Baselines.placementWarning(storage.localShare(), rival).ifPresent(warnings::add));
-        Evaluation.placementWarning(configuration, storage.localShare()).ifPresent(warnings::add);
+        evaluation.placementWarning().ifPresent(warnings::add);
 
         return new Result(
                 problem.info(),
                 describe(configuration),
-                verified.outcome(mismatch, warnings),
+                Outcome.of(ready.kernel(), mismatch, warnings),
                 timed.own().timing(flops, timed.referenceGflops()),
                 storage,
                 analysis.alpha(),
@@ -271,23 +254,22 @@ public final class Pipeline implements AutoCloseable {
     }
 
     /** The speed of a kernel, which may multiply another numbering, over the fastest of some baselines on this workload. */
-    public @Nullable Speedup speedOver(VerifiedKernel verified, List<Baseline> providers, Reorder own) {
-        List<VerifiedKernel> rivals =
-                baselines.rivalsOf(providers, verified.configuration().with(Options.REORDER, own), new ArrayList<>());
-        double flops = verified.configuration()
+    public @Nullable Speedup speedOver(ReadyKernel ready, List<Baseline> providers, Reorder own) {
+        List<ReadyKernel> rivals =
+                baselines.rivalsOf(providers, ready.configuration().with(Options.REORDER, own), new ArrayList<>());
+        double flops = ready.configuration()
                 .operation()
                 .flops(requireNonNull(problem.info().nnz()));
         return rivals.isEmpty()
                 ? null
-                : Measurement.of(verified, rivals, devices, flops).speedup();
+                : Measurement.of(ready, rivals, devices, flops).speedup();
     }
 
-    private @Nullable Double probeX(VerifiedKernel verified, List<Warning> warnings) {
-        try (Prepared probe = workload.prepare(verified.configuration(), true)) {
-            WarmKernel folded = warmUp(verified.configuration(), probe, answersFor(verified.configuration()));
+    private @Nullable Double probeX(ReadyKernel ready, List<Warning> warnings) {
+        try (ReadyKernel folded = prepare(ready.configuration(), ready.conversions(), ready.answers(), true)) {
 
             List<Samples> samples = new Interleaving(request.get(Options.MIN_TIME))
-                    .with(verified.warm())
+                    .with(ready)
                     .with(folded)
                     .run();
             return Math.clamp(

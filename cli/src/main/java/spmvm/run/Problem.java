@@ -3,11 +3,12 @@ package spmvm.run;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import spmvm.cpu.team.Caches;
 import spmvm.input.LoadedRows;
-import spmvm.input.MatrixFacts;
 import spmvm.input.MatrixSource;
+import spmvm.input.MatrixSums;
 import spmvm.input.RowSelection;
 import spmvm.input.file.VectorFile;
 import spmvm.input.generate.RandomValues;
@@ -23,7 +24,6 @@ import spmvm.measure.Answers;
 import spmvm.model.AlphaSimulation;
 import spmvm.option.Options;
 import spmvm.option.Request;
-import spmvm.ranks.Ranks;
 import spmvm.result.MatrixInfo;
 import spmvm.result.MatrixProfile;
 import spmvm.result.Reordering;
@@ -32,8 +32,6 @@ import spmvm.support.UnavailableException;
 
 /** This process's rows of a matrix, as they are multiplied: after any transposing, new values and reordering. */
 public final class Problem {
-    /** The processes that hold the other rows, and this one. */
-    final Ranks ranks;
 
     private final MatrixInfo info;
     private final int[] boundaries;
@@ -46,15 +44,14 @@ public final class Problem {
     private final Permutation order;
     private final @Nullable Reordering reordering;
 
-    private record Read(
+    /** Some rows of a matrix as they were loaded, with the whole of the user's x. */
+    public record Read(
             LoadedRows rows,
             @Nullable Double transposeSeconds,
             @Nullable VectorFile x) {}
 
-    /** Loads one of several parts, whose sizes follow the weights. All ranks call this together. */
-    public Problem(MatrixSource source, Request request, int part, List<Double> weights, Ranks ranks) {
-        this.ranks = ranks;
-        Read read = ranks.together(() -> read(source, request, new RowSelection(part, weights, isComplex(request))));
+    /** {@code whole} makes the sums of the whole matrix of those of this part. */
+    public Problem(MatrixSource source, Request request, Read read, int part, UnaryOperator<MatrixSums> whole) {
         matrix = read.rows().matrix();
         order = matrix.rowOrder();
         reordering = null;
@@ -67,15 +64,19 @@ public final class Problem {
         warnings = Lists.concat(read.rows().warnings(), ofX).stream()
                 .map(Warning.Kind.INPUT::of)
                 .toList();
-        MatrixInfo.Values replaced = request.get(Options.RANDOM_VALUES)
-                ? RandomValues.assign(matrix, firstRow, request.get(Options.TRANSPOSE), ranks)
-                : null;
-
-        info = MatrixFacts.info(source, matrix, firstRow, replaced, ranks);
-        profile = weights.size() == 1 ? MatrixFacts.profile(info, matrix) : null;
+        MatrixInfo.Values replaced = null;
+        if (request.get(Options.RANDOM_VALUES)) {
+            boolean symmetric = MatrixSums.isSymmetric(matrix, firstRow, whole);
+            RandomValues.assign(matrix, firstRow, request.get(Options.TRANSPOSE), symmetric);
+            replaced = symmetric ? MatrixInfo.Values.SYMMETRIC : MatrixInfo.Values.GENERAL;
+        }
+        info = MatrixFacts.info(source, whole.apply(MatrixSums.of(matrix, firstRow)), matrix.cols(), replaced);
+        profile = boundaries.length == 2 ? MatrixFacts.profile(info, matrix) : null;
     }
 
-    private static Read read(MatrixSource source, Request request, RowSelection selection) {
+    /** Loads one of several parts, whose sizes follow the weights. */
+    public static Read read(MatrixSource source, Request request, int part, List<Double> weights) {
+        RowSelection selection = new RowSelection(part, weights, isComplex(request));
         LoadedRows rows = source.load(request.get(Options.TRANSPOSE) ? selection.whole() : selection);
         Double seconds = null;
         if (request.get(Options.TRANSPOSE)) {
@@ -115,7 +116,7 @@ public final class Problem {
                 RowStatistics.of(matrix).bandwidth(),
                 alpha(before, caches),
                 alpha(matrix, caches));
-        ranks = original.ranks;
+
         info = original.info;
         boundaries = original.boundaries;
         firstRow = original.firstRow;

@@ -9,7 +9,6 @@ import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 import spmvm.backend.Device;
 import spmvm.backend.Devices;
-import spmvm.input.MatrixFacts;
 import spmvm.input.MatrixSource;
 import spmvm.io.ExitStatus;
 import spmvm.io.InputException;
@@ -109,8 +108,8 @@ public record Sweep(
         List<Configuration> all = plan.configurations(requireNonNull(matrix.rows()), requireNonNull(matrix.cols()));
         // The matrices to come are taken to have as many configurations as this one.
         progress.expect(doneBefore + (long) matricesLeft * all.size());
-        boolean apart = workload.problem().matrix().imaginary().isPresent() && source.canLoadTwice();
-        if (!apart
+        boolean loadsRealPart = workload.problem().matrix().imaginary().isPresent() && source.canLoadTwice();
+        if (!loadsRealPart
                 && workload.problem().matrix().imaginary().isPresent()
                 && all.stream().anyMatch(each -> !each.operation().complex())) {
             terminal.warn(source.name()
@@ -118,9 +117,9 @@ public record Sweep(
         }
         long done = doneBefore;
         for (List<Configuration> group : Lists.groupedBy(
-                        all, each -> apart && !each.operation().complex())
+                        all, each -> loadsRealPart && !each.operation().complex())
                 .values()) {
-            boolean isReal = apart && !group.getFirst().operation().complex();
+            boolean isReal = loadsRealPart && !group.getFirst().operation().complex();
             if (isReal || done > doneBefore) {
                 workload = null; // This frees the matrix before it is loaded again.
                 workload = load(source, isReal ? request.with(Options.PRECISION) : request);
@@ -169,7 +168,7 @@ public record Sweep(
         long done = doneBefore;
         try (Pipeline pipeline = new Pipeline(numbered, devices, plan, recorder)) {
             for (Configuration asked : configurations) {
-                Configuration configuration = pipeline.schedule(asked);
+                Configuration configuration = numbered.scheduled(asked);
                 Settings settings = pipeline.describe(configuration);
                 Optional<String> codePath = devices.of(configuration.backend()).codePath();
                 boolean reused = recorder.reuse(

@@ -15,6 +15,7 @@ import spmvm.backend.Device;
 import spmvm.backend.Provider;
 import spmvm.format.Format;
 import spmvm.format.Formats;
+import spmvm.input.MatrixSums;
 import spmvm.input.generate.GeneratedMatrix;
 import spmvm.input.generate.RandomValues;
 import spmvm.kernel.Kernel;
@@ -30,7 +31,6 @@ import spmvm.option.Options;
 import spmvm.option.Settings;
 import spmvm.option.ValueType;
 import spmvm.plan.Configuration;
-import spmvm.ranks.Ranks;
 import spmvm.support.UnavailableException;
 
 /** Compares every format and kernel of one device with the reference. */
@@ -45,7 +45,8 @@ record KernelChecks(Provider provider, Device device, String area, List<CrsMatri
                         .load()
                         .matrix())
                 .toList();
-        matrices.forEach(matrix -> RandomValues.assign(matrix, 0, false, Ranks.ALONE));
+        matrices.forEach(matrix ->
+                RandomValues.assign(matrix, 0, false, MatrixSums.isSymmetric(matrix, 0, UnaryOperator.identity())));
         return matrices;
     }
 

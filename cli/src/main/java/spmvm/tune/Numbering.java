@@ -7,6 +7,7 @@ import spmvm.format.Formats;
 import spmvm.io.ExitStatus;
 import spmvm.io.Terminal;
 import spmvm.matrix.ReverseCuthillMcKee;
+import spmvm.measure.ReadyKernel;
 import spmvm.option.Options;
 import spmvm.option.Reorder;
 import spmvm.option.Request;
@@ -15,8 +16,9 @@ import spmvm.plan.SweepPlan;
 import spmvm.result.Tuning;
 import spmvm.run.LocalWorkload;
 import spmvm.run.Pipeline;
-import spmvm.run.VerifiedKernel;
 import spmvm.support.UnavailableException;
+import spmvm.timing.Chooser;
+import spmvm.timing.PairedComparison;
 
 /**
  * The numbering of the matrix in which the tuner searches.
@@ -24,8 +26,6 @@ import spmvm.support.UnavailableException;
  * @param gain the speed of CRS in this numbering over its speed in the file's
  */
 record Numbering(Reorder reorder, LocalWorkload workload, double gain) {
-    /** Reordering takes time, and makes a solver permute its vectors, so it must clearly pay. */
-    private static final double LEAST_GAIN = 1.03;
 
     /**
      * Races the numberings that were asked for, or else both if the pattern suggests it. CRS runs this race, since it
@@ -62,11 +62,14 @@ record Numbering(Reorder reorder, LocalWorkload workload, double gain) {
             LocalWorkload reordered = loaded.numbered(Reorder.RCM, terminal);
             try (Pipeline before = pipelines.apply(loaded);
                     Pipeline after = pipelines.apply(reordered);
-                    VerifiedKernel holder = before.verify(crs);
-                    VerifiedKernel other = after.verify(challenger)) {
-                ratio = other.warm().against(holder.warm()).speedup();
+                    ReadyKernel holder = before.verify(crs);
+                    ReadyKernel other = after.verify(challenger)) {
+                PairedComparison.Outcome outcome = new Chooser<>(Chooser.Rules.NUMBERING, holder).challenge(other);
+                ratio = outcome.speedup();
+                if (isForced || outcome.takesChallenger()) {
+                    chosen = new Numbering(Reorder.RCM, reordered, ratio);
+                }
             }
-            chosen = isForced || ratio > LEAST_GAIN ? new Numbering(Reorder.RCM, reordered, ratio) : asRead;
         } catch (UnavailableException | OutOfMemoryError unavailable) {
             if (isForced) {
                 throw unavailable;

@@ -8,14 +8,15 @@ import java.util.OptionalDouble;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import spmvm.io.ExitStatus;
+import spmvm.measure.ReadyKernel;
 import spmvm.plan.Configuration;
 import spmvm.plugin.PluginFailure;
 import spmvm.result.Result;
 import spmvm.result.Tuning;
 import spmvm.run.LocalWorkload;
 import spmvm.run.Pipeline;
-import spmvm.run.VerifiedKernel;
 import spmvm.support.UnavailableException;
+import spmvm.timing.Chooser;
 import spmvm.timing.PairedComparison;
 
 /** Holds the fastest configuration so far, and times challengers in turn with it, so that the machine's drift cancels. */
@@ -26,13 +27,13 @@ final class Race implements Track, AutoCloseable {
     private final boolean onSample;
     private final List<Tuning.Comparison> comparisons;
     private final List<Result> wrong;
-    private @Nullable VerifiedKernel leader;
+    private @Nullable ReadyKernel leader;
 
     /** For each kernel, the configuration as the search named it, before trials added their choices. */
-    private final IdentityHashMap<VerifiedKernel, Configuration> asked = new IdentityHashMap<>();
+    private final IdentityHashMap<ReadyKernel, Configuration> asked = new IdentityHashMap<>();
 
     /** The first to lead. It stays ready, so that the winner can be compared with it directly. */
-    private @Nullable VerifiedKernel first;
+    private @Nullable ReadyKernel first;
 
     /** It adds its comparisons to one list, and to the other the records of wrong results, which must not go unnoticed. */
     Race(
@@ -55,7 +56,7 @@ final class Race implements Track, AutoCloseable {
 
     /** The leader with all that its trials chose. */
     Optional<Configuration> winner() {
-        return Optional.ofNullable(leader).map(VerifiedKernel::configuration);
+        return Optional.ofNullable(leader).map(ReadyKernel::configuration);
     }
 
     @Override
@@ -66,10 +67,11 @@ final class Race implements Track, AutoCloseable {
     /** A plug-in's speed over the leader's. It does not take the lead, since it might break in a later comparison. */
     OptionalDouble visit(Configuration plugin) {
         return comparison(plugin, () -> {
-            try (VerifiedKernel visitor = pipeline.verify(plugin)) {
+            try (ReadyKernel visitor = pipeline.verify(plugin)) {
                 return leader != null && visitor.isRight()
-                        ? OptionalDouble.of(
-                                visitor.warm().against(leader.warm()).speedup())
+                        ? OptionalDouble.of(new Chooser<>(Chooser.Rules.TUNING, leader)
+                                .compare(visitor)
+                                .speedup())
                         : OptionalDouble.empty();
             }
         });
@@ -96,23 +98,23 @@ final class Race implements Track, AutoCloseable {
     }
 
     private OptionalDouble prepareAndCompare(Configuration configuration) {
-        VerifiedKernel current = leader;
+        ReadyKernel current = leader;
         if (current != null
                 && current.configuration()
                         .settings()
                         .layout(1, 1)
                         .equals(configuration.settings().layout(1, 1))) {
-            workload.keep(current.prepared().parts().getFirst().conversion());
+            workload.keep(current.conversions().getFirst());
         }
-        VerifiedKernel challenger = pipeline.verify(configuration);
-        VerifiedKernel loser = challenger;
+        ReadyKernel challenger = pipeline.verify(configuration);
+        ReadyKernel loser = challenger;
         try {
             if (!challenger.isRight()) {
                 wrong.add(pipeline.time(challenger));
                 return OptionalDouble.empty();
             }
-            Optional<PairedComparison.Outcome> outcome =
-                    Optional.ofNullable(current).map(holder -> challenger.warm().against(holder.warm()));
+            Optional<PairedComparison.Outcome> outcome = Optional.ofNullable(current)
+                    .map(holder -> new Chooser<>(Chooser.Rules.TUNING, holder).challenge(challenger));
             if (outcome.map(PairedComparison.Outcome::takesChallenger).orElse(true)) {
                 leader = challenger;
                 asked.put(challenger, configuration);
@@ -137,8 +139,8 @@ final class Race implements Track, AutoCloseable {
         if (leader == null || first == null || leader.equals(first)) {
             return Optional.empty();
         }
-        PairedComparison.Outcome outcome = leader.warm().against(first.warm());
-        if (outcome.speedup() < 1) {
+        PairedComparison.Outcome outcome = new Chooser<>(Chooser.Rules.TUNING, first).challenge(leader);
+        if (!outcome.takesChallenger()) {
             leader.close();
             leader = first;
         }

@@ -98,8 +98,8 @@ final class Search {
                 next.isPresent();
                 next = pending().findFirst()) {
             double start = elapsedSeconds.getAsDouble();
-            boolean isOwed = favourites.contains(next.get()) || (speeds.size() == 1 && start < budgetSeconds);
-            if (track.leader().isPresent() && !isOwed && start + 1.5 * comparisonSeconds > budgetSeconds) {
+            boolean ignoresBudget = favourites.contains(next.get()) || (speeds.size() == 1 && start < budgetSeconds);
+            if (track.leader().isPresent() && !ignoresBudget && start + 1.5 * comparisonSeconds > budgetSeconds) {
                 return;
             }
             race(track, next.get(), speeds);

@@ -22,6 +22,7 @@ import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Permutation;
 import spmvm.matrix.SellLayout;
 import spmvm.matrix.Symmetry;
+import spmvm.measure.ReadyKernel;
 import spmvm.option.Options;
 import spmvm.option.Reorder;
 import spmvm.option.Request;
@@ -34,7 +35,6 @@ import spmvm.result.Tuning;
 import spmvm.run.LocalWorkload;
 import spmvm.run.Pipeline;
 import spmvm.run.Recorder;
-import spmvm.run.VerifiedKernel;
 import spmvm.support.UnavailableException;
 import spmvm.timing.PairedComparison;
 
@@ -177,7 +177,7 @@ public final class Tuner {
     }
 
     /** The speed-up is the gain already, if it is over baselines on the matrix as the file has it. */
-    private Result withGain(VerifiedKernel winner, Result result) {
+    private Result withGain(ReadyKernel winner, Result result) {
         if (!result.isOk() || (result.reordering() == null && result.speedup() != null)) {
             return result.withGain(result.speedup());
         }

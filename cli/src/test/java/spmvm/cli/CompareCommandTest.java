@@ -21,7 +21,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import spmvm.input.MatrixFacts;
 import spmvm.input.file.MatrixFile;
 import spmvm.io.AtomicFile;
 import spmvm.json.DocumentReader;
@@ -36,6 +35,7 @@ import spmvm.result.Result;
 import spmvm.result.Speedup;
 import spmvm.result.Timing;
 import spmvm.result.Tuning;
+import spmvm.run.MatrixFacts;
 import spmvm.testing.Run;
 
 class CompareCommandTest {

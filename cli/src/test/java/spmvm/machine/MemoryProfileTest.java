@@ -23,7 +23,6 @@ import spmvm.cpu.team.Topology;
 import spmvm.io.Terminal;
 import spmvm.io.UserCache;
 import spmvm.kernel.MemoryStreams;
-import spmvm.ranks.Ranks;
 import spmvm.support.SystemFiles;
 import spmvm.support.UnavailableException;
 
@@ -83,7 +82,7 @@ class MemoryProfileTest {
     private static boolean measures(String subject, boolean refresh, Optional<String> doubt) {
         AtomicBoolean measured = new AtomicBoolean();
         MemoryProfile profile = new MemoryProfiles(Host.describe(), refresh, Terminal.silent())
-                .obtain(subject, "", Ranks.ALONE::all, () -> {
+                .obtain(subject, "", Boolean::booleanValue, () -> {
                     measured.set(true);
                     return new BandwidthLadder.Measurement(quiet(CACHE).profile(), doubt);
                 });

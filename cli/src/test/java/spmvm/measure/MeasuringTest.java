@@ -41,7 +41,6 @@ import spmvm.option.Settings;
 import spmvm.output.Outputs;
 import spmvm.plan.Configuration;
 import spmvm.plan.SweepPlan;
-import spmvm.ranks.Ranks;
 import spmvm.result.Document;
 import spmvm.result.Result;
 import spmvm.result.Timing;
@@ -50,6 +49,7 @@ import spmvm.run.LocalWorkload;
 import spmvm.run.Pipeline;
 import spmvm.run.Recorder;
 import spmvm.testing.Matrices;
+import spmvm.timing.Batches;
 import spmvm.timing.Estimate;
 
 class MeasuringTest {
@@ -221,13 +221,14 @@ class MeasuringTest {
     @Test
     void warmUpOutlastsASlowStart() {
         double[] seconds = {1};
-        assertThat(WarmKernel.warmUp(
+        assertThat(WarmUp.of(
                                 new FakeKernel(
                                         Double::sum,
                                         () -> seconds[0] = Math.max(1e-4, seconds[0] / 2),
                                         new ArrayList<>()),
                                 0,
-                                Ranks.ALONE)
+                                isWarm -> isWarm)
+                        .batches()
                         .roughSeconds())
                 .isCloseTo(1e-4, within(1e-9));
     }
@@ -235,12 +236,12 @@ class MeasuringTest {
     @Test
     void interleavingCancelsDriftAndNoiseNamesItsFlag() {
         List<Kernel> log = new ArrayList<>();
-        List<WarmKernel> kernels = Stream.of(1e-4, 3e-4)
-                .map(base -> new WarmKernel(
-                        new FakeKernel(Double::sum, () -> base * (1 + log.size() / 40), log),
-                        base,
-                        Optional.empty(),
-                        Optional.empty()))
+        List<ReadyKernel> kernels = Stream.of(1e-4, 3e-4)
+                .map(base -> {
+                    Kernel kernel = new FakeKernel(Double::sum, () -> base * (1 + log.size() / 40), log);
+                    return new ReadyKernel(
+                            null, kernel, null, new Batches(kernel::run, base), Optional.empty(), null, null, null);
+                })
                 .toList();
         List<Samples> samples = new Interleaving(3)
                 .with(kernels.getFirst())
@@ -272,7 +273,7 @@ class MeasuringTest {
                 },
                 new ArrayList<>());
         kernel.jitCompiled = true;
-        assertThat(WarmKernel.warmUp(kernel, 1000, Ranks.ALONE).warning()).isEmpty();
+        assertThat(WarmUp.of(kernel, 1000, isWarm -> isWarm).warning()).isEmpty();
         assertThat(garbage).hasSizeGreaterThan(10);
     }
 

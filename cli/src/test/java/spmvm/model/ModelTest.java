@@ -21,6 +21,7 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import spmvm.backend.MemorySystem;
 import spmvm.counters.Events;
 import spmvm.cpu.CpuBackend;
 import spmvm.cpu.team.Caches;
@@ -33,18 +34,17 @@ import spmvm.kernel.Operation;
 import spmvm.kernel.Schedule;
 import spmvm.kernel.Variant;
 import spmvm.kernel.Warning;
-import spmvm.machine.MemorySystem;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Permute;
 import spmvm.matrix.Precision;
 import spmvm.matrix.SellMatrix;
 import spmvm.matrix.SparseMatrix;
-import spmvm.measure.SampledAlpha;
 import spmvm.measure.Samples;
 import spmvm.opencl.OpenClBackend;
 import spmvm.option.AlphaMode;
-import spmvm.ranks.Ranks;
 import spmvm.result.Alpha;
+import spmvm.run.AlphaSources;
+import spmvm.run.Analysis;
 import spmvm.testing.Components;
 import spmvm.testing.KernelCase;
 import spmvm.testing.Matrices;
@@ -199,8 +199,7 @@ class ModelTest {
         SparseMatrix converted = kernel.convert(matrix);
         try (Backend backend = onCpu ? new CpuBackend() : new OpenClBackend(null);
                 Kernel prepared = backend.prepare(converted, kernel.options())) {
-            TrafficModel model =
-                    TrafficModel.of(Operation.PLAIN, List.of(prepared.asRead(converted)), matrix.nnz(), 0, Ranks.ALONE);
+            TrafficModel model = TrafficModel.of(Operation.PLAIN, List.of(prepared.asRead(converted)), matrix.nnz(), 0);
             assertThat(model.cols()).isBetween(300L, 340L);
             assertThat(model.rows()).isGreaterThanOrEqualTo(300);
             boolean skipsPadding = !onCpu && !prepared.name().contains("chunk");

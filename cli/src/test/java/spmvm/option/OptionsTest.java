@@ -167,7 +167,7 @@ class OptionsTest {
                         "slice=" + random.nextInt(1, 999)))
                 .configurations(99, random.nextInt(99, 101));
         Settings settings = all.get(random.nextInt(all.size()))
-                .scheduled(random.nextDouble(), false)
+                .scheduled(random.nextDouble(), () -> false)
                 .chosen(Choices.NONE.with(Choices.GATHER, true).with(Choices.PREFETCH, 0))
                 .settings();
         record Holder(@JsonUnwrapped Settings settings) {}

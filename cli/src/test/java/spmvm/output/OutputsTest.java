@@ -9,7 +9,6 @@ import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Optional;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.Test;
@@ -132,8 +131,14 @@ class OutputsTest {
                 .mapToObj(i -> Result.without(
                         DOCUMENT.results().getFirst().matrix(),
                         Settings.NONE.with(Options.SIGMA, i),
-                        Outcome.ran(
-                                "k", null, Optional.empty(), List.of(Warning.Kind.NOISY.of("noisy: +-" + i + ".5%"))),
+                        new Outcome(
+                                "k",
+                                null,
+                                Outcome.Status.OK,
+                                null,
+                                List.of("noisy: +-" + i + ".5%"),
+                                List.of(Warning.Kind.NOISY),
+                                true),
                         DOCUMENT.results().getFirst().method(),
                         Origin.of(DOCUMENT)))
                 .toList();

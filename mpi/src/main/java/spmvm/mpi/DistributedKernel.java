@@ -13,6 +13,7 @@ import spmvm.kernel.Listing;
 import spmvm.kernel.SetupTimes;
 import spmvm.kernel.Warning;
 import spmvm.kernel.XSampler;
+import spmvm.matrix.SparseMatrix;
 import spmvm.support.Lifetime;
 import spmvm.support.Lists;
 
@@ -138,6 +139,14 @@ public final class DistributedKernel implements Kernel {
         return Stream.concat(local.typedWarnings().stream(), remote.typedWarnings().stream())
                 .distinct()
                 .toList();
+    }
+
+    /** Takes the matrix of either part. */
+    @Override
+    public SparseMatrix asRead(SparseMatrix prepared) {
+        boolean isLocal = prepared.rows() == rows.local().rows()
+                && prepared.cols() == rows.local().cols();
+        return (isLocal ? local : remote).asRead(prepared);
     }
 
     @Override

@@ -2,10 +2,7 @@ package spmvm.input.generate;
 
 import java.util.List;
 import java.util.stream.Stream;
-import spmvm.input.MatrixFacts;
 import spmvm.matrix.CrsMatrix;
-import spmvm.ranks.Ranks;
-import spmvm.result.MatrixInfo;
 import spmvm.support.Parallel;
 
 /** Replaces a matrix's values by random ones, uniform between −1 and 1. */
@@ -13,12 +10,12 @@ public final class RandomValues {
     private RandomValues() {}
 
     /**
-     * Changes some rows in place, so nobody else may have them yet. All ranks call this together. A symmetric matrix stays so.
+     * Changes some rows in place, so nobody else may have them yet.
      *
      * @param transposed whether the rows are those of Aᵀ, which gets the transpose of what A would
+     * @param symmetric whether an entry and its mirror image get the same value
      */
-    public static MatrixInfo.Values assign(CrsMatrix matrix, int firstRow, boolean transposed, Ranks ranks) {
-        boolean symmetric = MatrixFacts.isSymmetric(matrix, firstRow, ranks);
+    public static void assign(CrsMatrix matrix, int firstRow, boolean transposed, boolean symmetric) {
         List<double[]> parts = Stream.concat(Stream.of(matrix.values()), matrix.imaginary().stream())
                 .toList();
         for (int part = 0; part < parts.size(); part++) {
@@ -35,6 +32,5 @@ public final class RandomValues {
                 }
             });
         }
-        return symmetric ? MatrixInfo.Values.SYMMETRIC : MatrixInfo.Values.GENERAL;
     }
 }

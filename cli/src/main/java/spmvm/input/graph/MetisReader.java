@@ -7,20 +7,20 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import spmvm.input.LoadedRows;
-import spmvm.input.MatrixFacts;
 import spmvm.input.MatrixReader;
+import spmvm.input.MatrixSums;
 import spmvm.input.Reading;
 import spmvm.input.Shape;
 import spmvm.input.market.Coordinates;
 import spmvm.input.market.Mirroring;
 import spmvm.input.stream.TextLines;
 import spmvm.input.table.Fields;
-import spmvm.ranks.Ranks;
 
 /** METIS and Chaco graphs: {@code vertices edges [format [weights]]}, and then each vertex's neighbours in a line. */
 public final class MetisReader implements MatrixReader {
@@ -163,7 +163,7 @@ public final class MetisReader implements MatrixReader {
                     + layout.neighbours() + "; it may be cut off");
         }
         LoadedRows loaded = entries.assemble(Mirroring.GENERAL);
-        if (!MatrixFacts.isSymmetric(loaded.matrix(), 0, Ranks.ALONE)) {
+        if (!MatrixSums.isSymmetric(loaded.matrix(), 0, UnaryOperator.identity())) {
             throw file.error("in a METIS graph neighbours name each other, with one weight, and here they do not");
         }
         return loaded;

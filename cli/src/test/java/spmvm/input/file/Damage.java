@@ -8,7 +8,7 @@ import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.Random;
 import spmvm.io.InputException;
-import spmvm.measure.WarmKernel;
+import spmvm.measure.WarmUp;
 
 /** Damages a file named "any" in many ways. Each copy must give a matrix or a refusal, and allocate little. */
 final class Damage {
@@ -28,9 +28,9 @@ final class Damage {
                 damaged[random.nextInt(damaged.length)] =
                         (byte) (random.nextBoolean() ? random.nextInt() : "0199 \n-\u007f".charAt(random.nextInt(8)));
             }
-            long before = WarmKernel.allocatedBytes();
+            long before = WarmUp.allocatedBytes();
             Throwable refusal = catchThrowable(() -> loader.load(damaged));
-            assertThat(WarmKernel.allocatedBytes() - before).isLessThan(400_000_000);
+            assertThat(WarmUp.allocatedBytes() - before).isLessThan(400_000_000);
             if (refusal != null) {
                 assertThat(refusal)
                         .as(HexFormat.of().formatHex(damaged))

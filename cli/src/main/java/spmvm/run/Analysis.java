@@ -1,13 +1,14 @@
-package spmvm.model;
+package spmvm.run;
 
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import spmvm.backend.MemorySystem;
 import spmvm.io.Text;
 import spmvm.json.Json;
 import spmvm.kernel.Warning;
-import spmvm.machine.MemorySystem;
+import spmvm.model.TrafficModel;
 import spmvm.option.AlphaMode;
 import spmvm.result.Alpha;
 import spmvm.result.Roofline;

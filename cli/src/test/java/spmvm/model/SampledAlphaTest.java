@@ -1,4 +1,4 @@
-package spmvm.measure;
+package spmvm.model;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -18,7 +18,7 @@ class SampledAlphaTest {
                 .mapToObj(_ -> DoubleStream.generate(() -> 1.5 + 0.2 * random.nextGaussian())
                         .limit(8)
                         .toArray())
-                .map(rounds -> SampledAlpha.estimate(rounds, 8, 0, 0))
+                .map(rounds -> SampledAlpha.of(new SampledAlpha.Rounds(rounds, 8, 0, 0)))
                 .filter(alpha -> alpha.low() <= 1.5 && 1.5 <= alpha.high())
                 .count();
         assertThat(held).isBetween(1870L, 1930L);
@@ -27,9 +27,11 @@ class SampledAlphaTest {
     @Test
     void falseAlarmsAndLongPiecesWidenTheInterval() {
         double[] steady = {2, 2, 2, 2, 2, 2, 2, 2};
-        assertThat(SampledAlpha.estimate(steady, 8, 0.01, 0).interval()).containsExactly(1.94, 2.06);
-        assertThat(SampledAlpha.estimate(steady, 8, 0, 0.5).interval()).containsExactly(2.0, 2.75);
-        assertThat(SampledAlpha.estimate(new double[] {-0.01, -0.01, -0.01}, 8, 0, 0)
+        assertThat(SampledAlpha.of(new SampledAlpha.Rounds(steady, 8, 0.01, 0)).interval())
+                .containsExactly(1.94, 2.06);
+        assertThat(SampledAlpha.of(new SampledAlpha.Rounds(steady, 8, 0, 0.5)).interval())
+                .containsExactly(2.0, 2.75);
+        assertThat(SampledAlpha.of(new SampledAlpha.Rounds(new double[] {-0.01, -0.01, -0.01}, 8, 0, 0))
                         .value())
                 .isZero();
     }

@@ -1,4 +1,4 @@
-package spmvm.measure;
+package spmvm.machine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;

@@ -1,10 +1,11 @@
-package spmvm.machine;
+package spmvm.backend;
 
 import java.util.Objects;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import spmvm.cpu.team.Caches;
 import spmvm.io.Terminal;
+import spmvm.machine.MemoryProfile;
 import spmvm.option.Options;
 import spmvm.option.Request;
 import spmvm.support.UnavailableException;

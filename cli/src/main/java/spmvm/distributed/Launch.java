@@ -1,4 +1,4 @@
-package spmvm.ranks;
+package spmvm.distributed;
 
 import java.util.Optional;
 import java.util.stream.Stream;

@@ -1,19 +1,17 @@
-package spmvm.input;
+package spmvm.run;
 
 import java.util.Arrays;
-import java.util.HexFormat;
 import java.util.IntSummaryStatistics;
 import java.util.List;
-import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import spmvm.input.MatrixSource;
+import spmvm.input.MatrixSums;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.RowStatistics;
-import spmvm.ranks.Ranks;
 import spmvm.result.MatrixInfo;
 import spmvm.result.MatrixProfile;
-import spmvm.support.Parallel;
 
 /** Works out what records say of a matrix. */
 public final class MatrixFacts {
@@ -26,62 +24,21 @@ public final class MatrixFacts {
                 source.name(), source.source(), source.isSynthetic(), null, null, null, null, null, null, null);
     }
 
-    /** Of the whole matrix, of which each of the ranks holds some rows. All call this together. */
     public static MatrixInfo info(
-            MatrixSource source, CrsMatrix own, int firstRow, MatrixInfo.@Nullable Values randomValues, Ranks ranks) {
-        int rows = (int) ranks.total(own.rows());
-        long nnz = ranks.total(own.nnz());
-        double mean = rows == 0 ? 0 : (double) nnz / rows;
-        double squares = ranks.sum(IntStream.range(0, own.rows())
-                .mapToDouble(row -> Math.pow(own.rowLength(row) - mean, 2))
-                .sum());
-        long hash = ranks.total(entryHash(own, firstRow, false)) + scramble(((long) rows << 32) | own.cols());
+            MatrixSource source, MatrixSums sums, int cols, MatrixInfo.@Nullable Values randomValues) {
         String name = source.name() + (randomValues == null ? "" : " (random values)");
-        double zeta = nnz == 0 ? 0 : Math.sqrt(squares / rows) / mean;
-        String fingerprint = HexFormat.of().toHexDigits(hash);
-
+        double mean = sums.rows() == 0 ? 0 : (double) sums.nnz() / sums.rows();
         return new MatrixInfo(
                 name,
                 source.source(),
                 source.isSynthetic(),
-                rows,
-                own.cols(),
-                nnz,
+                (int) sums.rows(),
+                cols,
+                sums.nnz(),
                 mean,
-                zeta,
-                fingerprint,
+                sums.zeta(),
+                sums.fingerprint(cols),
                 randomValues);
-    }
-
-    /** Whether the whole matrix has the hash of its transpose, which needs no exchange of entries. */
-    public static boolean isSymmetric(CrsMatrix own, int firstRow, Ranks ranks) {
-        return ranks.total(own.rows()) == own.cols()
-                && ranks.total(entryHash(own, firstRow, false) - entryHash(own, firstRow, true)) == 0;
-    }
-
-    /** A sum over entries, so that the hashes of a matrix's parts add up to that of the whole. */
-    private static long entryHash(CrsMatrix rows, int firstRow, boolean mirrored) {
-        double[] imaginary = rows.imaginary().orElse(null);
-        LongAdder total = new LongAdder();
-        Parallel.forRanges(rows.rows(), (from, to) -> {
-            long sum = 0;
-            for (int row = from; row < to; row++) {
-                for (int entry = rows.rowStart()[row]; entry < rows.rowStart()[row + 1]; entry++) {
-                    int column = rows.columns()[entry];
-                    long place =
-                            mirrored ? scramble(column + 1L) + firstRow + row : scramble(firstRow + row + 1L) + column;
-                    long hash = scramble(scramble(place) ^ Double.doubleToLongBits(rows.values()[entry]));
-                    sum += imaginary == null ? hash : scramble(hash ^ Double.doubleToLongBits(imaginary[entry]));
-                }
-            }
-            total.add(sum);
-        });
-        return total.sum();
-    }
-
-    private static long scramble(long bits) {
-        long product = (bits ^ (bits >>> 32)) * 0x9E3779B97F4A7C15L;
-        return product ^ (product >>> 29);
     }
 
     public static MatrixProfile profile(MatrixInfo info, CrsMatrix matrix) {

@@ -1,4 +1,4 @@
-package spmvm.model;
+package spmvm.run;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -7,8 +7,9 @@ import org.jspecify.annotations.Nullable;
 import spmvm.io.Text;
 import spmvm.json.Json;
 import spmvm.kernel.Warning;
-import spmvm.measure.SampledAlpha;
 import spmvm.measure.Samples;
+import spmvm.model.SampledAlpha;
+import spmvm.model.TrafficModel;
 import spmvm.option.AlphaMode;
 import spmvm.result.Alpha;
 
@@ -36,7 +37,7 @@ public record AlphaSources(
     }
 
     /** The note is a remark that applies whatever the source is. */
-    Alpha combine(TrafficModel model, @Nullable Double fromTime, @Nullable String note) {
+    public Alpha combine(TrafficModel model, @Nullable Double fromTime, @Nullable String note) {
         Double ideal = Json.known(model.idealAlpha());
         if (mode == AlphaMode.OFF) {
             return new Alpha(null, null, ideal, null, null, null, "--alpha is off", null, null, null);
@@ -83,7 +84,7 @@ public record AlphaSources(
                 interval);
     }
 
-    Optional<Warning> disagreement(TrafficModel model) {
+    public Optional<Warning> disagreement(TrafficModel model) {
         if (sampled == null || simulated == null) {
             return Optional.empty();
         }

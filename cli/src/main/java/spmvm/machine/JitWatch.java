@@ -1,4 +1,4 @@
-package spmvm.measure;
+package spmvm.machine;
 
 import java.nio.file.Path;
 import java.time.Duration;
@@ -37,7 +37,7 @@ public final class JitWatch {
     }
 
     /** Plain code, since whatever runs often here gives the JIT new work. */
-    boolean isCompiling() {
+    public boolean isCompiling() {
         for (Path stat : compilerStates) {
             // The thread's state follows its name, which stands in brackets.
             if (read(stat).contains(") R ")) {

@@ -1,10 +1,10 @@
-package spmvm.measure;
+package spmvm.model;
 
 import java.util.Arrays;
 import java.util.List;
 import spmvm.cpu.latency.Latencies;
+import spmvm.kernel.Kernel;
 import spmvm.kernel.XSampler;
-import spmvm.ranks.Ranks;
 import spmvm.support.UnavailableException;
 
 /**
@@ -14,6 +14,8 @@ import spmvm.support.UnavailableException;
  *     have left the cache between their timing and their use
  */
 public record SampledAlpha(double value, double low, double high) {
+    public static final String UNKNOWN_ORDER = "the order in which this kernel reads x is not known";
+
     /** A piece moves about this part of its thread's share of the cache. */
     private static final int PIECES_PER_CACHE = 32;
 
@@ -33,49 +35,56 @@ public record SampledAlpha(double value, double low, double high) {
      */
     public record Scale(double entryBytes, double cacheWork) {}
 
-    /** Throws {@link UnavailableException} if the kernel cannot be sampled. All ranks call this together. */
-    public static SampledAlpha of(WarmKernel warm, Latencies latencies, Scale scale, Ranks ranks) {
+    /**
+     * What the rounds have found.
+     *
+     * @param visited the α if every timed load had come from memory
+     * @param exposure the part of the cache that is replaced between the timing of a line and its use
+     */
+    public record Rounds(double[] alphas, double visited, double falseSlow, double exposure) {}
+
+    /**
+     * Times the loads in some products.
+     *
+     * @param evict runs before each of them
+     * @param secondsEach how long that and a product take
+     */
+    public static Rounds sample(Kernel kernel, Runnable evict, double secondsEach, Latencies latencies, Scale scale) {
         int pieceWork = Math.clamp((long) (scale.cacheWork() / PIECES_PER_CACHE), SHORTEST_PIECE, LONGEST_PIECE);
-        double secondsEach =
-                warm.roughSeconds() + warm.eviction().map(Eviction::seconds).orElse(0.0);
         int rounds = Math.clamp((long) (AIMED_SECONDS / secondsEach), FEWEST_ROUNDS, MOST_ROUNDS);
-        List<XSampler> samplers = warm.kernel().samplersOfX(pieceWork, rounds);
+        List<XSampler> samplers = kernel.samplersOfX(pieceWork, rounds);
+        if (samplers.isEmpty()) {
+            throw new UnavailableException(UNKNOWN_ORDER);
+        }
         try {
-            if (!ranks.all(!samplers.isEmpty())) {
-                throw new UnavailableException("the order in which this kernel reads x is not known");
-            }
             double[] fromMemory = new double[rounds];
             double visited = 0;
-            warm.kernel().run(2); // Choosing the loads has filled the caches with other things.
+            kernel.run(2); // Choosing the loads has filled the caches with other things.
             for (int round = 0; round < rounds; round++) {
                 for (XSampler sampler : samplers) {
                     sampler.arm(round);
                 }
-                warm.eviction().ifPresent(Eviction::run);
-                warm.kernel().run(1);
+                evict.run();
+                kernel.run(1);
                 List<XSampler.Load> loads = samplers.stream()
                         .flatMap(sampler -> sampler.collect().stream())
                         .toList();
-                fromMemory[round] = ranks.sum(latencies.bytesFromMemory(loads)) / scale.entryBytes();
-                visited += ranks.sum(
-                                loads.stream().mapToDouble(XSampler.Load::bytes).sum())
-                        / scale.entryBytes()
-                        / rounds;
+                fromMemory[round] = latencies.bytesFromMemory(loads) / scale.entryBytes();
+                visited += loads.stream().mapToDouble(XSampler.Load::bytes).sum() / scale.entryBytes() / rounds;
             }
-            double exposure = ranks.max(samplers.getFirst().leadWork() / scale.cacheWork());
-            return estimate(fromMemory, visited, ranks.max(latencies.falseSlow()), Math.min(1, exposure));
+            return new Rounds(
+                    fromMemory,
+                    visited,
+                    latencies.falseSlow(),
+                    Math.min(1, samplers.getFirst().leadWork() / scale.cacheWork()));
         } finally {
             samplers.forEach(XSampler::close);
         }
     }
 
-    /**
-     * Combines the rounds.
-     *
-     * @param visited the α if every timed load had come from memory
-     * @param exposure the part of the cache that is replaced between the timing of a line and its use
-     */
-    static SampledAlpha estimate(double[] rounds, double visited, double falseSlow, double exposure) {
+    public static SampledAlpha of(Rounds all) {
+        double[] rounds = all.alphas();
+        double visited = all.visited();
         double mean = Arrays.stream(rounds).average().orElseThrow();
         double squares =
                 Arrays.stream(rounds).map(each -> (each - mean) * (each - mean)).sum();
@@ -85,8 +94,8 @@ public record SampledAlpha(double value, double low, double high) {
         double value = Math.clamp(mean, 0, visited);
         double hits = visited - value;
         // The share of false alarms was measured at another time, so it may be off by as much as itself.
-        double misjudged = hits * falseSlow;
-        double evicted = visited == 0 ? 0 : hits * value / visited * exposure;
+        double misjudged = hits * all.falseSlow();
+        double evicted = visited == 0 ? 0 : hits * value / visited * all.exposure();
         return new SampledAlpha(value, Math.max(0, value - chance - misjudged), value + chance + misjudged + evicted);
     }
 

@@ -1,12 +1,11 @@
-package spmvm.measure;
+package spmvm.backend;
 
 import spmvm.kernel.MemoryStreams;
-import spmvm.ranks.Ranks;
 
 /**
  * Pushes a kernel's matrix and vectors out of the caches, by reading other memory with the same threads or device.
  *
- * @param seconds about how long that takes, the same on all ranks
+ * @param seconds about how long that takes
  */
 public record Eviction(MemoryStreams streams, long bytes, double seconds) {
     /** A cache that favours what is used again keeps some of it through a stream of its own size. */
@@ -27,11 +26,7 @@ public record Eviction(MemoryStreams streams, long bytes, double seconds) {
         return new Eviction(streams, bytes, bytes / Math.max(streams.read(bytes, 1), streams.read(bytes, 1)));
     }
 
-    public Eviction agreedAmong(Ranks ranks) {
-        return new Eviction(streams, bytes, ranks.max(seconds));
-    }
-
-    void run() {
+    public void run() {
         streams.read(bytes, 1);
         long settled = System.nanoTime() + SETTLING_NANOS;
         while (System.nanoTime() < settled) {
