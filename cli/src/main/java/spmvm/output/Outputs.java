@@ -11,7 +11,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -20,19 +19,14 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import spmvm.io.AtomicFile;
-import spmvm.io.FileLocks;
-import spmvm.io.InputException;
 import spmvm.io.Terminal;
 import spmvm.io.UsageException;
-import spmvm.json.DocumentReader;
-import spmvm.json.Journal;
 import spmvm.json.Json;
+import spmvm.json.ResultStore;
 import spmvm.report.HtmlReport;
 import spmvm.result.Document;
 import spmvm.result.MachineInfo;
-import spmvm.result.MatrixProfile;
 import spmvm.result.Result;
-import spmvm.support.Lists;
 import spmvm.support.UnavailableException;
 
 /**
@@ -74,21 +68,11 @@ public final class Outputs {
     private final Map<Path, Optional<FileVersion>> lastSeen = new HashMap<>();
     private final Set<Path> failed = new HashSet<>();
 
-    /** What other runs have put into the first JSON file: the resumed one, and any that write it meanwhile. */
-    private final Set<Result> foreign = new LinkedHashSet<>();
-
-    private final Set<MatrixProfile> foreignProfiles = new LinkedHashSet<>();
-
-    private final Optional<Journal> journal;
-
-    /** The journals of runs that ended before this one began. They go with the file that this one replaces. */
-    private final Set<Path> staleJournals = new HashSet<>();
+    /** Of the first JSON file, or else of the first file. */
+    private final Optional<ResultStore> store;
 
     private int recordsAtRewrite;
     private int recordsInCsv;
-    private int journalledRecords;
-    private int journalledProfiles;
-    private boolean journalFailed;
 
     /** Throws {@link UsageException} if a file could not be written. */
     public Outputs(List<Path> files, PrintWriter standardOutput, Terminal terminal) {
@@ -98,10 +82,9 @@ public final class Outputs {
         files.forEach(Kind::of);
         files.forEach(AtomicFile::requireWritable);
         files.forEach(file -> lastSeen.put(file, FileVersion.of(file)));
-        journal = mainFile()
-                .filter(file -> Files.notExists(file) || Files.isRegularFile(file))
-                .map(Journal::new);
-        otherJournals().stream().filter(Journal::isAbandoned).forEach(staleJournals::add);
+        store = Stream.concat(files.stream().filter(file -> Kind.of(file) == Kind.JSON), files.stream())
+                .findFirst()
+                .map(file -> new ResultStore(file, Kind.of(file) == Kind.JSON, terminal));
     }
 
     /** Writes nothing anywhere. */
@@ -109,102 +92,35 @@ public final class Outputs {
         return new Outputs(List.of(), new PrintWriter(Writer.nullWriter()), Terminal.silent());
     }
 
-    private Optional<Path> firstJson() {
-        return files.stream().filter(file -> Kind.of(file) == Kind.JSON).findFirst();
-    }
-
-    /** The file that the lock and the journals lie beside. */
-    private Optional<Path> mainFile() {
-        return firstJson().or(() -> files.stream().findFirst());
-    }
-
-    private List<Path> otherJournals() {
-        return mainFile().map(Journal::beside).orElse(List.of()).stream()
-                .filter(path -> journal.filter(own -> own.isAt(path)).isEmpty() && !staleJournals.contains(path))
-                .toList();
-    }
-
     /** Whether an interrupted run could be resumed. */
     public boolean keepJson() {
-        return firstJson().isPresent();
+        return store.filter(ResultStore::isJson).isPresent();
     }
 
     /** Goes on with the document that an earlier run left, if there is one. */
     public Outputs resuming(MachineInfo machine) {
-        Path file =
-                firstJson().orElseThrow(() -> new UsageException("--resume needs an --output file that ends in .json"));
-        if (Files.exists(file)) {
-            staleJournals.clear();
-            absorb(file, machine);
-            absorbJournals(machine);
-        }
+        store.filter(ResultStore::isJson)
+                .orElseThrow(() -> new UsageException("--resume needs an --output file that ends in .json"))
+                .resume(machine);
         return this;
     }
 
     public List<Result> resumed() {
-        return List.copyOf(foreign);
+        return List.copyOf(foreign());
     }
 
-    private void absorb(Path file, MachineInfo machine) {
-        Document document = DocumentReader.readWithoutJournals(file);
-        List<String> differences = document.machine().differencesFrom(machine);
-        if (!differences.isEmpty()) {
-            throw new InputException(file + ": cannot resume a run from another machine ("
-                    + String.join("; ", differences) + "); choose another --output");
-        }
-        if (document.tuning() != null) {
-            throw new InputException(file + ": cannot resume a file that tune wrote; choose another --output");
-        }
-        foreign.addAll(document.results());
-        foreignProfiles.addAll(document.matrices());
-    }
-
-    /** Returns the journals whose runs had ended before they were read, and which hold nothing more. */
-    private List<Path> absorbJournals(MachineInfo machine) {
-        List<Path> finished = new ArrayList<>();
-        for (Path path : otherJournals()) {
-            boolean abandoned = Journal.isAbandoned(path);
-            try {
-                List<Document> parts = Journal.read(path);
-                if (parts.stream()
-                        .allMatch(
-                                part -> part.machine().differencesFrom(machine).isEmpty())) {
-                    parts.forEach(part -> foreign.addAll(part.results()));
-                    parts.forEach(part -> foreignProfiles.addAll(part.matrices()));
-                    finished.addAll(abandoned ? List.of(path) : List.of());
-                }
-            } catch (InputException damaged) {
-                terminal.warn(damaged.getMessage() + "; it is left as it is");
-            }
-        }
-        return finished;
+    private Set<Result> foreign() {
+        return store.map(ResultStore::foreign).orElse(Set.of());
     }
 
     /** Saves the newest records, at a cost that does not grow with the run. A file that fails is reported once, and tried again. */
     public synchronized void update(Document own) {
-        int records = foreign.size() + own.results().size();
+        int records = foreign().size() + own.results().size();
         if (recordsAtRewrite == 0 || records <= FEW_RECORDS || records >= GROWTH * recordsAtRewrite) {
             rewrite(own);
         } else {
-            journal.ifPresent(open -> append(open, own));
+            store.ifPresent(main -> main.append(own));
             appendToCsv(own);
-        }
-    }
-
-    private void append(Journal open, Document own) {
-        try {
-            open.append(own.with(
-                    own.results().subList(journalledRecords, own.results().size()),
-                    own.matrices().subList(journalledProfiles, own.matrices().size()),
-                    null));
-            journalledRecords = own.results().size();
-            journalledProfiles = own.matrices().size();
-            journalFailed = false;
-        } catch (UnavailableException failure) {
-            if (!journalFailed) {
-                terminal.error(failure.getMessage() + "; the run goes on");
-            }
-            journalFailed = true;
         }
     }
 
@@ -226,55 +142,35 @@ public final class Outputs {
     public synchronized void close(Document own) {
         rewrite(own);
         if (failed.isEmpty()) {
-            journal.ifPresent(Journal::close);
+            store.ifPresent(ResultStore::dropJournal);
         }
     }
 
     private void rewrite(Document own) {
-        mainFile()
-                .ifPresent(main -> FileLocks.holding(main, () -> {
-                    if (!absorbOthers(own)) {
-                        stepAside();
-                    }
-                    List<Path> finished =
-                            firstJson().isPresent() && own.tuning() == null ? absorbJournals(own.machine()) : List.of();
-                    Document whole = merged(own);
-                    files.forEach(file -> write(
-                            file,
-                            () -> AtomicFile.writeOutput(
-                                    file,
-                                    target -> Files.writeString(
-                                            target, Kind.of(file).render(whole)))));
-                    if (files.contains(main) && !failed.contains(main)) {
-                        Lists.concat(staleJournals, finished)
-                                .forEach(path -> path.toFile().delete());
-                    }
-                    recordsAtRewrite = foreign.size() + own.results().size();
-                    recordsInCsv = own.results().size();
-                }));
-    }
-
-    private boolean changedByOthers(Path file) {
-        return FileVersion.of(file)
-                .filter(now -> !Optional.of(now).equals(lastSeen.get(file)))
-                .isPresent();
-    }
-
-    /** Returns false if another run has written something that this one's records cannot join. */
-    private boolean absorbOthers(Document own) {
-        Optional<Path> json = firstJson().filter(this::changedByOthers);
-        if (json.isEmpty() || own.tuning() != null) {
-            return files.stream().noneMatch(this::changedByOthers);
+        ResultStore main = store.orElse(null);
+        if (main == null || files.isEmpty()) {
+            return;
         }
-        try {
-            absorb(json.get(), own.machine());
-            return true;
-        } catch (InputException foreignContent) {
-            return false;
-        }
+        main.rewrite(own, () -> joinOrStepAside(main, own), whole -> {
+            for (Path file : files) {
+                write(
+                        file,
+                        () -> AtomicFile.writeOutput(
+                                file,
+                                target ->
+                                        Files.writeString(target, Kind.of(file).render(whole))));
+            }
+            return files.contains(main.file()) && !failed.contains(main.file());
+        });
+        recordsAtRewrite = foreign().size() + own.results().size();
+        recordsInCsv = own.results().size();
     }
 
-    private void stepAside() {
+    /** Unless this run's records can join those of another in the main file, each file that the other has written is left to it. */
+    private void joinOrStepAside(ResultStore main, Document own) {
+        if (files.contains(main.file()) && changedByOthers(main.file()) && main.join(own)) {
+            return;
+        }
         files.replaceAll(file -> {
             if (!changedByOthers(file)) {
                 return file;
@@ -282,27 +178,17 @@ public final class Outputs {
             Path beside = file.resolveSibling(String.valueOf(file.getFileName())
                     .replaceFirst("\\.\\w+$", "-" + ProcessHandle.current().pid() + "$0"));
             terminal.warn("another process has written " + file + ", so this one writes " + beside);
+            if (file.equals(main.file())) {
+                main.moveTo(beside);
+            }
             return beside;
         });
     }
 
-    /** A new try takes the place of an earlier one that did not run. A wrong result stays. */
-    private Document merged(Document own) {
-        Set<Result> ours = new HashSet<>(own.results());
-        Stream<Result> others = foreign.stream()
-                .filter(other -> !ours.contains(other))
-                .filter(other -> other.outcome().verified() != null
-                        || own.results().stream()
-                                .noneMatch(result -> result.matrix()
-                                                .source()
-                                                .equals(other.matrix().source())
-                                        && (other.matrix().rows() == null
-                                                || other.isOf(result.matrix(), result.settings()))));
-        List<MatrixProfile> profiles = Lists.concat(foreignProfiles, own.matrices()).stream()
-                .distinct()
-                .toList();
-
-        return own.with(Lists.concat(others.toList(), own.results()), profiles, own.tuning());
+    private boolean changedByOthers(Path file) {
+        return FileVersion.of(file)
+                .filter(now -> !Optional.of(now).equals(lastSeen.get(file)))
+                .isPresent();
     }
 
     private void write(Path file, Runnable writing) {
@@ -324,7 +210,7 @@ public final class Outputs {
      */
     public synchronized boolean finish(Document own, boolean anyRan) {
         boolean toFiles = !files.isEmpty();
-        if (!anyRan && foreign.isEmpty()) {
+        if (!anyRan && foreign().isEmpty()) {
             files.stream()
                     .filter(Files::isRegularFile)
                     .forEach(file -> terminal.warn("nothing was measured, so " + file + " stays as it was"));
@@ -334,7 +220,9 @@ public final class Outputs {
         if (!toFiles
                 || (!failed.isEmpty()
                         && files.stream().noneMatch(file -> Kind.of(file) == Kind.JSON && !failed.contains(file)))) {
-            standardOutput.append(Json.pretty(merged(own))).flush();
+            standardOutput
+                    .append(Json.pretty(store.map(main -> main.merged(own)).orElse(own)))
+                    .flush();
         }
         return failed.isEmpty();
     }
@@ -346,7 +234,7 @@ public final class Outputs {
                 BasicFileAttributes attributes = Files.readAttributes(file, BasicFileAttributes.class);
                 FileVersion version =
                         new FileVersion(attributes.fileKey(), attributes.lastModifiedTime(), attributes.size());
-                return Optional.of(version).filter(_ -> attributes.isRegularFile());
+                return attributes.isRegularFile() ? Optional.of(version) : Optional.empty();
             } catch (IOException absent) {
                 return Optional.empty();
             }
