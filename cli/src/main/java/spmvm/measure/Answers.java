@@ -82,8 +82,8 @@ public record Answers(Operation operation, int rows, Answer timed, Answer probe,
 
     private static List<Warning> warnings(CrsMatrix matrix, Operation operation, double[] x, ReferenceProduct timed) {
         List<Warning> warnings = new ArrayList<>();
-        Stream<double[]> values =
-                Stream.concat(Stream.of(matrix.values()), matrix.imaginary().filter(_ -> operation.complex()).stream());
+        Stream<double[]> values = Stream.concat(
+                Stream.of(matrix.values()), operation.complex() ? matrix.imaginary().stream() : Stream.empty());
         tooSmall(values.flatMapToDouble(Arrays::stream), operation.valuePrecision())
                 .ifPresent(text -> warnings.add(Warning.Kind.VALUES.of(
                         "the matrix " + text + "; --random-values times its pattern without them")));

@@ -148,13 +148,13 @@ public final class Option<T> {
     }
 
     /** Without the feature the option does not apply, and its field is null. */
-    Option<T> where(Feature feature) {
+    Option<T> appliesOnlyWith(Feature feature) {
         scope = feature;
         return this;
     }
 
     /** Without the feature the option has no effect, and its field has the default. */
-    Option<T> heededWhere(Feature feature) {
+    Option<T> takesEffectWith(Feature feature) {
         effect = feature;
         return this;
     }
@@ -238,7 +238,7 @@ public final class Option<T> {
         return scope == null || features.contains(scope);
     }
 
-    public boolean isHeededWith(Set<Feature> features) {
+    public boolean hasEffectWith(Set<Feature> features) {
         return appliesWith(features) && (effect == null || features.contains(effect));
     }
 

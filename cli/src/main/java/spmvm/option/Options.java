@@ -52,7 +52,7 @@ public final class Options {
                     "NAME=LIST",
                     "Build the plug-ins with each of these values of a macro. Repeatable.")
             .named(ALWAYS, "", "defines")
-            .where(Feature.MACROS)
+            .appliesOnlyWith(Feature.MACROS)
             .needs("a plug-in that is source code")
             .about(Option.Topic.AGAINST);
 
@@ -76,7 +76,7 @@ public final class Options {
             .swept("--threads", "CPU threads; 'all' is the usable cores.")
             .byDefault(Option.ALL)
             .named(ALWAYS, "threads=", "threads")
-            .where(Feature.CPU_THREADS)
+            .appliesOnlyWith(Feature.CPU_THREADS)
             .passedAs(KernelOptions.THREADS)
             .about(Option.Topic.WHAT);
     public static final Option<Schedule> SCHEDULE = add("schedule", KERNEL, Values.among(Schedule.class))
@@ -84,8 +84,8 @@ public final class Options {
             .onlyFor(BENCH)
             .automatic("autoSchedule")
             .named(UNLESS_DEFAULT, "", "schedule")
-            .where(Feature.THREAD_TEAM)
-            .heededWhere(Feature.SCHEDULES)
+            .appliesOnlyWith(Feature.THREAD_TEAM)
+            .takesEffectWith(Feature.SCHEDULES)
             .passedAs(KernelOptions.SCHEDULE)
             .tunedOver(List.of(Schedule.STEALING, Schedule.STATIC));
     public static final Option<Integer> PREFETCH = add("prefetch", KERNEL, Values.zeroTo(65_536))
@@ -93,7 +93,7 @@ public final class Options {
             .onlyFor(BENCH)
             .automatic("autoPrefetch")
             .named(UNLESS_DEFAULT, "prefetch=", "prefetch")
-            .where(Feature.PREFETCHING)
+            .appliesOnlyWith(Feature.PREFETCHING)
             .needs("--backend native or opencl, since Java cannot prefetch")
             .chosenAs(Choices.PREFETCH);
     public static final Option<Variant> VARIANT = add("variant", KERNEL, Values.among(Variant.class))
@@ -101,16 +101,16 @@ public final class Options {
             .onlyFor(BENCH)
             .byDefault(Option.AUTO)
             .named(UNLESS_DEFAULT, "kernel=", "variant")
-            .where(Feature.OWN_KERNEL)
-            .heededWhere(Feature.VARIANTS)
+            .appliesOnlyWith(Feature.OWN_KERNEL)
+            .takesEffectWith(Feature.VARIANTS)
             .passedAs(KernelOptions.VARIANT);
     public static final Option<Integer> THREADS_PER_ROW = add("threadsPerRow", KERNEL, Values.upTo(32))
             .swept("--threads-per-row", "OpenCL work-items for each row, up to 32.")
             .onlyFor(BENCH)
             .byDefault("1")
             .named(UNLESS_DEFAULT, "T=", "T")
-            .where(Feature.DEVICE)
-            .heededWhere(Feature.SHARED_ROWS)
+            .appliesOnlyWith(Feature.DEVICE)
+            .takesEffectWith(Feature.SHARED_ROWS)
             .needs("--backend opencl")
             .passedAs(KernelOptions.THREADS_PER_ROW)
             .tunedOver(List.of(1, 4, 16));
@@ -119,7 +119,7 @@ public final class Options {
             .onlyFor(BENCH)
             .byDefault("256")
             .named(UNLESS_DEFAULT, "group=", "group")
-            .where(Feature.DEVICE)
+            .appliesOnlyWith(Feature.DEVICE)
             .passedAs(KernelOptions.WORK_GROUP_SIZE)
             .tunedOver(List.of(256, 128, 64));
 
@@ -136,7 +136,7 @@ public final class Options {
                     ONE,
                     "D",
                     "An OpenCL device, by index or part of its name. Default: the first GPU, else the first device.")
-            .where(Feature.DEVICE)
+            .appliesOnlyWith(Feature.DEVICE)
             .needs("--backend opencl")
             .repeated()
             .about(Option.Topic.KERNEL);
@@ -164,7 +164,7 @@ public final class Options {
                     "When one triangle may stand for the matrix: if it is symmetric to rounding, or exact.")
             .byDefault("rounding")
             .named(UNLESS_DEFAULT, "symmetry=", "symmetry")
-            .where(Feature.ONE_TRIANGLE);
+            .appliesOnlyWith(Feature.ONE_TRIANGLE);
 
     public static final Option<Boolean> TRANSPOSE = add("transpose", WORK, Values.YES_OR_NO)
             .toggle("--transpose", "Multiply by the transpose, which is made first.")
@@ -292,7 +292,7 @@ public final class Options {
         add(choice.name(), KERNEL, Values.of(choice))
                 .automatic(null)
                 .named(UNLESS_DEFAULT, choice.name() + "=", choice.name())
-                .where(choice.equals(Choices.TRIANGLE) ? Feature.SYMMETRIC_MODE : Feature.LOOP_FORMS)
+                .appliesOnlyWith(choice.equals(Choices.TRIANGLE) ? Feature.SYMMETRIC_MODE : Feature.LOOP_FORMS)
                 .chosenAs(choice);
     }
 

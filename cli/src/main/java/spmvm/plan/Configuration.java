@@ -89,7 +89,7 @@ public record Configuration(Provider backend, Settings settings) {
         }
         if (option.flag().isEmpty()
                 || option.byDefault().isEmpty()
-                || (settings.has(option) && option.isHeededWith(features))) {
+                || (settings.has(option) && option.hasEffectWith(features))) {
             return settings;
         }
         if (option.isAutomatic()) {
@@ -114,7 +114,7 @@ public record Configuration(Provider backend, Settings settings) {
             return this;
         }
         // Asking for the cache may take a measurement, so that comes last.
-        boolean steals = Options.SCHEDULE.isHeededWith(features())
+        boolean steals = Options.SCHEDULE.hasEffectWith(features())
                 && Schedule.choose(zeta, false) != Schedule.STATIC
                 && !fitsCache.getAsBoolean();
         return new Configuration(
@@ -131,9 +131,9 @@ public record Configuration(Provider backend, Settings settings) {
     }
 
     private <T> Settings choose(Settings earlier, Option<T> option, Choices choices) {
-        return option.choice()
-                .filter(_ -> option.isOnlyAChoice() || option.appliesWith(features()))
-                .map(key -> earlier.choosing(option, choices.get(key).orElse(null)))
-                .orElse(earlier);
+        if (option.choice().isEmpty() || !(option.isOnlyAChoice() || option.appliesWith(features()))) {
+            return earlier;
+        }
+        return earlier.choosing(option, choices.get(option.choice().get()).orElse(null));
     }
 }

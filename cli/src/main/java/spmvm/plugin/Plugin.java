@@ -121,9 +121,11 @@ public record Plugin(
             return Optional.of(
                     "this plug-in multiplies doubles; a source that uses " + REAL + " is built for single too");
         }
-        return Optional.of("this plug-in multiplies a single vector; a source that uses " + VECTORS
-                        + " is built for several")
-                .filter(_ -> operation.vectors() > 1 && !names.contains(VECTORS));
+        if (operation.vectors() > 1 && !names.contains(VECTORS)) {
+            return Optional.of(
+                    "this plug-in multiplies a single vector; a source that uses " + VECTORS + " is built for several");
+        }
+        return Optional.empty();
     }
 
     /** The macros that it mentions. It is measured only once for all values of the others. */

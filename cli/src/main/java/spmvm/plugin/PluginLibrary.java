@@ -70,13 +70,13 @@ final class PluginLibrary implements SparseLibrary {
     }
 
     private static Optional<String> text(long address) {
-        return Optional.of(address)
-                .filter(_ -> address != 0)
-                .map(_ -> MemorySegment.ofAddress(address)
+        String text = address == 0
+                ? ""
+                : MemorySegment.ofAddress(address)
                         .reinterpret(LONGEST_TEXT)
                         .getString(0)
-                        .strip())
-                .filter(text -> !text.isEmpty());
+                        .strip();
+        return text.isEmpty() ? Optional.empty() : Optional.of(text);
     }
 
     @Override

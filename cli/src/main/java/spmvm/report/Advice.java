@@ -112,27 +112,28 @@ record Advice(Result best, List<Result> others, boolean tuned) {
     }
 
     Optional<Step> packing() {
-        boolean onCpu = best.settings().get(Options.THREADS) != null;
         boolean complex = ValueType.COMPLEX.equals(best.settings().get(Options.PRECISION));
+        if (tuned || best.threads() == null || complex || isTried(Options.FORMAT, Formats.SELL_PACKED)) {
+            return Optional.empty();
+        }
         return trying(
-                        "--format " + Formats.SELL_PACKED,
-                        Options.FORMAT,
-                        format().orElse(Formats.CRS),
-                        Formats.SELL_PACKED)
-                .filter(_ -> !tuned && onCpu && !complex && !isTried(Options.FORMAT, Formats.SELL_PACKED));
+                "--format " + Formats.SELL_PACKED, Options.FORMAT, format().orElse(Formats.CRS), Formats.SELL_PACKED);
     }
 
     Optional<Step> reordering() {
-        return trying("--reorder rcm", Options.REORDER, Reorder.NONE, Reorder.RCM)
-                .filter(_ -> isLocal()
-                        && Objects.equals(best.matrix().rows(), best.matrix().cols())
-                        && others.stream().allMatch(other -> other.reordering() == null));
+        boolean isSquare = Objects.equals(best.matrix().rows(), best.matrix().cols());
+        if (!isLocal() || !isSquare || others.stream().anyMatch(other -> other.reordering() != null)) {
+            return Optional.empty();
+        }
+        return trying("--reorder rcm", Options.REORDER, Reorder.NONE, Reorder.RCM);
     }
 
     Optional<Step> singlePrecision() {
-        return trying("--precision single", Options.PRECISION, ValueType.DOUBLE, ValueType.SINGLE)
-                .filter(_ -> ValueType.DOUBLE.equals(best.settings().get(Options.PRECISION))
-                        && !isTried(Options.PRECISION, ValueType.SINGLE));
+        if (best.settings().get(Options.PRECISION) != ValueType.DOUBLE
+                || isTried(Options.PRECISION, ValueType.SINGLE)) {
+            return Optional.empty();
+        }
+        return trying("--precision single", Options.PRECISION, ValueType.DOUBLE, ValueType.SINGLE);
     }
 
     Optional<Step> tuning() {
@@ -140,14 +141,16 @@ record Advice(Result best, List<Result> others, boolean tuned) {
         for (Option<?> option : Options.ALL) {
             request = option.belongsTo(Option.Command.TUNE) ? request : request.with(option);
         }
-        return Optional.of(new Step("spmvm tune", Optional.of(command("tune", request))))
-                .filter(_ -> !tuned && isLocal());
+        return tuned || !isLocal()
+                ? Optional.empty()
+                : Optional.of(new Step("spmvm tune", Optional.of(command("tune", request))));
     }
 
     Optional<Step> probing() {
-        return trying("--probe-x", Options.PROBE_X, true)
-                .filter(_ -> !best.method().options().getOrDefault(Options.PROBE_X)
-                        && format().filter(own -> !own.has(Format.Trait.SYMMETRIC))
-                                .isPresent());
+        boolean canProbe =
+                format().filter(own -> !own.has(Format.Trait.SYMMETRIC)).isPresent();
+        return canProbe && !best.method().options().getOrDefault(Options.PROBE_X)
+                ? trying("--probe-x", Options.PROBE_X, true)
+                : Optional.empty();
     }
 }

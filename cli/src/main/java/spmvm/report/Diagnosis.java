@@ -195,7 +195,7 @@ public record Diagnosis(
         String text = "Imbalance limits it: its longest row, of %,d entries, leaves %.0f%% of the work to one thread.";
         Finding finding =
                 Limit.IMBALANCE.found(List.of(advice.packing()), text, profile.longestRow(), 100 * Math.min(1, share));
-        return Optional.of(finding).filter(_ -> share * threads > UNEVEN_WORK);
+        return share * threads > UNEVEN_WORK ? Optional.of(finding) : Optional.empty();
     }
 
     /** OpenCL's row kernels never load padding, which shows in a working set smaller than the format. */

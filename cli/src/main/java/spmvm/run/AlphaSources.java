@@ -91,10 +91,11 @@ public record AlphaSources(
         double nearest = Math.clamp(simulated, sampled.low(), sampled.high());
         double smaller = Math.min(nearest, simulated);
         double larger = Math.max(nearest, simulated);
+        if (!(larger > WIDE_FACTOR * smaller && model.bytes(larger) > WIDE_BOUND_FACTOR * model.bytes(smaller))) {
+            return Optional.empty();
+        }
         String text =
                 "alpha was sampled as %.2f and simulated as %.2f; the simulation assumes an LRU cache that no other program uses";
-        return Optional.of(Warning.Kind.MODEL.of(Text.format(text, sampled.value(), simulated)))
-                .filter(_ -> larger > WIDE_FACTOR * smaller
-                        && model.bytes(larger) > WIDE_BOUND_FACTOR * model.bytes(smaller));
+        return Optional.of(Warning.Kind.MODEL.of(Text.format(text, sampled.value(), simulated)));
     }
 }

@@ -9,7 +9,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
@@ -157,10 +156,7 @@ public record CommonChoice(
                 .map(cell -> shape.fittedTo(cell.records().getFirst()))
                 .distinct()
                 .toList();
-        BiFunction<Integer, ToIntFunction<Shape>, Optional<Integer>> number = (asked, part) -> asked != ALL_ROWS
-                ? Optional.of(asked)
-                : Optional.of(part.applyAsInt(fitted.getFirst()))
-                        .filter(_ -> fitted.stream().mapToInt(part).distinct().count() == 1);
+
         String label = ("C=" + shape.height() + " sigma=" + shape.sigma()).replace("=" + ALL_ROWS, "=all");
         double mean = Math.exp(shares.stream()
                 .mapToDouble(share -> Math.log(share.share()))
@@ -173,8 +169,8 @@ public record CommonChoice(
                         .toList(),
                 absent);
         return Optional.of(new CommonChoice(
-                number.apply(shape.height(), Shape::height).orElse(null),
-                number.apply(shape.sigma(), Shape::sigma).orElse(null),
+                number(shape, fitted, Shape::height),
+                number(shape, fitted, Shape::sigma),
                 label,
                 work,
                 mean,
@@ -182,6 +178,16 @@ public record CommonChoice(
                 worst.matrix() + " on " + worst.device(),
                 missing,
                 shares));
+    }
+
+    /** Its C or its σ. That of all rows has a number only if the matrices are of one size. */
+    private static @Nullable Integer number(Shape asked, List<Shape> fitted, ToIntFunction<Shape> part) {
+        if (part.applyAsInt(asked) != ALL_ROWS) {
+            return part.applyAsInt(asked);
+        }
+        return fitted.stream().mapToInt(part).distinct().count() == 1
+                ? Integer.valueOf(part.applyAsInt(fitted.getFirst()))
+                : null;
     }
 
     /** The best of those that lack the fewest runs, since leaving out a hard case would raise a mean. */

@@ -66,6 +66,6 @@ record Finalist(Configuration configuration, Result result, double leadOverCrs) 
                 .isPresent()) {
             return Optional.of("the leader was not clearly faster than crs when they were compared again");
         }
-        return Optional.of("the machine was too busy for steady timings").filter(_ -> result.isNoisy());
+        return result.isNoisy() ? Optional.of("the machine was too busy for steady timings") : Optional.empty();
     }
 }

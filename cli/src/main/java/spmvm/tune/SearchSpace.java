@@ -188,7 +188,7 @@ record SearchSpace(Configuration first, List<Configuration> seeds, List<Configur
     }
 
     private static <T> Stream<Configuration> each(Configuration base, Option<T> option, List<T> values) {
-        return values.isEmpty() || !option.isHeededWith(base.features())
+        return values.isEmpty() || !option.hasEffectWith(base.features())
                 ? Stream.of(base)
                 : values.stream().map(value -> base.with(option, value));
     }

@@ -39,7 +39,7 @@ public final class ReferenceProduct {
         y = operation.newVectors(matrix.rows());
         magnitude = operation.newVectors(matrix.rows());
         Parallel.forRanges(matrix.rows(), (from, to) -> multiplyRows(matrix, x, from, to));
-        double[] imaginary = matrix.imaginary().filter(_ -> operation.complex()).orElse(new double[0]);
+        double[] imaginary = operation.complex() ? matrix.imaginary().orElse(new double[0]) : new double[0];
 
         double largestValue = Math.max(largestFinite(matrix.values()), largestFinite(imaginary));
         largestFactor = Math.max(1, Math.max(largestValue, largestX));

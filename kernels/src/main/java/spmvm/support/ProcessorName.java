@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeSet;
 
 /** Names the processor well enough that results and measurements of different ones are not taken for each other's. */
@@ -29,21 +30,17 @@ public final class ProcessorName {
     }
 
     static String fromCpuInfo(String text, String architecture) {
-        return SystemFiles.fields(text, "model name")
-                .findFirst()
-                .filter(_ -> SystemFiles.fields(text, "CPU part").findAny().isEmpty())
-                .orElseGet(() -> {
-                    List<String> parts = new ArrayList<>(List.of(architecture));
-                    for (String field : OTHER_FIELDS) {
-                        parts.add(field + " "
-                                + String.join(
-                                        "+",
-                                        new TreeSet<>(
-                                                SystemFiles.fields(text, field).toList())));
-                    }
-                    parts.removeIf(part -> part.endsWith(" "));
-                    return String.join(", ", parts);
-                });
+        Optional<String> model = SystemFiles.fields(text, "model name").findFirst();
+        if (model.isPresent() && SystemFiles.fields(text, "CPU part").findAny().isEmpty()) {
+            return model.get();
+        }
+        List<String> parts = new ArrayList<>(List.of(architecture));
+        for (String field : OTHER_FIELDS) {
+            Set<String> values = new TreeSet<>(SystemFiles.fields(text, field).toList());
+            parts.add(field + " " + String.join("+", values));
+        }
+        parts.removeIf(part -> part.endsWith(" "));
+        return String.join(", ", parts);
     }
 
     /** macOS. */

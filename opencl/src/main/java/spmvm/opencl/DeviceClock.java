@@ -47,11 +47,9 @@ final class DeviceClock {
     }
 
     Optional<Warning> warning() {
-
-        return Optional.of(Warning.Kind.CLOCK.of(String.format(
-                        Locale.ROOT,
-                        "the device's clock shows %.3g times the time that passes, so the wall clock is used",
-                        ratio)))
-                .filter(_ -> isWrong());
+        String text = "the device's clock shows %.3g times the time that passes, so the wall clock is used";
+        return isWrong()
+                ? Optional.of(Warning.Kind.CLOCK.of(String.format(Locale.ROOT, text, ratio)))
+                : Optional.empty();
     }
 }

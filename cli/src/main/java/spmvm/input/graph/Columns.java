@@ -77,19 +77,19 @@ record Columns(int row, int column, int weight) {
                                         : "; number named vertices first, as pandas.factorize does"));
             });
         }
-        Optional.of(weight)
-                .filter(_ -> weight != NONE)
-                .flatMap(_ -> table.columns().get(weight).noNumber())
-                .ifPresent(flaw -> {
-                    String cause = flaw.text().isEmpty()
-                            ? "the weight is empty"
-                            : "the value " + Streams.quote(flaw.text())
-                                    + " is not a number, or is beyond the range of a double";
-                    throw InputException.at(
-                            file.name(),
-                            flaw.line(),
-                            cause + "; correct the cell, or take only the pattern with " + Keys.WEIGHT.set("none"));
-                });
+        if (weight == NONE) {
+            return;
+        }
+        table.columns().get(weight).noNumber().ifPresent(flaw -> {
+            String cause = flaw.text().isEmpty()
+                    ? "the weight is empty"
+                    : "the value " + Streams.quote(flaw.text())
+                            + " is not a number, or is beyond the range of a double";
+            throw InputException.at(
+                    file.name(),
+                    flaw.line(),
+                    cause + "; correct the cell, or take only the pattern with " + Keys.WEIGHT.set("none"));
+        });
     }
 
     /** As the keys of {@code --read}. */

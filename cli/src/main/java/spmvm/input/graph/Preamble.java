@@ -37,11 +37,11 @@ final class Preamble {
         lines = new TextLines(file.in(), file.name());
         boolean wantsHeading = file.options().isOn(Keys.HEADING).orElse(false);
         while (first.isEmpty()) {
-            String line = nextContent(true)
-                    .filter(_ -> titles <= MOST_TITLES)
-                    .orElseThrow(
-                            () -> lines.error(
-                                    "no entry has come so far; an entry has two vertices, which are whole numbers; number named vertices first, as pandas.factorize does"));
+            String line = nextContent(true).orElse(null);
+            if (line == null || titles > MOST_TITLES) {
+                throw lines.error(
+                        "no entry has come so far; an entry has two vertices, which are whole numbers; number named vertices first, as pandas.factorize does");
+            }
             if (holdsNumbers(line, titles > 0) && !(wantsHeading && titles == 0)) {
                 first = line;
                 firstLine = lines.lineNumber();

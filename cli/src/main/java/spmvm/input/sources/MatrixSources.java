@@ -113,7 +113,7 @@ public record MatrixSources(
         /** The collection never changes a matrix. */
         @Override
         public Optional<String> stamp() {
-            return Optional.of("in the collection").filter(_ -> spec.startsWith(SuiteSparse.PREFIX));
+            return spec.startsWith(SuiteSparse.PREFIX) ? Optional.of("in the collection") : Optional.empty();
         }
     }
 }

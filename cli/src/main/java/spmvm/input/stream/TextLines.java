@@ -19,7 +19,7 @@ public final class TextLines {
     public static final String TOO_LONG = "the line is longer than the limit of 1,000,000 bytes";
     public static final String TOO_MANY_BLANKS = "the file has more than 32 MB of blanks and comments";
 
-    /** Of blanks and comments, a file may have this much, and some more for each line or entry that counts. */
+    /** A file may have this many bytes of blanks and comments. Each line or entry that counts allows some more. */
     private static final long MOST_BLANK_BYTES = 32 << 20;
 
     private static final int BLANK_BYTES_PER_ENTRY = 1000;

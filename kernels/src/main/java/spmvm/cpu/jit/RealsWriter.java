@@ -34,7 +34,7 @@ final class RealsWriter {
     private final ClassDesc vector;
     private final boolean isDouble;
 
-    /** The slots of masks, of which number b is set in the lanes whose number has bit b. */
+    /** The local variables that hold the masks for blending. Mask b selects each lane whose number has bit b set. */
     private final List<Integer> masks = new ArrayList<>();
 
     /** The slot of x's array, or of the address from which byte offsets count. */
