@@ -14,13 +14,13 @@ import spmvm.io.Terminal;
 import spmvm.kernel.MemoryStreams;
 import spmvm.machine.CachedAccessCosts;
 import spmvm.machine.Host;
+import spmvm.machine.MachineInfo;
 import spmvm.machine.MemoryProfile;
 import spmvm.machine.MemoryProfiles;
 import spmvm.machine.TrustedCounters;
 import spmvm.option.AlphaMode;
 import spmvm.option.Options;
 import spmvm.option.Request;
-import spmvm.result.MachineInfo;
 import spmvm.support.UnavailableException;
 
 /** The devices and counters of a run. Each is opened when it is first asked for, so a CPU run loads no driver. */

@@ -7,10 +7,10 @@ import picocli.CommandLine.Parameters;
 import spmvm.compare.Comparison;
 import spmvm.io.ExitStatus;
 import spmvm.io.InputException;
+import spmvm.io.Json;
 import spmvm.io.Terminal;
 import spmvm.io.UsageException;
 import spmvm.json.DocumentReader;
-import spmvm.json.Json;
 
 @Command(
         name = "compare",

@@ -10,9 +10,9 @@ import picocli.CommandLine.Parameters;
 import spmvm.input.collection.SuiteSparse;
 import spmvm.input.sources.Exclusions;
 import spmvm.io.ExitStatus;
+import spmvm.io.Json;
 import spmvm.io.Terminal;
 import spmvm.io.UsageException;
-import spmvm.json.Json;
 
 @Command(
         name = "fetch",

@@ -5,8 +5,8 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import spmvm.inspect.MatrixReport;
+import spmvm.io.Json;
 import spmvm.io.Terminal;
-import spmvm.json.Json;
 import spmvm.option.IntegerList;
 
 @Command(

@@ -3,8 +3,8 @@ package spmvm.cli;
 import picocli.CommandLine.Command;
 import spmvm.inspect.MachineReport;
 import spmvm.io.ExitStatus;
+import spmvm.io.Json;
 import spmvm.io.Terminal;
-import spmvm.json.Json;
 import spmvm.option.Options;
 import spmvm.option.Request;
 

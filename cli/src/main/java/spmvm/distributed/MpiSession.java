@@ -18,8 +18,8 @@ import spmvm.io.InputException;
 import spmvm.io.Terminal;
 import spmvm.io.UsageException;
 import spmvm.machine.Host;
+import spmvm.machine.MachineInfo;
 import spmvm.mpi.Communicator;
-import spmvm.result.MachineInfo;
 import spmvm.support.UnavailableException;
 
 /** This rank's place in a run, and the two ways in which a run may fail: on all ranks together, or by an abort. */

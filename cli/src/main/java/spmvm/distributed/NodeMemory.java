@@ -16,7 +16,7 @@ import spmvm.backend.MemorySystem;
 import spmvm.cpu.Affinity;
 import spmvm.cpu.team.Caches;
 import spmvm.cpu.team.Topology;
-import spmvm.json.Json;
+import spmvm.io.Json;
 import spmvm.kernel.MemoryStreams;
 import spmvm.machine.BandwidthLadder;
 import spmvm.machine.LoadTimings;

@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import spmvm.io.InputException;
+import spmvm.io.Json;
 import spmvm.result.Document;
 import spmvm.result.Outcome;
 import spmvm.result.ToolInfo;

@@ -21,6 +21,7 @@ import java.util.regex.Pattern;
 import org.apache.commons.io.IOUtils;
 import org.jspecify.annotations.Nullable;
 import spmvm.io.InputException;
+import spmvm.io.Json;
 import spmvm.result.Document;
 import spmvm.support.SystemFiles;
 import spmvm.support.UnavailableException;

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
+import spmvm.io.Json;
 import spmvm.kernel.Warning;
 import spmvm.option.Option;
 import spmvm.option.Options;

@@ -11,7 +11,6 @@ import spmvm.cpu.jit.StyleChooser;
 import spmvm.cpu.loop.LoopCompiler;
 import spmvm.io.Terminal;
 import spmvm.matrix.Precision;
-import spmvm.result.MachineInfo;
 import spmvm.support.SystemFiles;
 
 /** What it costs to read x on this processor with a compiler: from the user's cache if it has that, else measured. */

@@ -11,9 +11,9 @@ import java.util.Optional;
 import java.util.zip.CRC32;
 import spmvm.io.AtomicFile;
 import spmvm.io.InputException;
+import spmvm.io.Json;
 import spmvm.io.Terminal;
 import spmvm.io.UserCache;
-import spmvm.json.Json;
 
 /** A subfolder of the user's cache, with one file of measured figures for each key. */
 final class FigureCache {

@@ -8,7 +8,6 @@ import spmvm.cpu.CpuBackend;
 import spmvm.cpu.VectorHardware;
 import spmvm.cpu.team.Caches;
 import spmvm.cpu.team.Topology;
-import spmvm.result.MachineInfo;
 
 /** What the operating system says of the machine. */
 public final class Host {

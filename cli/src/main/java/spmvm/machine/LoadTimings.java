@@ -7,7 +7,6 @@ import org.jspecify.annotations.Nullable;
 import spmvm.cpu.latency.Latencies;
 import spmvm.io.Terminal;
 import spmvm.io.Text;
-import spmvm.result.MachineInfo;
 import spmvm.support.Sizes;
 import spmvm.support.UnavailableException;
 

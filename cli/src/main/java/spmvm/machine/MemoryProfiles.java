@@ -15,7 +15,6 @@ import spmvm.io.Terminal;
 import spmvm.kernel.MemoryStreams;
 import spmvm.opencl.DeviceInfo;
 import spmvm.opencl.OpenClBackend;
-import spmvm.result.MachineInfo;
 import spmvm.support.AvailableMemory;
 
 /** Memory profiles by machine and thread count or device: from the user's cache if it has a sound one, else measured. */

@@ -2,6 +2,8 @@ package spmvm.option;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
+import com.fasterxml.jackson.databind.annotation.JsonSerialize;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,6 +23,8 @@ import spmvm.kernel.Operation;
  * @param values what runs
  * @param asked what was asked for, where that differs: another value, {@code auto} or {@code all}
  */
+@JsonSerialize(using = SettingsJson.Writing.class)
+@JsonDeserialize(using = SettingsJson.Reading.class)
 public record Settings(Map<Option<?>, Object> values, Map<Option<?>, Object> asked) {
     public static final Settings NONE = new Settings(Map.of(), Map.of());
 

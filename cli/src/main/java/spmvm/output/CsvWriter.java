@@ -12,8 +12,8 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVPrinter;
+import spmvm.io.Json;
 import spmvm.io.Text;
-import spmvm.json.Json;
 import spmvm.option.Options;
 import spmvm.result.Alpha;
 import spmvm.result.Document;
@@ -57,7 +57,7 @@ public final class CsvWriter {
     }
 
     /** The rows of further records, to append to a file. */
-    static String rows(List<Result> results) {
+    public static String rows(List<Result> results) {
         return render(results, false);
     }
 

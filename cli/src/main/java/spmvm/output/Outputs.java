@@ -19,13 +19,13 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import spmvm.io.AtomicFile;
+import spmvm.io.Json;
 import spmvm.io.Terminal;
 import spmvm.io.UsageException;
-import spmvm.json.Json;
 import spmvm.json.ResultStore;
+import spmvm.machine.MachineInfo;
 import spmvm.report.HtmlReport;
 import spmvm.result.Document;
-import spmvm.result.MachineInfo;
 import spmvm.result.Result;
 import spmvm.support.UnavailableException;
 

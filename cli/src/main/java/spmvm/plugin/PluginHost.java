@@ -18,7 +18,7 @@ import spmvm.format.Formats;
 import spmvm.format.Layout;
 import spmvm.io.ExitStatus;
 import spmvm.io.InputException;
-import spmvm.json.Json;
+import spmvm.io.Json;
 import spmvm.kernel.Choices;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.KernelOptions;

@@ -13,7 +13,7 @@ import java.nio.channels.Channels;
 import java.nio.channels.SocketChannel;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import spmvm.json.Json;
+import spmvm.io.Json;
 import spmvm.kernel.SetupTimes;
 import spmvm.kernel.Warning;
 import spmvm.option.Settings;

@@ -12,7 +12,7 @@ import java.util.regex.Pattern;
 import org.apache.commons.io.IOUtils;
 import org.apache.commons.io.function.Uncheck;
 import org.jspecify.annotations.Nullable;
-import spmvm.json.Json;
+import spmvm.io.Json;
 import spmvm.option.Option;
 import spmvm.option.Options;
 import spmvm.option.Settings;

@@ -9,6 +9,7 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import spmvm.kernel.Warning;
+import spmvm.option.Method;
 import spmvm.option.Options;
 import spmvm.option.Settings;
 

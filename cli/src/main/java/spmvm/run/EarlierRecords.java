@@ -4,9 +4,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import spmvm.input.MatrixSource;
+import spmvm.option.Method;
 import spmvm.option.Settings;
 import spmvm.result.MatrixInfo;
-import spmvm.result.Method;
 import spmvm.result.Result;
 import spmvm.support.Lists;
 

@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 import spmvm.backend.Device;
 import spmvm.cpu.team.Caches;
 import spmvm.format.Layout;
-import spmvm.json.Json;
+import spmvm.io.Json;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.KernelOptions;
 import spmvm.kernel.Operation;

@@ -12,7 +12,7 @@ import spmvm.input.MatrixSums;
 import spmvm.input.RowSelection;
 import spmvm.input.file.VectorFile;
 import spmvm.input.generate.RandomValues;
-import spmvm.json.Json;
+import spmvm.io.Json;
 import spmvm.kernel.Operation;
 import spmvm.kernel.Schedule;
 import spmvm.kernel.Warning;

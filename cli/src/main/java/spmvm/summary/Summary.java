@@ -16,7 +16,7 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import spmvm.json.Json;
+import spmvm.io.Json;
 import spmvm.option.Options;
 import spmvm.option.Settings;
 import spmvm.result.Document;

@@ -34,6 +34,7 @@ class ArchitectureTest {
                 .resideInAnyPackage(
                         "spmvm.result",
                         "spmvm.option",
+                        "spmvm.machine",
                         "spmvm.kernel",
                         "java..",
                         "com.fasterxml.jackson.annotation",

@@ -19,7 +19,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import spmvm.format.Formats;
-import spmvm.json.Json;
+import spmvm.io.Json;
 import spmvm.kernel.Choices;
 import spmvm.plan.Configuration;
 import spmvm.plan.SweepPlan;

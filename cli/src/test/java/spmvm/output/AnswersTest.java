@@ -21,7 +21,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import spmvm.json.Json;
+import spmvm.io.Json;
 import spmvm.testing.Needs;
 import spmvm.testing.Run;
 

@@ -11,8 +11,8 @@ import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import spmvm.io.Json;
 import spmvm.json.DocumentReader;
-import spmvm.json.Json;
 import spmvm.result.Speedup;
 
 class ResultTableTest {

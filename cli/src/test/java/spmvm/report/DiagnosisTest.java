@@ -13,8 +13,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import spmvm.io.Json;
 import spmvm.json.DocumentReader;
-import spmvm.json.Json;
 import spmvm.result.MatrixProfile;
 import spmvm.result.Result;
 

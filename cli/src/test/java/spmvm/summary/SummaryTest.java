@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import spmvm.json.Json;
+import spmvm.io.Json;
 import spmvm.testing.Run;
 
 class SummaryTest {

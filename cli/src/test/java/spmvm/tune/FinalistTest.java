@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import spmvm.backend.Providers;
-import spmvm.json.Json;
+import spmvm.io.Json;
 import spmvm.plan.Configuration;
 import spmvm.result.Document;
 import spmvm.result.Result;

@@ -1,4 +1,4 @@
-package spmvm.json;
+package spmvm.io;
 
 import com.fasterxml.jackson.core.util.DefaultIndenter;
 import com.fasterxml.jackson.core.util.DefaultPrettyPrinter;
@@ -16,7 +16,6 @@ import org.jspecify.annotations.Nullable;
 /** The one JSON configuration. */
 public final class Json {
     private static final ObjectMapper MAPPER = JsonMapper.builder()
-            .addModule(SettingsJson.module())
             .enable(SerializationFeature.WRITE_ENUMS_USING_TO_STRING)
             .enable(DeserializationFeature.READ_ENUMS_USING_TO_STRING, DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
             .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
@@ -49,7 +48,7 @@ public final class Json {
         return value;
     }
 
-    static <T> T read(JsonNode tree, Class<T> type) throws IOException {
+    public static <T> T read(JsonNode tree, Class<T> type) throws IOException {
         return MAPPER.treeToValue(tree, type);
     }
 

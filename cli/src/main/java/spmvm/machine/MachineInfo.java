@@ -1,4 +1,4 @@
-package spmvm.result;
+package spmvm.machine;
 
 import java.util.List;
 import java.util.Objects;

@@ -1,4 +1,4 @@
-package spmvm.json;
+package spmvm.option;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
@@ -7,7 +7,6 @@ import com.fasterxml.jackson.databind.JsonDeserializer;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.JsonSerializer;
 import com.fasterxml.jackson.databind.SerializerProvider;
-import com.fasterxml.jackson.databind.module.SimpleModule;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.util.NameTransformer;
@@ -18,10 +17,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import spmvm.format.Format;
-import spmvm.option.Option;
-import spmvm.option.Options;
-import spmvm.option.Settings;
-import spmvm.result.Method;
+import spmvm.io.Json;
 
 /** Each option is a field of its record, with null where it does not apply. */
 final class SettingsJson {
@@ -31,25 +27,18 @@ final class SettingsJson {
 
     private SettingsJson() {}
 
-    static SimpleModule module() {
-        return new SimpleModule()
-                .addSerializer(Settings.class, new Writing())
-                .addDeserializer(Settings.class, new Reading())
-                .addSerializer(Method.class, new JsonSerializer<>() {
-                    @Override
-                    public void serialize(Method method, JsonGenerator out, SerializerProvider provider)
-                            throws IOException {
-                        out.writeObject(
-                                fields(OF_METHOD.stream(), method.options().values()));
-                    }
-                })
-                .addDeserializer(Method.class, new JsonDeserializer<>() {
-                    @Override
-                    public Method deserialize(JsonParser in, DeserializationContext context) throws IOException {
-                        return new Method(
-                                new Settings(read(context.readTree(in), OF_METHOD, false, context), Map.of()));
-                    }
-                });
+    static final class MethodWriting extends JsonSerializer<Method> {
+        @Override
+        public void serialize(Method method, JsonGenerator out, SerializerProvider provider) throws IOException {
+            out.writeObject(fields(OF_METHOD.stream(), method.options().values()));
+        }
+    }
+
+    static final class MethodReading extends JsonDeserializer<Method> {
+        @Override
+        public Method deserialize(JsonParser in, DeserializationContext context) throws IOException {
+            return new Method(new Settings(read(context.readTree(in), OF_METHOD, false, context), Map.of()));
+        }
     }
 
     /** Numbers, booleans and lists stay what they are, and all else is written by its name. */
@@ -89,7 +78,7 @@ final class SettingsJson {
         return values;
     }
 
-    private static final class Writing extends JsonSerializer<Settings> {
+    static final class Writing extends JsonSerializer<Settings> {
         @Override
         public boolean isUnwrappingSerializer() {
             return true;
@@ -117,7 +106,7 @@ final class SettingsJson {
         }
     }
 
-    private static final class Reading extends JsonDeserializer<Settings> {
+    static final class Reading extends JsonDeserializer<Settings> {
         /** Jackson takes another instance as the sign that unwrapping is supported. */
         @Override
         public JsonDeserializer<Settings> unwrappingDeserializer(NameTransformer names) {
