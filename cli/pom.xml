@@ -123,7 +123,7 @@
                   <artifactId>echarts</artifactId>
                   <version>5.3.1</version>
                   <includes>**/dist/echarts.min.js,**/LICENSE*,**/NOTICE</includes>
-                  <outputDirectory>${project.build.outputDirectory}/spmvm/report/echarts</outputDirectory>
+                  <outputDirectory>${project.build.outputDirectory}/spmvm/results/report/echarts</outputDirectory>
                   <fileMappers>
                     <org.codehaus.plexus.components.io.filemappers.FlattenFileMapper/>
                   </fileMappers>

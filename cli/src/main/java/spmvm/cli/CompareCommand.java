@@ -4,13 +4,13 @@ import java.nio.file.Path;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import spmvm.compare.Comparison;
-import spmvm.io.ExitStatus;
-import spmvm.io.InputException;
-import spmvm.io.Json;
-import spmvm.io.Terminal;
-import spmvm.io.UsageException;
-import spmvm.json.DocumentReader;
+import spmvm.machine.io.ExitStatus;
+import spmvm.machine.io.InputException;
+import spmvm.machine.io.Json;
+import spmvm.machine.io.Terminal;
+import spmvm.machine.io.UsageException;
+import spmvm.results.compare.Comparison;
+import spmvm.results.store.DocumentReader;
 
 @Command(
         name = "compare",

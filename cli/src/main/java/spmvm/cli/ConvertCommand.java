@@ -15,14 +15,14 @@ import spmvm.input.MatrixSource;
 import spmvm.input.RowSelection;
 import spmvm.input.foreign.NpzWriter;
 import spmvm.input.market.MarketWriter;
-import spmvm.io.AtomicFile;
-import spmvm.io.ExitStatus;
-import spmvm.io.Terminal;
-import spmvm.io.Text;
-import spmvm.io.UsageException;
-import spmvm.option.IntegerList;
-import spmvm.option.Options;
-import spmvm.option.Words;
+import spmvm.input.option.IntegerList;
+import spmvm.input.option.Options;
+import spmvm.input.option.Words;
+import spmvm.machine.io.AtomicFile;
+import spmvm.machine.io.ExitStatus;
+import spmvm.machine.io.Terminal;
+import spmvm.machine.io.Text;
+import spmvm.machine.io.UsageException;
 
 @Command(
         name = "convert",
@@ -70,7 +70,7 @@ final class ConvertCommand extends Subcommand {
     String sigma;
 
     /** Returns a function from the matrix's row count to the option's value. */
-    private static IntUnaryOperator one(spmvm.option.Option<Integer> setting, @Nullable String word) {
+    private static IntUnaryOperator one(spmvm.input.option.Option<Integer> setting, @Nullable String word) {
         String flag = setting.toString();
         IntegerList list = new IntegerList(
                 flag, List.of(Objects.requireNonNullElse(word, setting.byDefault())), Integer.MAX_VALUE);

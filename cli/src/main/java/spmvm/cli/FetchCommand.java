@@ -9,10 +9,10 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import spmvm.input.collection.SuiteSparse;
 import spmvm.input.sources.Exclusions;
-import spmvm.io.ExitStatus;
-import spmvm.io.Json;
-import spmvm.io.Terminal;
-import spmvm.io.UsageException;
+import spmvm.machine.io.ExitStatus;
+import spmvm.machine.io.Json;
+import spmvm.machine.io.Terminal;
+import spmvm.machine.io.UsageException;
 
 @Command(
         name = "fetch",

@@ -4,10 +4,10 @@ import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import spmvm.inspect.MatrixReport;
-import spmvm.io.Json;
-import spmvm.io.Terminal;
-import spmvm.option.IntegerList;
+import spmvm.cli.inspect.MatrixReport;
+import spmvm.input.option.IntegerList;
+import spmvm.machine.io.Json;
+import spmvm.machine.io.Terminal;
 
 @Command(
         name = "info",

@@ -1,12 +1,12 @@
 package spmvm.cli;
 
 import picocli.CommandLine.Command;
-import spmvm.inspect.MachineReport;
-import spmvm.io.ExitStatus;
-import spmvm.io.Json;
-import spmvm.io.Terminal;
-import spmvm.option.Options;
-import spmvm.option.Request;
+import spmvm.cli.inspect.MachineReport;
+import spmvm.input.option.Options;
+import spmvm.input.option.Request;
+import spmvm.machine.io.ExitStatus;
+import spmvm.machine.io.Json;
+import spmvm.machine.io.Terminal;
 
 @Command(
         name = "machine",

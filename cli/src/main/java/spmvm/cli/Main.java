@@ -14,13 +14,13 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.IVersionProvider;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
-import spmvm.distributed.Launch;
-import spmvm.distributed.MpiSession;
-import spmvm.io.ExitStatus;
-import spmvm.io.Terminal;
-import spmvm.io.Text;
-import spmvm.io.UsageException;
-import spmvm.result.ToolInfo;
+import spmvm.bench.distributed.Launch;
+import spmvm.bench.distributed.MpiSession;
+import spmvm.machine.io.ExitStatus;
+import spmvm.machine.io.Terminal;
+import spmvm.machine.io.Text;
+import spmvm.machine.io.UsageException;
+import spmvm.results.records.ToolInfo;
 import spmvm.support.UnavailableException;
 
 /** The entry point. */

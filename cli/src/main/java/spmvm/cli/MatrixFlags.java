@@ -8,11 +8,11 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import spmvm.input.MatrixSource;
 import spmvm.input.file.Readers;
+import spmvm.input.option.Request;
 import spmvm.input.sources.Exclusions;
 import spmvm.input.sources.MatrixSources;
-import spmvm.io.Terminal;
-import spmvm.io.UsageException;
-import spmvm.option.Request;
+import spmvm.machine.io.Terminal;
+import spmvm.machine.io.UsageException;
 import spmvm.support.Lists;
 
 /** The matrices of a command, given by {@code --matrix} or as plain arguments. */

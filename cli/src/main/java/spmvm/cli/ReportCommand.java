@@ -8,19 +8,19 @@ import java.util.Locale;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import spmvm.io.AtomicFile;
-import spmvm.io.ExitStatus;
-import spmvm.io.Json;
-import spmvm.io.Terminal;
-import spmvm.io.UsageException;
-import spmvm.json.DocumentReader;
-import spmvm.output.LatexReport;
-import spmvm.output.PaperTables;
-import spmvm.output.SummaryTable;
-import spmvm.report.HtmlReport;
-import spmvm.result.NamedRun;
-import spmvm.result.ToolInfo;
-import spmvm.summary.Summary;
+import spmvm.machine.io.AtomicFile;
+import spmvm.machine.io.ExitStatus;
+import spmvm.machine.io.Json;
+import spmvm.machine.io.Terminal;
+import spmvm.machine.io.UsageException;
+import spmvm.results.records.NamedRun;
+import spmvm.results.records.ToolInfo;
+import spmvm.results.report.HtmlReport;
+import spmvm.results.report.LatexReport;
+import spmvm.results.report.PaperTables;
+import spmvm.results.report.Summary;
+import spmvm.results.report.SummaryTable;
+import spmvm.results.store.DocumentReader;
 
 @Command(
         name = "report",

@@ -3,12 +3,12 @@ package spmvm.cli;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
-import spmvm.io.ExitStatus;
-import spmvm.io.Json;
-import spmvm.io.Terminal;
-import spmvm.option.Options;
-import spmvm.selftest.Check;
-import spmvm.selftest.Selftest;
+import spmvm.bench.selftest.Check;
+import spmvm.bench.selftest.Selftest;
+import spmvm.input.option.Options;
+import spmvm.machine.io.ExitStatus;
+import spmvm.machine.io.Json;
+import spmvm.machine.io.Terminal;
 
 @Command(
         name = "selftest",

@@ -8,10 +8,10 @@ import java.util.function.IntSupplier;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
-import spmvm.io.ExitStatus;
-import spmvm.io.InputException;
-import spmvm.io.Terminal;
-import spmvm.run.Recorder;
+import spmvm.bench.run.Recorder;
+import spmvm.machine.io.ExitStatus;
+import spmvm.machine.io.InputException;
+import spmvm.machine.io.Terminal;
 import spmvm.support.Lists;
 import spmvm.support.UnavailableException;
 

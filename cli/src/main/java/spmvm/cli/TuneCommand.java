@@ -3,21 +3,21 @@ package spmvm.cli;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import spmvm.backend.Devices;
+import spmvm.bench.backend.Devices;
+import spmvm.bench.backend.SweepPlan;
+import spmvm.bench.run.Forks;
+import spmvm.bench.run.LocalWorkload;
+import spmvm.bench.run.Recorder;
+import spmvm.bench.tune.Tuner;
 import spmvm.cpu.Affinity;
 import spmvm.input.MatrixSource;
-import spmvm.io.Terminal;
-import spmvm.io.UsageException;
-import spmvm.machine.Host;
-import spmvm.option.Options;
-import spmvm.option.Request;
-import spmvm.output.Outputs;
-import spmvm.plan.SweepPlan;
-import spmvm.result.Document;
-import spmvm.run.Forks;
-import spmvm.run.LocalWorkload;
-import spmvm.run.Recorder;
-import spmvm.tune.Tuner;
+import spmvm.input.option.Options;
+import spmvm.input.option.Request;
+import spmvm.machine.host.Host;
+import spmvm.machine.io.Terminal;
+import spmvm.machine.io.UsageException;
+import spmvm.results.records.Document;
+import spmvm.results.store.Outputs;
 
 @Command(
         name = "tune",

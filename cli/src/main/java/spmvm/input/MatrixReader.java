@@ -3,7 +3,7 @@ package spmvm.input;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.Stream;
-import spmvm.io.InputException;
+import spmvm.machine.io.InputException;
 
 /** Reads one kind of file. */
 public interface MatrixReader {

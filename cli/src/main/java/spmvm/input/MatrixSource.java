@@ -2,7 +2,7 @@ package spmvm.input;
 
 import java.util.Optional;
 
-/** Something that yields a matrix. Loading throws {@link spmvm.io.InputException} if it is bad. */
+/** Something that yields a matrix. Loading throws {@link spmvm.machine.io.InputException} if it is bad. */
 public interface MatrixSource {
     /** A short name for tables. */
     String name();

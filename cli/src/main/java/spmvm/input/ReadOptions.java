@@ -7,7 +7,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
-import spmvm.io.UsageException;
+import spmvm.machine.io.UsageException;
 
 /** What {@code --read} says of the files. */
 public record ReadOptions(Map<ReadKey, String> given) {

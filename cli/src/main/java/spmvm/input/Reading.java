@@ -1,7 +1,7 @@
 package spmvm.input;
 
 import java.io.BufferedInputStream;
-import spmvm.io.InputException;
+import spmvm.machine.io.InputException;
 
 /**
  * A file that is being read: unpacked, and normalised if it is text.

@@ -1,7 +1,7 @@
 package spmvm.input;
 
-import spmvm.io.InputException;
-import spmvm.io.Text;
+import spmvm.machine.io.InputException;
+import spmvm.machine.io.Text;
 import spmvm.matrix.CrsMatrix;
 import spmvm.support.Heap;
 

@@ -28,13 +28,13 @@ class ArchitectureTest {
     void recordsAreDataOnly() {
         ArchRuleDefinition.classes()
                 .that()
-                .resideInAPackage("spmvm.result")
+                .resideInAPackage("spmvm.results.records")
                 .should()
                 .onlyDependOnClassesThat()
                 .resideInAnyPackage(
-                        "spmvm.result",
-                        "spmvm.option",
-                        "spmvm.machine",
+                        "spmvm.results.records",
+                        "spmvm.input.option",
+                        "spmvm.machine.host",
                         "spmvm.kernel",
                         "java..",
                         "com.fasterxml.jackson.annotation",

@@ -19,7 +19,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import spmvm.input.market.MarketWriter;
-import spmvm.io.Json;
+import spmvm.machine.io.Json;
 import spmvm.testing.Matrices;
 import spmvm.testing.Needs;
 import spmvm.testing.Run;

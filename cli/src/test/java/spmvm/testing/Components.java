@@ -2,8 +2,8 @@ package spmvm.testing;
 
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import spmvm.baseline.Mkl;
-import spmvm.baseline.Rsb;
+import spmvm.bench.baseline.Mkl;
+import spmvm.bench.baseline.Rsb;
 import spmvm.input.generate.GeneratedMatrix;
 import spmvm.matrix.CrsMatrix;
 import spmvm.opencl.OpenClBackend;

@@ -15,7 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import spmvm.cli.Main;
-import spmvm.io.Json;
+import spmvm.machine.io.Json;
 import spmvm.support.SystemFiles;
 
 /** A finished command. */

@@ -11,9 +11,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.locks.LockSupport;
-import spmvm.io.AtomicFile;
-import spmvm.io.InputException;
-import spmvm.io.Terminal;
+import spmvm.machine.io.AtomicFile;
+import spmvm.machine.io.InputException;
+import spmvm.machine.io.Terminal;
 import spmvm.support.UnavailableException;
 
 /** Fetches one file over HTTP, with redirects and retries. The target appears only once it is whole. */

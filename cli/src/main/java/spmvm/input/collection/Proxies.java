@@ -14,7 +14,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import spmvm.io.UsageException;
+import spmvm.machine.io.UsageException;
 
 /** Finds the proxy for an address in the usual environment variables. */
 final class Proxies {

@@ -7,7 +7,7 @@ import java.util.function.ToLongFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import spmvm.io.UsageException;
+import spmvm.machine.io.UsageException;
 
 /** Reads what picks several matrices of the collection: {@code HB/}, {@code HB:rows=1000..} or {@code rows=..1e5,nnz=1M..20M}. */
 final class Selection {

@@ -13,11 +13,11 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
-import spmvm.io.InputException;
-import spmvm.io.Terminal;
-import spmvm.io.Text;
-import spmvm.io.UsageException;
-import spmvm.io.UserCache;
+import spmvm.machine.io.InputException;
+import spmvm.machine.io.Terminal;
+import spmvm.machine.io.Text;
+import spmvm.machine.io.UsageException;
+import spmvm.machine.io.UserCache;
 import spmvm.support.Sizes;
 
 /** The collection, behind a cache that holds its archives as {@code GROUP/NAME.tar.gz} and its index. */

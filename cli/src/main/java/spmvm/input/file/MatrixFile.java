@@ -22,7 +22,7 @@ import spmvm.input.graph.HypreReader;
 import spmvm.input.market.MarketReader;
 import spmvm.input.stream.Containers;
 import spmvm.input.stream.Streams;
-import spmvm.io.InputException;
+import spmvm.machine.io.InputException;
 
 /** A matrix file of any kind, plain or packed, or standard input if its path is {@code -}. */
 public record MatrixFile(String spec, ReadOptions options) implements MatrixSource {

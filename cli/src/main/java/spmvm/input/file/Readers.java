@@ -22,10 +22,10 @@ import spmvm.input.graph.EdgeListReader;
 import spmvm.input.graph.HypreReader;
 import spmvm.input.graph.MetisReader;
 import spmvm.input.market.MarketReader;
+import spmvm.input.option.Words;
 import spmvm.input.stream.Streams;
-import spmvm.io.InputException;
-import spmvm.io.Text;
-import spmvm.option.Words;
+import spmvm.machine.io.InputException;
+import spmvm.machine.io.Text;
 
 /** The kinds of file, and what follows from their list: which reader gets a file, the keys, the suffixes and the help. */
 public final class Readers {

@@ -13,8 +13,8 @@ import spmvm.input.RowSelection;
 import spmvm.input.market.MarketReader;
 import spmvm.input.stream.Streams;
 import spmvm.input.stream.TextLines;
-import spmvm.io.InputException;
 import spmvm.kernel.Operation;
+import spmvm.machine.io.InputException;
 import spmvm.matrix.CrsMatrix;
 
 /**

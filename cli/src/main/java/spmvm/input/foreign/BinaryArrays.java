@@ -6,8 +6,8 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import spmvm.io.InputException;
-import spmvm.io.Text;
+import spmvm.machine.io.InputException;
+import spmvm.machine.io.Text;
 import spmvm.support.Heap;
 
 /** Reads arrays of numbers. They grow with what the file holds, not with what it claims. */

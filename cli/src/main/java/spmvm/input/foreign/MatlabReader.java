@@ -13,7 +13,7 @@ import spmvm.input.LoadedRows;
 import spmvm.input.MatrixReader;
 import spmvm.input.Reading;
 import spmvm.input.stream.Streams;
-import spmvm.io.InputException;
+import spmvm.machine.io.InputException;
 
 /** MATLAB's files from {@code -v6} to {@code -v7}: a header, and variables that may each be compressed. */
 public final class MatlabReader implements MatrixReader {

@@ -27,8 +27,8 @@ import spmvm.input.market.Coordinates;
 import spmvm.input.market.Mirroring;
 import spmvm.input.stream.Streams;
 import spmvm.input.stream.ZipStream;
-import spmvm.io.InputException;
-import spmvm.io.Text;
+import spmvm.machine.io.InputException;
+import spmvm.machine.io.Text;
 import spmvm.support.Heap;
 
 /** What {@code scipy.sparse.save_npz} writes : a zip of NumPy arrays. */

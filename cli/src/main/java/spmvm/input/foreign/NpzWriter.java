@@ -17,7 +17,7 @@ import java.util.zip.CRC32;
 import java.util.zip.CheckedOutputStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
-import spmvm.io.AtomicFile;
+import spmvm.machine.io.AtomicFile;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Permute;
 import spmvm.matrix.SellMatrix;

@@ -9,7 +9,7 @@ import java.util.stream.Collectors;
 import spmvm.input.LoadedRows;
 import spmvm.input.ReadKey;
 import spmvm.input.Reading;
-import spmvm.io.Text;
+import spmvm.machine.io.Text;
 
 /** The sparse variables of a MATLAB or Octave file, and the choice among them. */
 final class Variables {

@@ -6,10 +6,10 @@ import java.util.Optional;
 import spmvm.input.LoadedRows;
 import spmvm.input.MatrixSource;
 import spmvm.input.RowSelection;
-import spmvm.io.InputException;
-import spmvm.io.Text;
+import spmvm.machine.io.InputException;
+import spmvm.machine.io.Text;
 import spmvm.matrix.CrsMatrix;
-import spmvm.result.ToolInfo;
+import spmvm.results.records.ToolInfo;
 import spmvm.support.Heap;
 import spmvm.support.Parallel;
 
@@ -23,7 +23,7 @@ public final class GeneratedMatrix implements MatrixSource {
     private final Noise valueNoise;
     private final boolean symmetric;
 
-    /** Throws {@link spmvm.io.UsageException} if the text names no generator or sets a parameter wrongly. */
+    /** Throws {@link spmvm.machine.io.UsageException} if the text names no generator or sets a parameter wrongly. */
     public GeneratedMatrix(String spec) {
         this.spec = spec;
         GeneratorSpec parsed = new GeneratorSpec(spec);

@@ -2,7 +2,7 @@ package spmvm.input.generate;
 
 import java.util.Arrays;
 import java.util.List;
-import spmvm.io.Text;
+import spmvm.machine.io.Text;
 
 /** The generators, with their parameters. */
 public enum Generator {

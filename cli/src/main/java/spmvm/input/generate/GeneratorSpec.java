@@ -5,7 +5,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import spmvm.io.UsageException;
+import spmvm.machine.io.UsageException;
 
 /** The text {@code gen:NAME:key=value,...}, checked against what the generator takes. */
 final class GeneratorSpec {

@@ -10,8 +10,6 @@ import java.util.stream.Stream;
 import spmvm.input.ReadKey;
 import spmvm.input.Reading;
 import spmvm.input.stream.Streams;
-import spmvm.input.table.Column;
-import spmvm.input.table.Table;
 
 /** Finds the readings of a table that fit the keys, its heading and its whole body, and takes the one that there is. */
 final class ColumnChoice {

@@ -6,9 +6,7 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import spmvm.input.Reading;
 import spmvm.input.stream.Streams;
-import spmvm.input.table.Fields;
-import spmvm.input.table.Table;
-import spmvm.io.InputException;
+import spmvm.machine.io.InputException;
 
 /**
  * One reading of a table: which of its columns hold what, counted from 0.

@@ -11,9 +11,6 @@ import spmvm.input.MatrixReader;
 import spmvm.input.Reading;
 import spmvm.input.stream.Streams;
 import spmvm.input.stream.TextLines;
-import spmvm.input.table.Dialect;
-import spmvm.input.table.Fields;
-import spmvm.input.table.Table;
 
 /** The graphs of the DIMACS and PACE challenges: {@code p KIND vertices edges}, and then arcs after {@code a}, or edges after {@code e} or no letter. */
 public final class DimacsReader implements MatrixReader {

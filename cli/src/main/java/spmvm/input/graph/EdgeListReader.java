@@ -9,8 +9,6 @@ import spmvm.input.LoadedRows;
 import spmvm.input.MatrixReader;
 import spmvm.input.Reading;
 import spmvm.input.stream.Streams;
-import spmvm.input.table.Fields;
-import spmvm.input.table.Table;
 
 /** A table with a line for each entry. What the file declares comes first. Then each reading is tested against the whole body: the one that fits is taken, and where several do, they are named. */
 public final class EdgeListReader implements MatrixReader {

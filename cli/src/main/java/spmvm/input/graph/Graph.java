@@ -14,9 +14,7 @@ import spmvm.input.Reading;
 import spmvm.input.Shape;
 import spmvm.input.market.Coordinates;
 import spmvm.input.market.Mirroring;
-import spmvm.input.table.Column;
-import spmvm.input.table.Table;
-import spmvm.io.Text;
+import spmvm.machine.io.Text;
 import spmvm.matrix.CrsMatrix;
 import spmvm.support.Heap;
 

@@ -14,10 +14,7 @@ import spmvm.input.MatrixReader;
 import spmvm.input.Reading;
 import spmvm.input.stream.Streams;
 import spmvm.input.stream.TextLines;
-import spmvm.input.table.Dialect;
-import spmvm.input.table.Fields;
-import spmvm.input.table.Table;
-import spmvm.io.Text;
+import spmvm.machine.io.Text;
 
 /** What hypre's IJMatrixPrint writes: a file for each rank, numbered from {@code .00000}, that begins with the ranges of its rows and columns. */
 public final class HypreReader implements MatrixReader {

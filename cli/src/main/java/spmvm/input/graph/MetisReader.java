@@ -20,7 +20,6 @@ import spmvm.input.Shape;
 import spmvm.input.market.Coordinates;
 import spmvm.input.market.Mirroring;
 import spmvm.input.stream.TextLines;
-import spmvm.input.table.Fields;
 
 /** METIS and Chaco graphs: {@code vertices edges [format [weights]]}, and then each vertex's neighbours in a line. */
 public final class MetisReader implements MatrixReader {

@@ -11,9 +11,6 @@ import java.util.stream.Stream;
 import spmvm.input.Reading;
 import spmvm.input.stream.Streams;
 import spmvm.input.stream.TextLines;
-import spmvm.input.table.Dialect;
-import spmvm.input.table.Fields;
-import spmvm.input.table.Table;
 import spmvm.support.Lists;
 
 /** The top of a table, down to its first line of numbers. That line is held back, since it may be the sizes or a heading. */

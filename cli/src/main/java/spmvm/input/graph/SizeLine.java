@@ -2,8 +2,6 @@ package spmvm.input.graph;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import spmvm.input.table.Column;
-import spmvm.input.table.Table;
 
 /**
  * A line of whole numbers, read as the sizes of the table below it.

@@ -5,7 +5,7 @@ import java.io.InputStream;
 import org.jspecify.annotations.Nullable;
 import spmvm.input.stream.LineBlocks;
 import spmvm.input.stream.TextLines;
-import spmvm.io.InputException;
+import spmvm.machine.io.InputException;
 
 /** Reads the entries after a header, and checks their number. */
 final class BodyReader {

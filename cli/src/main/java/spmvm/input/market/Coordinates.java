@@ -5,7 +5,7 @@ import java.util.List;
 import spmvm.input.LoadedRows;
 import spmvm.input.Reading;
 import spmvm.input.Shape;
-import spmvm.io.Text;
+import spmvm.machine.io.Text;
 import spmvm.support.Heap;
 
 /** Collects the entries of a file of another kind, which are then mirrored, sorted and summed as Matrix Market's are. */

@@ -2,8 +2,8 @@ package spmvm.input.market;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import spmvm.io.InputException;
-import spmvm.io.Text;
+import spmvm.machine.io.InputException;
+import spmvm.machine.io.Text;
 import spmvm.matrix.CrsMatrix;
 import spmvm.support.EntryArrays;
 import spmvm.support.Heap;

@@ -9,8 +9,8 @@ import java.util.regex.Pattern;
 import spmvm.input.stream.Decimals;
 import spmvm.input.stream.Streams;
 import spmvm.input.stream.TextLines;
-import spmvm.io.InputException;
-import spmvm.io.Text;
+import spmvm.machine.io.InputException;
+import spmvm.machine.io.Text;
 import spmvm.matrix.CrsMatrix;
 import spmvm.support.Heap;
 

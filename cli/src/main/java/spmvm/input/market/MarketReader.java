@@ -11,7 +11,7 @@ import spmvm.input.LoadedRows;
 import spmvm.input.MatrixReader;
 import spmvm.input.Reading;
 import spmvm.input.RowSelection;
-import spmvm.io.InputException;
+import spmvm.machine.io.InputException;
 import spmvm.support.Heap;
 
 /** Reads Matrix Market text. It is the one reader that can keep only some of the rows as it goes. */

@@ -10,8 +10,8 @@ import java.util.Arrays;
 import java.util.Locale;
 import java.util.stream.IntStream;
 import java.util.zip.GZIPOutputStream;
-import spmvm.io.AtomicFile;
 import spmvm.kernel.Operation;
+import spmvm.machine.io.AtomicFile;
 import spmvm.matrix.CrsMatrix;
 
 /** Writes Matrix Market files that read back bit for bit, compressed if their name ends in {@code .gz}. */

@@ -4,8 +4,8 @@ import java.util.Arrays;
 import java.util.OptionalLong;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
-import spmvm.io.InputException;
-import spmvm.io.Text;
+import spmvm.machine.io.InputException;
+import spmvm.machine.io.Text;
 
 /** Refuses a mirrored file that stores an entry on both sides of the diagonal: mirroring would double it. */
 final class TriangleCheck {

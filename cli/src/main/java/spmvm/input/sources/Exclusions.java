@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.regex.PatternSyntaxException;
 import java.util.stream.Stream;
 import spmvm.input.file.MatrixFile;
-import spmvm.io.UsageException;
+import spmvm.machine.io.UsageException;
 
 /** The globs of {@code --exclude}. Each is matched with a matrix's name, its file's name, and its whole path or {@code GROUP/NAME}. */
 public record Exclusions(List<PathMatcher> globs) {

@@ -11,7 +11,7 @@ import spmvm.input.MatrixSource;
 import spmvm.input.file.MatrixFile;
 import spmvm.input.file.Readers;
 import spmvm.input.graph.HypreReader;
-import spmvm.io.InputException;
+import spmvm.machine.io.InputException;
 import spmvm.support.SystemFiles;
 import spmvm.support.UnavailableException;
 

@@ -14,9 +14,9 @@ import spmvm.input.RowSelection;
 import spmvm.input.collection.SuiteSparse;
 import spmvm.input.file.MatrixFile;
 import spmvm.input.generate.GeneratedMatrix;
-import spmvm.io.InputException;
-import spmvm.io.Terminal;
-import spmvm.io.UsageException;
+import spmvm.machine.io.InputException;
+import spmvm.machine.io.Terminal;
+import spmvm.machine.io.UsageException;
 
 /**
  * Resolves {@code --matrix}. No matrix is read or downloaded until a source is loaded.

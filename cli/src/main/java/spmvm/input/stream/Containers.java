@@ -19,7 +19,7 @@ import org.apache.commons.io.IOUtils;
 import org.apache.commons.io.input.CloseShieldInputStream;
 import org.apache.commons.io.input.ProxyInputStream;
 import org.tukaani.xz.XZInputStream;
-import spmvm.io.InputException;
+import spmvm.machine.io.InputException;
 import spmvm.support.UnavailableException;
 
 /** Finds the matrix file inside compressed files and archives, by their content and in one pass. */

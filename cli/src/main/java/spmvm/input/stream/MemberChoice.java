@@ -9,7 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
-import spmvm.io.InputException;
+import spmvm.machine.io.InputException;
 import spmvm.support.UnavailableException;
 
 /**

@@ -17,7 +17,7 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.apache.commons.io.input.ReaderInputStream;
 import spmvm.input.MatrixReader;
-import spmvm.io.Text;
+import spmvm.machine.io.Text;
 
 /** Looks at the start of a stream, and brings text into the one form that the parser reads. */
 public final class Streams {

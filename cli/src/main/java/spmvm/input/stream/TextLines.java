@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.StringTokenizer;
 import org.apache.commons.io.input.CloseShieldInputStream;
-import spmvm.io.InputException;
+import spmvm.machine.io.InputException;
 
 /** The lines of a text file, for the readers to which speed matters less. It refuses endless lines and endless padding. */
 public final class TextLines {

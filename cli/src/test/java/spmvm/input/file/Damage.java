@@ -7,8 +7,8 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.Random;
-import spmvm.io.InputException;
-import spmvm.measure.WarmUp;
+import spmvm.bench.measure.WarmUp;
+import spmvm.machine.io.InputException;
 
 /** Damages a file named "any" in many ways. Each copy must give a matrix or a refusal, and allocate little. */
 final class Damage {

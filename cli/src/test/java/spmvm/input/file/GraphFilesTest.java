@@ -16,7 +16,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import spmvm.input.LoadedRows;
-import spmvm.io.InputException;
+import spmvm.machine.io.InputException;
 import spmvm.matrix.CrsMatrix;
 import spmvm.testing.Archives;
 import spmvm.testing.Run;

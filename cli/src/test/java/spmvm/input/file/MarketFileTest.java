@@ -30,7 +30,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 import spmvm.input.LoadedRows;
 import spmvm.input.RowSelection;
 import spmvm.input.market.MarketWriter;
-import spmvm.io.InputException;
+import spmvm.machine.io.InputException;
 import spmvm.matrix.CrsMatrix;
 import spmvm.testing.Archives;
 import spmvm.testing.Components;

@@ -26,7 +26,7 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import spmvm.input.LoadedRows;
-import spmvm.io.InputException;
+import spmvm.machine.io.InputException;
 import spmvm.testing.Archives;
 import spmvm.testing.Components;
 import spmvm.testing.Finished;

@@ -27,7 +27,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import spmvm.input.LoadedRows;
-import spmvm.io.InputException;
+import spmvm.machine.io.InputException;
 import spmvm.matrix.CrsMatrix;
 import spmvm.testing.Matrices;
 import spmvm.testing.Needs;

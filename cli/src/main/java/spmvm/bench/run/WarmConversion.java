@@ -1,0 +1,43 @@
+package spmvm.bench.run;
+
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import spmvm.cpu.jit.StyleChooser;
+import spmvm.format.Format;
+import spmvm.format.Layout;
+import spmvm.matrix.CrsMatrix;
+
+/** Times conversions as a solver would see them, whose code has long been compiled. */
+public final class WarmConversion {
+    /** A format's converter is compiled once it has run this long. */
+    private static final double WARM_SECONDS = 0.25;
+
+    /** The JIT makes up only a small part of a conversion that takes this long. */
+    private static final double LONG_SECONDS = 2;
+
+    private static final int MOST_REPEATS = 30;
+    private static final Map<Format, Double> SECONDS_RUN = new ConcurrentHashMap<>();
+
+    private WarmConversion() {}
+
+    /** Converts again for as long as the converter was cold when it began. */
+    public static Layout.Conversion of(Layout layout, CrsMatrix matrix, StyleChooser styles) {
+        for (int repeats = 0; ; repeats++) {
+            boolean wasWarm = SECONDS_RUN.getOrDefault(layout.format(), 0.0) >= WARM_SECONDS;
+            Layout.Conversion conversion = once(layout, matrix, styles);
+            if (wasWarm
+                    || conversion.seconds() == 0
+                    || conversion.seconds() > LONG_SECONDS
+                    || repeats == MOST_REPEATS) {
+                return conversion;
+            }
+        }
+    }
+
+    /** Its time may include the JIT's. */
+    static Layout.Conversion once(Layout layout, CrsMatrix matrix, StyleChooser styles) {
+        Layout.Conversion conversion = layout.convert(matrix, styles);
+        SECONDS_RUN.merge(layout.format(), conversion.seconds(), Double::sum);
+        return conversion;
+    }
+}

@@ -1,0 +1,263 @@
+package spmvm.bench.tune;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.ToDoubleBiFunction;
+import java.util.stream.Collectors;
+import spmvm.bench.backend.Baseline;
+import spmvm.bench.backend.Configuration;
+import spmvm.bench.backend.Devices;
+import spmvm.bench.backend.Memory;
+import spmvm.bench.backend.Providers;
+import spmvm.bench.backend.SweepPlan;
+import spmvm.bench.measure.ReadyKernel;
+import spmvm.bench.run.LocalWorkload;
+import spmvm.bench.run.Pipeline;
+import spmvm.bench.run.Recorder;
+import spmvm.input.option.Options;
+import spmvm.input.option.Reorder;
+import spmvm.input.option.Request;
+import spmvm.input.option.SymmetryRule;
+import spmvm.kernel.Operation;
+import spmvm.machine.io.Terminal;
+import spmvm.machine.io.Text;
+import spmvm.matrix.CrsMatrix;
+import spmvm.matrix.Permutation;
+import spmvm.matrix.SellLayout;
+import spmvm.matrix.Symmetry;
+import spmvm.results.records.Result;
+import spmvm.results.records.Speedup;
+import spmvm.results.records.Tuning;
+import spmvm.support.UnavailableException;
+import spmvm.timing.PairedComparison;
+
+/**
+ * Searches for the fastest configuration. The winner is set up and measured afresh, so that the luck that helped it win is
+ * not in its figure. Each plug-in gets a record too, and is compared with the winner.
+ */
+public final class Tuner {
+    private static final int UNTRIED_NAMED = 3;
+
+    private final LocalWorkload loaded;
+    private final Devices devices;
+    private final SweepPlan plan;
+    private final Request request;
+    private final Function<Request, List<String>> bench;
+    private final Recorder recorder;
+    private final Terminal terminal;
+    private final List<Tuning.Comparison> comparisons = new ArrayList<>();
+    private final List<Result> wrong = new ArrayList<>();
+    private long startNanos;
+
+    /** What the search has found, before the winner is measured. */
+    private record Found(
+            Optional<Configuration> winner,
+            Optional<PairedComparison.Outcome> lastRace,
+            double lead,
+            double seconds,
+            List<Finalist> plugins,
+            SearchSpace space,
+            Search search) {}
+
+    /**
+     * Takes the matrix as its file has it.
+     *
+     * @param bench turns a request into the arguments of the command that measures it on this matrix
+     */
+    public Tuner(
+            LocalWorkload loaded,
+            Devices devices,
+            SweepPlan plan,
+            Function<Request, List<String>> bench,
+            Recorder recorder,
+            Terminal terminal) {
+        this.loaded = loaded;
+        this.devices = devices;
+        this.plan = plan;
+        request = plan.request();
+        this.bench = bench;
+        this.recorder = recorder;
+        this.terminal = terminal;
+    }
+
+    private Pipeline pipelineOf(LocalWorkload workload) {
+        return new Pipeline(workload, devices, plan, recorder);
+    }
+
+    private double elapsedSeconds() {
+        return (System.nanoTime() - startNanos) * 1e-9;
+    }
+
+    /** Returns the exit status. */
+    public int run() {
+        Memory memory = devices.of(plan.backends().getFirst()).memory();
+        long cacheBytes = memory.system(Collections.max(request.all(Options.THREADS)))
+                .ownCaches()
+                .bytes();
+        startNanos = System.nanoTime();
+        Numbering numbering = Numbering.choose(loaded, plan, this::pipelineOf, comparisons, terminal);
+        try (Pipeline pipeline = pipelineOf(numbering.workload())) {
+            Found found = search(numbering, pipeline, cacheBytes);
+            if (found.winner().isEmpty()) {
+                if (wrong.isEmpty()) {
+                    throw new UnavailableException("no configuration could run: "
+                            + comparisons.getLast().reason());
+                }
+                wrong.forEach(recorder::add);
+                return recorder.finish(null);
+            }
+            Configuration winner = found.winner().get();
+            Configuration asked = winner.askedAs(Options.BACKEND, String.join(",", request.all(Options.BACKEND)));
+            List<Finalist> finalists = new ArrayList<>(found.plugins());
+            finalists.addFirst(new Finalist(winner, pipeline.measure(asked, this::withGain), found.lead()));
+            finalists.sort(Comparator.comparingDouble(Finalist::leadOverCrs).reversed());
+            Finalist best = finalists.getFirst();
+            loaded.problem().profile().ifPresent(recorder::add);
+            finalists.forEach(finalist -> recorder.add(finalist.result()));
+            plan.baselines()
+                    .forEach(baseline -> recorder.add(pipeline.measure(plan.baseline(
+                            baseline,
+                            best.configuration().settings(),
+                            loaded.matrix().rows(),
+                            loaded.matrix().cols()))));
+            wrong.forEach(recorder::add);
+            Tuning tuning = tuning(found, best);
+            int status = recorder.finish(tuning);
+            if (tuning.undecided() != null) {
+                terminal.warn("the race was undecided: " + tuning.undecided());
+            }
+            terminal.say(summary(tuning, best));
+            return status;
+        }
+    }
+
+    private Found search(Numbering numbering, Pipeline pipeline, long cacheBytes) {
+        LocalWorkload workload = numbering.workload().forRacing();
+        double budget = request.get(Options.BUDGET);
+        Optional<LocalWorkload> sample = RowSample.of(
+                        workload.matrix(), cacheBytes, Collections.max(request.all(Options.THREADS)))
+                .map(workload::onRows);
+        SearchSpace space = SearchSpace.of(
+                plan, facts(workload.matrix(), sample.orElse(workload).matrix()), numbering.reorder());
+        try (Pipeline racing = pipelineOf(workload);
+                Race race = new Race(workload, racing, false, comparisons, wrong);
+                Terminal.Progress progress = terminal.progress((long) Math.ceil(budget))) {
+            Consumer<Configuration> show = next ->
+                    progress.moveTo((long) elapsedSeconds(), next.settings().label());
+            Search search = new Search(space, race, this::elapsedSeconds, budget - request.get(Options.MIN_TIME), show);
+            sample.ifPresent(rows -> {
+                try (Pipeline onSample = pipelineOf(rows);
+                        Race ranking = new Race(rows, onSample, true, comparisons, wrong)) {
+                    search.rankOn(ranking);
+                }
+            });
+            search.run();
+            Optional<PairedComparison.Outcome> lastRace = race.confirmLead();
+            double lead = numbering.gain()
+                    * Math.max(
+                            1, lastRace.map(PairedComparison.Outcome::speedup).orElse(1.0));
+            double seconds = elapsedSeconds();
+            List<Finalist> plugins = new ArrayList<>();
+            for (Configuration plugin : plugins(numbering.reorder())) {
+                Result result = pipeline.measure(plugin);
+                plugins.add(new Finalist(
+                        plugin,
+                        result,
+                        result.isOk() ? lead * race.visit(plugin).orElse(0) : 0));
+            }
+            return new Found(race.winner(), lastRace, lead, seconds, plugins, space, search);
+        }
+    }
+
+    /** The speed-up is the gain already, if it is over baselines on the matrix as the file has it. */
+    private Result withGain(ReadyKernel winner, Result result) {
+        if (!result.isOk() || (result.reordering() == null && result.speedup() != null)) {
+            return result.withGain(result.speedup());
+        }
+        try (Pipeline asRead = pipelineOf(loaded)) {
+            return result.withGain(asRead.speedOver(
+                    winner,
+                    result.speedup() == null ? List.of(Baseline.of(Providers.CRS)) : plan.baselines(),
+                    Reorder.NONE));
+        }
+    }
+
+    private List<Configuration> plugins(Reorder reorder) {
+        return plan.configurations(loaded.matrix().rows(), loaded.matrix().cols()).stream()
+                .filter(each -> plan.plugins().contains(each.backend()))
+                .map(each -> each.with(Options.REORDER, reorder))
+                .distinct()
+                .toList();
+    }
+
+    /** β is taken from {@code rows}, which are a sample of the matrix or all of it. */
+    private SearchSpace.Facts facts(CrsMatrix matrix, CrsMatrix rows) {
+        Operation operation = request.operations().getFirst();
+        double allowed = request.get(Options.SYMMETRY) == SymmetryRule.EXACT ? 0 : Symmetry.ROUNDING;
+        boolean symmetric = operation.isPlain() && Symmetry.asymmetry(matrix).orElse(Double.NaN) <= allowed;
+        Map<Integer, Permutation> orders = new HashMap<>();
+        Map<List<Integer>, Double> betas = new HashMap<>();
+        ToDoubleBiFunction<Integer, Integer> beta =
+                (height, sigma) -> betas.computeIfAbsent(List.of(height, sigma), _ -> {
+                    Permutation order = orders.computeIfAbsent(sigma, _ -> Permutation.byRowLength(rows, sigma));
+                    return new SellLayout(rows, height, order).beta();
+                });
+        return new SearchSpace.Facts(
+                matrix.rows(),
+                matrix.cols(),
+                symmetric,
+                backend -> devices.of(backend).shape(operation.precision()),
+                beta);
+    }
+
+    private Tuning tuning(Found found, Finalist best) {
+        Configuration winner = best.configuration();
+        Request repeating = winner.backend().select(request.repeating(winner.settings(), winner.features()));
+        String command =
+                "spmvm " + bench.apply(repeating).stream().map(Text::shellWord).collect(Collectors.joining(" "));
+        int unraced =
+                Math.max(0, found.space().candidates().size() - found.search().racedOnWhole());
+        List<String> untried =
+                found.search().pending().map(next -> next.settings().label()).toList();
+        double seconds = found.seconds() + request.get(Options.MIN_TIME);
+        String doubt = best.doubt(found.lastRace()).orElse(null);
+        return new Tuning(
+                command, best.payOff(), seconds, found.space().pruned(), unraced, comparisons, untried, doubt);
+    }
+
+    private String summary(Tuning tuning, Finalist best) {
+        long sampled =
+                tuning.race().stream().filter(Tuning.Comparison::onSample).count();
+        String sample = sampled == 0 ? "" : ", " + sampled + " of them on a sample,";
+        List<String> lines = new ArrayList<>();
+        lines.add(Text.format(
+                "Raced %d configurations%s in %.1f s; the model ruled out %d.",
+                tuning.race().size(), sample, tuning.seconds(), tuning.pruned()));
+        Speedup gain = best.result().gain();
+        String who = tuning.undecided() == null ? "The winner" : "The leader";
+        lines.add(
+                gain == null
+                        ? Text.format("%s is %.2fx as fast as crs.", who, best.leadOverCrs())
+                        : Text.format(
+                                "%s is %.2fx as fast as %s on the matrix as the file has it.",
+                                who, gain.value(), gain.over()));
+        lines.add(
+                tuning.untried().isEmpty()
+                        ? "Nothing promising was left untried."
+                        : "A larger --budget would try " + tuning.untried().size() + " more, beginning with:");
+        tuning.untried().stream().limit(UNTRIED_NAMED).forEach(label -> lines.add("  " + label));
+        Long payOff = tuning.paysOffAfterProducts();
+        lines.add("Against crs, its set-up "
+                + (payOff == null ? "never pays off." : "pays off after " + payOff + " products.") + " To run it:");
+        return lines.stream()
+                .map(line -> Text.wrapped(line, terminal.columns()))
+                .collect(Collectors.joining("\n", "\n", "\n  " + tuning.command()));
+    }
+}

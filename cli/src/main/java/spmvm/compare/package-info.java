@@ -1,5 +1,0 @@
-/** The regression check between two result files. */
-@NullMarked
-package spmvm.compare;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Memory traffic from the memory controllers' performance counters, through Linux's {@code perf_event_open}. */
-@NullMarked
-package spmvm.counters;
-
-import org.jspecify.annotations.NullMarked;

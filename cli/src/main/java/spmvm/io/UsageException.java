@@ -1,8 +1,0 @@
-package spmvm.io;
-
-/** The command line asks for something that makes no sense. */
-public final class UsageException extends RuntimeException {
-    public UsageException(String message) {
-        super(message);
-    }
-}

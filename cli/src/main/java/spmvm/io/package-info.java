@@ -1,5 +1,0 @@
-/** Files and the terminal, as the other packages need them. */
-@NullMarked
-package spmvm.io;
-
-import org.jspecify.annotations.NullMarked;

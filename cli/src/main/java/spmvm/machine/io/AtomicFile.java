@@ -1,0 +1,130 @@
+package spmvm.machine.io;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFileAttributeView;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ThreadLocalRandom;
+import spmvm.support.UnavailableException;
+
+/** Writes a file so that readers, and a kill at any moment, find either the old content or the new. */
+public final class AtomicFile {
+    private static final Set<Path> UNFINISHED = ConcurrentHashMap.newKeySet();
+
+    static {
+        Runtime.getRuntime()
+                .addShutdownHook(new Thread(
+                        () -> UNFINISHED.forEach(path -> path.toFile().delete())));
+    }
+
+    private AtomicFile() {}
+
+    /** Fills the file at the given path. */
+    @FunctionalInterface
+    public interface Content {
+        void writeTo(Path file) throws IOException;
+    }
+
+    public static void write(Path file, Content content) throws IOException {
+        if (isDevice(file)) {
+            content.writeTo(file);
+            return;
+        }
+        Path target = Files.exists(file) ? file.toRealPath() : file.toAbsolutePath();
+        Path partial = partialBeside(target);
+        UNFINISHED.add(partial);
+        try {
+            content.writeTo(partial);
+            if (Files.exists(target) && Files.getFileAttributeView(target, PosixFileAttributeView.class) != null) {
+                Files.setPosixFilePermissions(partial, Files.getPosixFilePermissions(target));
+            }
+            Files.move(partial, target, StandardCopyOption.ATOMIC_MOVE);
+        } finally {
+            Files.deleteIfExists(partial);
+            UNFINISHED.remove(partial);
+        }
+    }
+
+    /** Like {@link #write}, for a file that the user named: a failure becomes an error that names it. */
+    public static void writeOutput(Path file, Content content) {
+        try {
+            write(file, content);
+        } catch (IOException failure) {
+            throw new UnavailableException("cannot write " + file + ": " + InputException.describe(failure), failure);
+        }
+    }
+
+    /** Adds text to the end of a file that the user named, in one write. A failure takes back what was written of it. */
+    public static void append(Path file, String text) {
+        try (FileChannel channel = FileChannel.open(file, StandardOpenOption.APPEND)) {
+            long before = channel.size();
+            ByteBuffer bytes = ByteBuffer.wrap(text.getBytes(UTF_8));
+            try {
+                while (bytes.hasRemaining()) {
+                    channel.write(bytes);
+                }
+            } finally {
+                if (bytes.hasRemaining()) {
+                    channel.truncate(before);
+                }
+            }
+        } catch (IOException failure) {
+            throw new UnavailableException("cannot write " + file + ": " + InputException.describe(failure), failure);
+        }
+    }
+
+    /** Throws {@link UsageException} if the file could not be written, and leaves it untouched either way. */
+    public static void requireWritable(Path file) {
+        if (Files.isDirectory(file)) {
+            throw new UsageException("cannot write " + file + ": it is a folder");
+        }
+        if (Files.exists(file) && !Files.isWritable(file)) {
+            throw new UsageException("cannot write " + file + ": permission denied");
+        }
+        try {
+            if (!isDevice(file)) {
+                Files.delete(Files.createFile(partialBeside(file.toAbsolutePath())));
+            }
+        } catch (IOException failure) {
+            throw new UsageException("cannot write " + file + ": " + InputException.describe(failure));
+        }
+    }
+
+    /** The same for an option's file, which must not replace any of the command's {@code others} either. */
+    public static void requireWritable(String option, Path file, List<String> others) {
+        for (String other : others) {
+            if (canonical(file).equals(canonical(Path.of(other)))) {
+                throw new UsageException(option + " " + file + " would overwrite " + other);
+            }
+        }
+        requireWritable(file);
+    }
+
+    private static Path canonical(Path file) {
+        try {
+            return file.toRealPath();
+        } catch (IOException notYetThere) {
+            return file.toAbsolutePath().normalize();
+        }
+    }
+
+    /** Pipes, devices and the names of open descriptors must not be replaced. */
+    private static boolean isDevice(Path file) {
+        return Files.exists(file)
+                && (!Files.isRegularFile(file) || file.startsWith("/dev/stdout") || file.startsWith("/dev/fd"));
+    }
+
+    private static Path partialBeside(Path target) {
+        return target.resolveSibling(
+                ".spmvm-" + Long.toHexString(ThreadLocalRandom.current().nextLong()) + ".part");
+    }
+}

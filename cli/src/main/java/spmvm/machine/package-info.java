@@ -1,5 +1,0 @@
-/** What the machine is, and what its memory can do. */
-@NullMarked
-package spmvm.machine;
-
-import org.jspecify.annotations.NullMarked;

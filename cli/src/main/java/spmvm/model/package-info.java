@@ -1,5 +1,0 @@
-/** The paper's performance model, and a cache simulation. Nothing here is measured. */
-@NullMarked
-package spmvm.model;
-
-import org.jspecify.annotations.NullMarked;

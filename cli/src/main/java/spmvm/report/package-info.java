@@ -1,5 +1,0 @@
-/** The HTML report. Its page, styles and scripts are this package's resources. */
-@NullMarked
-package spmvm.report;
-
-import org.jspecify.annotations.NullMarked;

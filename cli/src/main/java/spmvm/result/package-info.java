@@ -1,5 +1,0 @@
-/** The records of a result file. They are data, and depend on nothing that measures or writes them. */
-@NullMarked
-package spmvm.result;
-
-import org.jspecify.annotations.NullMarked;

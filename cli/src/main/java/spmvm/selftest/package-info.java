@@ -1,5 +1,0 @@
-/** Checks the kernels and the measuring on the hardware at hand. */
-@NullMarked
-package spmvm.selftest;
-
-import org.jspecify.annotations.NullMarked;
