@@ -47,9 +47,10 @@ final class DeviceClock {
     }
 
     Optional<Warning> warning() {
-        String text = "the device's clock shows %.3g times the time that passes, so the wall clock is used";
-        return isWrong()
-                ? Optional.of(Warning.Kind.CLOCK.of(String.format(Locale.ROOT, text, ratio)))
-                : Optional.empty();
+        String text = String.format(
+                Locale.ROOT,
+                "the device's clock shows %.3g times the time that passes, so the wall clock is used",
+                ratio);
+        return isWrong() ? Optional.of(Warning.Kind.CLOCK.of(text)) : Optional.empty();
     }
 }

@@ -1,4 +1,4 @@
-/** The back ends, baselines and plug-ins. Each says which options it takes, and knows its own memory and lanes. */
+/** The back ends, baselines and plug-ins, and the configurations that a request makes for them. */
 @NullMarked
 package spmvm.bench.backend;
 

@@ -1,4 +1,4 @@
-/** Graphs as text: edge lists in their dialects, DIMACS and METIS. */
+/** Graphs and tables of entries as text: edge lists in their dialects, DIMACS and METIS. */
 @NullMarked
 package spmvm.input.graph;
 

@@ -1,4 +1,4 @@
-/** Files and the terminal, as the other packages need them. */
+/** Files, JSON, processes and the terminal, as the other packages need them. */
 @NullMarked
 package spmvm.machine.io;
 

@@ -1,4 +1,4 @@
-/** The paper's performance model, and a cache simulation. Nothing here is measured. */
+/** The paper's traffic model, and α from a cache simulation or from timed loads. */
 @NullMarked
 package spmvm.machine.model;
 

@@ -1,4 +1,4 @@
-/** The HTML report. Its page, styles and scripts are this package's resources. */
+/** Renders results: for the terminal, as CSV, Markdown and LaTeX, and as a page whose scripts are this package's resources. */
 @NullMarked
 package spmvm.results.report;
 

@@ -1,4 +1,4 @@
-/** The JSON configuration, and the reading of result files of any version. */
+/** Keeps result files and their journals, and reads those of any version. */
 @NullMarked
 package spmvm.results.store;
 
