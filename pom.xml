@@ -87,6 +87,40 @@
           <version>3.5.1</version>
         </plugin>
         <plugin>
+          <artifactId>maven-source-plugin</artifactId>
+          <version>3.4.0</version>
+          <executions>
+            <execution>
+              <goals>
+                <goal>jar-no-fork</goal>
+              </goals>
+            </execution>
+          </executions>
+        </plugin>
+        <plugin>
+          <!-- Only the API is documented. The other classes are public only to each other. -->
+          <artifactId>maven-javadoc-plugin</artifactId>
+          <version>3.12.0</version>
+          <configuration>
+            <doclint>all,-missing</doclint>
+            <quiet>true</quiet>
+            <additionalOptions>--add-modules jdk.incubator.vector --no-fonts</additionalOptions>
+            <additionalJOption>-J-XX:TieredStopAtLevel=1</additionalJOption>
+            <detectOfflineLinks>false</detectOfflineLinks>
+            <sourceFileIncludes>
+              spmvm/matrix/*.java,spmvm/kernel/*.java,spmvm/format/*.java,spmvm/cpu/*.java,spmvm/opencl/*.java,spmvm/mpi/*.java,
+              **/SymmetricMatrix.java,**/TiledMatrix.java
+            </sourceFileIncludes>
+          </configuration>
+          <executions>
+            <execution>
+              <goals>
+                <goal>jar</goal>
+              </goals>
+            </execution>
+          </executions>
+        </plugin>
+        <plugin>
           <artifactId>maven-compiler-plugin</artifactId>
           <version>3.16.0</version>
           <configuration>

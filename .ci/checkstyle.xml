@@ -6,7 +6,17 @@
   <module name="FileLength">
     <property name="max" value="400"/>
   </module>
+  <!-- Each public member of the API says what it does. -->
+  <module name="SuppressionSingleFilter">
+    <property name="checks" value="Javadoc"/>
+    <property name="files" value="^(?!.*/main/java/spmvm/((matrix|kernel|format|cpu|opencl|mpi)/\w+|.*/(Symmetric|Tiled)Matrix)\.java)"/>
+  </module>
   <module name="TreeWalker">
+    <module name="MissingJavadocType"/>
+    <module name="MissingJavadocMethod"/>
+    <module name="JavadocVariable">
+      <property name="accessModifiers" value="public"/>
+    </module>
     <module name="AvoidStarImport"/>
     <module name="UnusedImports"/>
     <module name="UnusedLocalVariable"/>

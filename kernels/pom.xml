@@ -18,6 +18,12 @@
   <build>
     <plugins>
       <plugin>
+        <artifactId>maven-source-plugin</artifactId>
+      </plugin>
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
+      </plugin>
+      <plugin>
         <!-- The kernel contract, for the tests of the other back ends. -->
         <artifactId>maven-jar-plugin</artifactId>
         <executions>

@@ -8,6 +8,7 @@ import spmvm.cpu.team.Topology;
 public final class Affinity {
     private final CpuMask mask;
 
+    /** For these CPUs, by the numbers that Linux gives them. */
     public Affinity(List<Integer> cpus) {
         mask = new CpuMask(cpus);
     }

@@ -10,6 +10,7 @@ import spmvm.cpu.jit.Jit;
  * @param obstacle why that is 0, and what to do about it
  */
 public record VectorHardware(int bits, Optional<String> obstacle) {
+    /** Reads it from this JVM's flags. */
     public static VectorHardware detect() {
         return new VectorHardware(
                 Jit.HOTSPOT.vectors().bits(), Jit.HOTSPOT.vectors().obstacle());

@@ -17,16 +17,22 @@ import spmvm.support.UnavailableException;
  */
 public record Format(
         String name, Converter converter, Parameter chunkHeight, Parameter sigma, Set<Trait> traits, List<Seed> seeds) {
+    /** Makes a format from CRS. */
     @FunctionalInterface
     public interface Converter {
+        /** The layout has been settled for the source. */
         SparseMatrix convert(CrsMatrix source, Layout layout, StyleChooser styles);
     }
 
     /** How a format treats C or σ. */
     public enum Parameter {
+        /** The format has no such parameter. */
         NONE,
+        /** It takes the value that was asked for. */
         ASKED,
+        /** It is always 1. */
         ONE,
+        /** It is always the row count. */
         ALL_ROWS;
 
         /** 0 stands for none. */
@@ -40,6 +46,7 @@ public record Format(
         }
     }
 
+    /** What back ends and the tuner need to know of a format. */
     public enum Trait {
         /** Its CPU kernel depends on {@code --kernel}. */
         CPU_VARIANTS,
@@ -47,6 +54,7 @@ public record Format(
         PACKED_FOR_KERNEL,
         /** Its units of work are cut for a number of threads. */
         CUT_FOR_THREADS,
+        /** It has a kernel for OpenCL. */
         ON_OPENCL,
         /** Its OpenCL kernel depends on {@code --kernel} and {@code --threads-per-row}. */
         OPENCL_VARIANTS,
@@ -60,7 +68,9 @@ public record Format(
         SPLITS_ROWS,
         /** It takes only a whole symmetric matrix, and has no choice of schedule. */
         SYMMETRIC,
+        /** It can multiply several vectors at once. */
         SEVERAL_VECTORS,
+        /** It can multiply complex values. */
         COMPLEX
     }
 
@@ -86,6 +96,7 @@ public record Format(
         return new Format(name, converter, chunkHeight, sigma, traits, more);
     }
 
+    /** Whether it has the trait. */
     public boolean has(Trait trait) {
         return traits.contains(trait);
     }

@@ -33,16 +33,20 @@ import spmvm.packed.PackedMatrix;
 
 /** The register of formats. Help, sweeps, the tuner and the contract tests all go through {@link #ALL}. */
 public final class Formats {
+    /** Compressed rows, with a scalar kernel. */
     public static final Format CRS = Format.of("crs", (matrix, _, _) -> matrix)
             .with(ON_OPENCL, SEVERAL_VECTORS, COMPLEX)
             .seededWith(0, 0);
+    /** SELL-C-σ as in the paper. */
     public static final Format SELL =
             sellOf("sell").taking(ASKED, ASKED).seededWith(8, 256).seededWith(2, 2048);
+    /** SELL-C-σ with each chunk compressed. */
     public static final Format SELL_PACKED = Format.of("sell-packed", Formats::packed)
             .with(CPU_VARIANTS, PACKED_FOR_KERNEL, SPLITS_ROWS, ON_OPENCL, OPENCL_VARIANTS, SEVERAL_VECTORS)
             .taking(ASKED, ASKED)
             .seededWith(4, 2048);
 
+    /** Every format, in the order of the help. */
     public static final List<Format> ALL = List.of(
             SELL,
             SELL_PACKED,

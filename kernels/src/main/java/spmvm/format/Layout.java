@@ -19,6 +19,7 @@ import spmvm.packed.PackTarget;
  */
 public record Layout(
         Format format, int chunkHeight, int sigma, Permute permute, Variant variant, Precision precision, int threads) {
+    /** The layout that needs no conversion, and from which the others are derived. */
     public static final Layout CRS = new Layout(Formats.CRS, 0, 0, Permute.ROWS, Variant.AUTO, Precision.DOUBLE, 1);
 
     /** A matrix in a layout, and the time that it took to get there from CRS. */
@@ -44,18 +45,22 @@ public record Layout(
                 format.has(Format.Trait.CUT_FOR_THREADS) ? options.threads() : 1);
     }
 
+    /** With another format. */
     public Layout withFormat(Format value) {
         return new Layout(value, chunkHeight, sigma, permute, variant, precision, threads);
     }
 
+    /** With another C and σ. */
     public Layout withShape(int newChunkHeight, int newSigma) {
         return new Layout(format, newChunkHeight, newSigma, permute, variant, precision, threads);
     }
 
+    /** With other sides that follow the sorting. */
     public Layout withPermute(Permute value) {
         return new Layout(format, chunkHeight, sigma, value, variant, precision, threads);
     }
 
+    /** Converts a matrix, and times that. Throws {@link spmvm.support.UnavailableException} if it cannot be stored so. */
     public Conversion convert(CrsMatrix source, StyleChooser styles) {
         Optional<PackTarget> _ = packTarget(styles); // Measuring the machine is no part of the conversion's time.
         long start = System.nanoTime();

@@ -15,6 +15,7 @@ public interface Backend extends AutoCloseable {
      */
     Kernel prepare(SparseMatrix matrix, KernelOptions options);
 
+    /** The same in double precision, on all usable cores. */
     default Kernel prepare(SparseMatrix matrix) {
         return prepare(matrix, KernelOptions.defaults());
     }

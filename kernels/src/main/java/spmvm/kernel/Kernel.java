@@ -16,13 +16,16 @@ public interface Kernel extends AutoCloseable {
     /** Names the code that runs. */
     String name();
 
+    /** Copies x into the kernel. */
     void setX(double[] x);
 
+    /** Sets the kernel's y to zeros. */
     void clearY();
 
     /** Does y += A·x {@code products} times, one after another, and returns the seconds that they took. */
     double run(int products);
 
+    /** Copies the kernel's y out. */
     void readY(double[] y);
 
     /** Computes y = A·x. */
@@ -58,6 +61,7 @@ public interface Kernel extends AutoCloseable {
         return false;
     }
 
+    /** What it took to prepare this kernel. */
     default SetupTimes setupTimes() {
         return SetupTimes.NONE;
     }

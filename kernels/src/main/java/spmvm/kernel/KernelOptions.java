@@ -10,6 +10,7 @@ import spmvm.matrix.Precision;
 /** How to run a product. A back end passes over the options that it has no use for. A new option is one more constant here. */
 public final class KernelOptions {
 
+    /** The work-items in an OpenCL group, unless {@link #WORK_GROUP_SIZE} says otherwise. */
     public static final int DEFAULT_WORK_GROUP_SIZE = 256;
 
     /** Leaves a number to a trial on the matrix. */
@@ -27,10 +28,14 @@ public final class KernelOptions {
         }
     }
 
+    /** The type of x, y and the sums. */
     public static final Key<Precision> PRECISION = Key.of("precision", Precision.class, Precision.DOUBLE);
+    /** How many CPU threads multiply. */
     public static final Key<Integer> THREADS =
             Key.atLeast(1, "threads", Runtime.getRuntime().availableProcessors());
+    /** How the work is assigned to these threads. */
     public static final Key<Schedule> SCHEDULE = Key.of("schedule", Schedule.class, Schedule.STATIC);
+    /** Which of the back end's kernels runs. */
     public static final Key<Variant> VARIANT = Key.of("variant", Variant.class, Variant.AUTO);
 
     /** For CRS: share each row among vector lanes or work-items. */
@@ -67,6 +72,7 @@ public final class KernelOptions {
         this.values = values;
     }
 
+    /** Sets the most common options at once. */
     public KernelOptions(
             Precision precision,
             int threads,
@@ -106,6 +112,7 @@ public final class KernelOptions {
         return new KernelOptions(Map.of());
     }
 
+    /** The value of an option, or else its default. */
     public <T> T get(Key<T> key) {
         return key.type().cast(values.getOrDefault(key, key.byDefault()));
     }
@@ -121,38 +128,47 @@ public final class KernelOptions {
         return new KernelOptions(changed);
     }
 
+    /** The value of {@link #PRECISION}. */
     public Precision precision() {
         return get(PRECISION);
     }
 
+    /** The value of {@link #THREADS}. */
     public int threads() {
         return get(THREADS);
     }
 
+    /** The value of {@link #SCHEDULE}. */
     public Schedule schedule() {
         return get(SCHEDULE);
     }
 
+    /** The value of {@link #VARIANT}. */
     public Variant variant() {
         return get(VARIANT);
     }
 
+    /** The value of {@link #ALONG_ROWS}. */
     public boolean alongRows() {
         return get(ALONG_ROWS);
     }
 
+    /** The value of {@link #THREADS_PER_ROW}. */
     public int threadsPerRow() {
         return get(THREADS_PER_ROW);
     }
 
+    /** The value of {@link #WORK_GROUP_SIZE}. */
     public int workGroupSize() {
         return get(WORK_GROUP_SIZE);
     }
 
+    /** The value of {@link #VECTORS}. */
     public int vectors() {
         return get(VECTORS);
     }
 
+    /** The value of {@link #COMPLEX}. */
     public boolean complex() {
         return get(COMPLEX);
     }
@@ -162,10 +178,12 @@ public final class KernelOptions {
         return get(PREFETCH) == MEASURED ? get(CHOICES) : get(CHOICES).with(Choices.PREFETCH, get(PREFETCH));
     }
 
+    /** The product that these options ask for. */
     public Operation operation() {
         return new Operation(precision(), complex(), vectors(), get(MIXED));
     }
 
+    /** A copy that asks for another product. */
     public KernelOptions withOperation(Operation value) {
         return with(PRECISION, value.precision())
                 .with(COMPLEX, value.complex())
@@ -173,34 +191,42 @@ public final class KernelOptions {
                 .with(MIXED, value.mixed());
     }
 
+    /** A copy with another {@link #PRECISION}. */
     public KernelOptions withPrecision(Precision value) {
         return with(PRECISION, value);
     }
 
+    /** A copy with another {@link #VECTORS}. */
     public KernelOptions withVectors(int value) {
         return withOperation(new Operation(precision(), complex(), value, get(MIXED)));
     }
 
+    /** A copy with another {@link #COMPLEX}. */
     public KernelOptions withComplex(boolean value) {
         return with(COMPLEX, value);
     }
 
+    /** A copy with another {@link #THREADS}. */
     public KernelOptions withThreads(int value) {
         return with(THREADS, value);
     }
 
+    /** A copy with another {@link #SCHEDULE}. */
     public KernelOptions withSchedule(Schedule value) {
         return with(SCHEDULE, value);
     }
 
+    /** A copy with another {@link #VARIANT}. */
     public KernelOptions withVariant(Variant value) {
         return with(VARIANT, value);
     }
 
+    /** A copy with another {@link #ALONG_ROWS}. */
     public KernelOptions withAlongRows(boolean value) {
         return with(ALONG_ROWS, value);
     }
 
+    /** A copy with another {@link #THREADS_PER_ROW} and {@link #WORK_GROUP_SIZE}. */
     public KernelOptions withWorkItems(int perRow, int perGroup) {
         return with(THREADS_PER_ROW, perRow).with(WORK_GROUP_SIZE, perGroup);
     }

@@ -16,9 +16,12 @@ import spmvm.support.UnavailableException;
  * @param mixed whether the matrix's values are rounded to floats, while X, Y and the sums are doubles
  */
 public record Operation(Precision precision, boolean complex, int vectors, boolean mixed) {
+    /** The most vectors that one product takes. */
     public static final int MAX_VECTORS = 64;
+    /** One real vector, in double precision. */
     public static final Operation PLAIN = new Operation(Precision.DOUBLE, false, 1);
 
+    /** Throws {@link IllegalArgumentException} for a product that no kernel has. */
     public Operation {
         if (vectors < 1 || vectors > MAX_VECTORS) {
             throw new IllegalArgumentException("a product takes 1 to " + MAX_VECTORS + " vectors, not " + vectors);
@@ -28,6 +31,7 @@ public record Operation(Precision precision, boolean complex, int vectors, boole
         }
     }
 
+    /** With the matrix's values in the precision of the vectors. */
     public Operation(Precision precision, boolean complex, int vectors) {
         this(precision, complex, vectors, false);
     }
@@ -93,6 +97,7 @@ public record Operation(Precision precision, boolean complex, int vectors, boole
         return matrix.streamedBytes(valuePrecision()) + imaginaryBytes(matrix);
     }
 
+    /** The bytes of all the format's arrays. */
     public long storedBytes(SparseMatrix matrix) {
         return matrix.storedBytes(valuePrecision()) + imaginaryBytes(matrix);
     }
@@ -116,6 +121,7 @@ public record Operation(Precision precision, boolean complex, int vectors, boole
         return new double[(int) length];
     }
 
+    /** The plain product that a kernel is compared with. */
     public ReferenceProduct reference(CrsMatrix matrix, double[] x) {
         return new ReferenceProduct(matrix, x, this);
     }

@@ -98,6 +98,7 @@ public final class ReferenceProduct {
                 && Arrays.stream(magnitude).allMatch(sum -> precision.isFinite(sum * products));
     }
 
+    /** Whether it {@link #fits} single precision. */
     public boolean fitsSingle(int products) {
         return fits(Precision.SINGLE, products);
     }

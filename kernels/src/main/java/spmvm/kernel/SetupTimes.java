@@ -15,6 +15,7 @@ public record SetupTimes(
         @Nullable Double compileSeconds,
         @Nullable Double analysisSeconds,
         @Nullable Double trialSeconds) {
+    /** For a back end that times none of these steps. */
     public static final SetupTimes NONE = new SetupTimes(null, null, null);
 
     /** For a back end without trials. */

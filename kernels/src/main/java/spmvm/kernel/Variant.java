@@ -27,6 +27,7 @@ public enum Variant {
     /** CPU SELL in double precision: a loop that is written by hand, and not generated. */
     PLAIN;
 
+    /** Whether it names a kernel of the OpenCL back end. */
     public boolean isForOpenCl() {
         return this == ROW || this == CHUNK || this == SPLIT;
     }

@@ -4,6 +4,7 @@ import java.util.Locale;
 
 /** Why a figure is lower than, or means something other than, what was asked for. Programs go by its kind. */
 public record Warning(Kind kind, String text) {
+    /** What a warning is about. */
     public enum Kind {
         /** Something in the matrix's or x's file was changed or left out. */
         INPUT,
@@ -26,6 +27,7 @@ public record Warning(Kind kind, String text) {
         /** From a file that gives no kind, or one that this version does not know. */
         OTHER;
 
+        /** A warning of this kind. */
         public Warning of(String text) {
             return new Warning(this, text);
         }

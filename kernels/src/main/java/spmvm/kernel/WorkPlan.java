@@ -22,6 +22,7 @@ public final class WorkPlan {
     private final int[] taskStart;
     private final int[] firstTask;
 
+    /** Cuts the units as a schedule does for this many threads. */
     public WorkPlan(SparseMatrix matrix, int threads, Schedule schedule) {
         long total = matrix.workBefore(matrix.units());
         List<Integer> starts = new ArrayList<>();

@@ -12,6 +12,7 @@ public abstract class ConvertedMatrix implements SparseMatrix {
         this(source, source.rowOrder(), source.columnOrder());
     }
 
+    /** For a format that reorders. The caller checks the indices. */
     protected ConvertedMatrix(CrsMatrix source, Permutation rowOrder, Permutation columnOrder) {
         nnz = source.nnz();
         this.rowOrder = rowOrder;

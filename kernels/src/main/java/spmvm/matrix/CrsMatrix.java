@@ -183,18 +183,22 @@ public final class CrsMatrix implements SparseMatrix {
         return values.length;
     }
 
+    /** Where each row begins in the columns and values, and then their length. */
     public int[] rowStart() {
         return rowStart;
     }
 
+    /** The column of each entry. */
     public int[] columns() {
         return columns;
     }
 
+    /** The value of each entry, or its real part. */
     public double[] values() {
         return values;
     }
 
+    /** The number of entries in a row. */
     public int rowLength(int row) {
         return rowStart[row + 1] - rowStart[row];
     }

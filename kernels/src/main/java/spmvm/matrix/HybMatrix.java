@@ -18,6 +18,7 @@ public final class HybMatrix extends ConvertedMatrix {
     private final int[] overflowRows;
     private final CrsMatrix overflow;
 
+    /** Throws {@link spmvm.support.UnavailableException} if it would not fit. */
     public HybMatrix(CrsMatrix source) {
         super(source);
         int rows = source.rows();
@@ -42,18 +43,22 @@ public final class HybMatrix extends ConvertedMatrix {
         return lengths.length == 0 ? 0 : lengths[lengths.length - Math.ceilDiv(lengths.length, ELLPACK_ADVANTAGE)];
     }
 
+    /** The first entries of each row. */
     public SellMatrix ellpack() {
         return ellpack;
     }
 
+    /** The row of each overflow entry, ascending. */
     public int[] overflowRows() {
         return overflowRows;
     }
 
+    /** The column of each overflow entry. */
     public int[] overflowColumns() {
         return overflow.columns();
     }
 
+    /** The value of each overflow entry. */
     public double[] overflowValues() {
         return overflow.values();
     }

@@ -9,6 +9,7 @@ import spmvm.support.Parallel;
  * padding. A unit of work is a row. Kernels take blocks of up to {@value #BLOCK_HEIGHT} of them, whose part of y stays in the first-level cache.
  */
 public final class JdsMatrix extends ConvertedMatrix {
+    /** The most rows that a kernel takes at a time. */
     public static final int BLOCK_HEIGHT = 512;
 
     private final int[] diagonalStart;
@@ -16,6 +17,7 @@ public final class JdsMatrix extends ConvertedMatrix {
     private final int[] columns;
     private final double[] values;
 
+    /** Throws {@link spmvm.support.UnavailableException} if it would not fit. */
     public JdsMatrix(CrsMatrix source, Permute permute) {
         source.requireIntact();
         int rows = source.rows();
@@ -47,6 +49,7 @@ public final class JdsMatrix extends ConvertedMatrix {
         }
     }
 
+    /** Their number, which is the length of the longest row. */
     public int diagonals() {
         return diagonalStart.length - 1;
     }
@@ -68,10 +71,12 @@ public final class JdsMatrix extends ConvertedMatrix {
         return diagonal == diagonals() ? 0 : diagonalStart[diagonal + 1] - diagonalStart[diagonal];
     }
 
+    /** The stored column of each entry, diagonal by diagonal. */
     public int[] columns() {
         return columns;
     }
 
+    /** The value of each entry, in the same order. */
     public double[] values() {
         return values;
     }

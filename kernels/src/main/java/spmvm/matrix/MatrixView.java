@@ -2,6 +2,7 @@ package spmvm.matrix;
 
 /** A matrix as a particular kernel reads it, for the traffic model. It overrides what differs from the stored one. */
 public interface MatrixView extends SparseMatrix {
+    /** The matrix as it is stored. */
     SparseMatrix whole();
 
     @Override

@@ -18,6 +18,7 @@ public final class Permutation {
         this.positions = positions;
     }
 
+    /** Leaves every index in its place. */
     public static Permutation identity(int size) {
         return new Permutation(size, null, null);
     }
@@ -69,18 +70,22 @@ public final class Permutation {
         return of(originals);
     }
 
+    /** The number of indices. */
     public int size() {
         return size;
     }
 
+    /** Whether it leaves every index in its place. */
     public boolean isIdentity() {
         return originals == null;
     }
 
+    /** The original index that is stored at a position. */
     public int originalAt(int position) {
         return originals == null ? position : originals[position];
     }
 
+    /** Where an original index is stored. */
     public int positionOf(int original) {
         return positions == null ? original : positions[original];
     }

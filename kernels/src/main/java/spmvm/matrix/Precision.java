@@ -11,7 +11,9 @@ import spmvm.support.Parallel;
 
 /** The floating-point type in which a kernel stores and multiplies values. Indices always take four bytes. */
 public enum Precision {
+    /** 64 bits. */
     DOUBLE(Double.BYTES, "double", Math.ulp(1.0), Double.MIN_NORMAL),
+    /** 32 bits. */
     SINGLE(Float.BYTES, "float", Math.ulp(1.0f), Float.MIN_NORMAL);
 
     private final int bytes;
@@ -26,6 +28,7 @@ public enum Precision {
         this.smallestNormal = smallestNormal;
     }
 
+    /** The size of one number. */
     public int bytes() {
         return bytes;
     }
@@ -40,6 +43,7 @@ public enum Precision {
         return epsilon;
     }
 
+    /** Numbers below this size are subnormal. */
     public double smallestNormal() {
         return smallestNormal;
     }
@@ -54,6 +58,7 @@ public enum Precision {
         return this == DOUBLE ? Optional.of(SINGLE) : Optional.empty();
     }
 
+    /** The nearest number that this precision has. */
     public double round(double value) {
         return switch (this) {
             case DOUBLE -> value;
@@ -66,6 +71,7 @@ public enum Precision {
         return Double.isFinite(round(value));
     }
 
+    /** Reads an element of an array of this type. */
     public double load(MemorySegment array, long index) {
         return switch (this) {
             case DOUBLE -> array.getAtIndex(JAVA_DOUBLE, index);
@@ -73,6 +79,7 @@ public enum Precision {
         };
     }
 
+    /** Writes an element of an array of this type. */
     public void store(MemorySegment array, long index, double value) {
         switch (this) {
             case DOUBLE -> array.setAtIndex(JAVA_DOUBLE, index, value);

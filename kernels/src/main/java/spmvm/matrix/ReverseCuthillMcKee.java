@@ -80,6 +80,7 @@ public final class ReverseCuthillMcKee {
                 .orElse(0);
     }
 
+    /** The order for both rows and columns. Throws {@link IllegalArgumentException} unless the matrix is square. */
     public static Permutation of(CrsMatrix matrix) {
         if (matrix.rows() != matrix.cols()) {
             throw new IllegalArgumentException("the matrix is not square");

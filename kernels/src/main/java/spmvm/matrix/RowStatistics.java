@@ -7,6 +7,7 @@ package spmvm.matrix;
  * @param bandwidth the greatest distance of an entry from the main diagonal
  */
 public record RowStatistics(double meanLength, double zeta, int shortest, int longest, int bandwidth) {
+    /** Goes once over the rows. */
     public static RowStatistics of(CrsMatrix matrix) {
         if (matrix.nnz() == 0) {
             return new RowStatistics(0, 0, 0, 0, 0);

@@ -11,6 +11,7 @@ public final class SellLayout {
     private final int[] chunkLength;
     private final long storedEntries;
 
+    /** Sorts the rows within windows of σ. */
     public SellLayout(CrsMatrix source, int chunkHeight, int sigma) {
         this(source, chunkHeight, Permutation.byRowLength(source, sigma));
     }
@@ -40,10 +41,12 @@ public final class SellLayout {
         }
     }
 
+    /** The number of entries with padding. */
     public long storedEntries() {
         return storedEntries;
     }
 
+    /** The share of the stored entries that are not padding. */
     public double beta() {
         return storedEntries == 0 ? 1 : (double) source.nnz() / storedEntries;
     }

@@ -21,6 +21,7 @@ import spmvm.support.UnavailableException;
  * a tall chunk.
  */
 public final class SellMatrix extends ConvertedMatrix {
+    /** The most rows in a unit of work. */
     public static final int STRIP_HEIGHT = 32;
 
     private final int chunkHeight;
@@ -115,6 +116,7 @@ public final class SellMatrix extends ConvertedMatrix {
         return strip / stripsPerChunk * chunkHeight + strip % stripsPerChunk * STRIP_HEIGHT;
     }
 
+    /** The number of chunks. */
     public int chunks() {
         return chunkStart.length - 1;
     }
@@ -124,6 +126,7 @@ public final class SellMatrix extends ConvertedMatrix {
         return chunkStart;
     }
 
+    /** The length of a chunk's longest row. */
     public int chunkLength(int chunk) {
         return (chunkStart[chunk + 1] - chunkStart[chunk]) / chunkHeight;
     }
@@ -133,10 +136,12 @@ public final class SellMatrix extends ConvertedMatrix {
         return rowLength;
     }
 
+    /** The stored column of each entry, chunk by chunk and within a chunk column by column. */
     public int[] columns() {
         return columns;
     }
 
+    /** The value of each entry, in the same order. */
     public double[] values() {
         return values;
     }

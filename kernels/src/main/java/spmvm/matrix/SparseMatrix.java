@@ -6,8 +6,10 @@ package spmvm.matrix;
  * <p>Formats hand out their arrays without copying. Nobody may write to the indices in them.
  */
 public interface SparseMatrix {
+    /** The number of rows. */
     int rows();
 
+    /** The number of columns. */
     int cols();
 
     /** The number of entries, explicit zeros included and padding not. */
@@ -47,6 +49,7 @@ public interface SparseMatrix {
     /** Throws {@link IllegalStateException} if an index has been changed so that a kernel would leave its arrays. */
     default void requireIntact() {}
 
+    /** The number of units of work. */
     int units();
 
     /** The work in the units before this one, about one for each stored entry and each row. Never decreases. */

@@ -75,10 +75,12 @@ public final class Communicator {
         return answer.get(JAVA_INT, 0);
     }
 
+    /** This process's number, from 0. */
     public int rank() {
         return rank;
     }
 
+    /** The number of ranks. */
     public int size() {
         return size;
     }
@@ -98,6 +100,7 @@ public final class Communicator {
         return new Communicator(mpi, mpi.readHandle(node));
     }
 
+    /** Returns once all ranks have called it. */
     public void barrier() {
         mpi.call("MPI_Barrier", handle);
     }
@@ -117,18 +120,22 @@ public final class Communicator {
         return gather(Double.doubleToRawLongBits(own)).mapToDouble(Double::longBitsToDouble);
     }
 
+    /** The greatest of all ranks' figures. */
     public double max(double own) {
         return gatherFigures(own).max().orElseThrow();
     }
 
+    /** The least of all ranks' figures. */
     public double min(double own) {
         return gatherFigures(own).min().orElseThrow();
     }
 
+    /** The sum of all ranks' figures. */
     public double sum(double own) {
         return gatherFigures(own).sum();
     }
 
+    /** Whether all ranks say yes. */
     public boolean all(boolean own) {
         return gather(own ? 1 : 0).allMatch(vote -> vote == 1);
     }

@@ -53,6 +53,7 @@ public record RankRows(
         return new RankRows(local, remote, remoteRows, halo, boundaries, first);
     }
 
+    /** The entries of both parts. */
     public int nnz() {
         return local.nnz() + remote.nnz();
     }

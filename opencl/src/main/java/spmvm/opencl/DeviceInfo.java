@@ -27,9 +27,13 @@ public record DeviceInfo(
         long maxBufferBytes,
         long cacheBytes,
         int maxWorkGroupSize) {
+    /** What the driver says that a device is. */
     public enum Type {
+        /** A graphics processor. */
         GPU,
+        /** The host's own processor. */
         CPU,
+        /** Anything else. */
         ACCELERATOR;
 
         @Override

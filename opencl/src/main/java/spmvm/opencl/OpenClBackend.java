@@ -33,6 +33,7 @@ public final class OpenClBackend implements Backend {
                         .index()));
     }
 
+    /** Those of all platforms, in the order of their indices. */
     public static List<DeviceInfo> devices() {
         return Platforms.devices().stream().map(Platforms.Device::info).toList();
     }
@@ -42,6 +43,7 @@ public final class OpenClBackend implements Backend {
         return Platforms.survey().failures();
     }
 
+    /** The device that it has opened. */
     public DeviceInfo info() {
         return queue.info();
     }
