@@ -16,11 +16,11 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
 import spmvm.bench.distributed.Launch;
 import spmvm.bench.distributed.MpiSession;
+import spmvm.machine.host.ToolInfo;
 import spmvm.machine.io.ExitStatus;
 import spmvm.machine.io.Terminal;
 import spmvm.machine.io.Text;
 import spmvm.machine.io.UsageException;
-import spmvm.results.records.ToolInfo;
 import spmvm.support.UnavailableException;
 
 /** The entry point. */

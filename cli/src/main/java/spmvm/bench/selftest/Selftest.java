@@ -25,13 +25,13 @@ import spmvm.input.option.Feature;
 import spmvm.input.option.Request;
 import spmvm.machine.host.Host;
 import spmvm.machine.host.MachineInfo;
+import spmvm.machine.host.ToolInfo;
 import spmvm.machine.io.Terminal;
 import spmvm.machine.io.Text;
 import spmvm.machine.io.UsageException;
 import spmvm.matrix.CrsMatrix;
 import spmvm.opencl.DeviceInfo;
 import spmvm.opencl.OpenClBackend;
-import spmvm.results.records.ToolInfo;
 import spmvm.support.Lists;
 import spmvm.support.UnavailableException;
 

@@ -18,13 +18,13 @@ import spmvm.machine.host.Host;
 import spmvm.machine.host.MachineInfo;
 import spmvm.machine.host.MemoryProfile;
 import spmvm.machine.host.MemoryProfiles;
+import spmvm.machine.host.ToolInfo;
 import spmvm.machine.host.TrustedCounters;
 import spmvm.machine.io.Terminal;
 import spmvm.machine.io.Text;
 import spmvm.matrix.Precision;
 import spmvm.opencl.DeviceInfo;
 import spmvm.opencl.OpenClBackend;
-import spmvm.results.records.ToolInfo;
 import spmvm.support.Sizes;
 import spmvm.support.UnavailableException;
 

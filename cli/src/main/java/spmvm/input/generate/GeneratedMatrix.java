@@ -6,10 +6,10 @@ import java.util.Optional;
 import spmvm.input.LoadedRows;
 import spmvm.input.MatrixSource;
 import spmvm.input.RowSelection;
+import spmvm.machine.host.ToolInfo;
 import spmvm.machine.io.InputException;
 import spmvm.machine.io.Text;
 import spmvm.matrix.CrsMatrix;
-import spmvm.results.records.ToolInfo;
 import spmvm.support.Heap;
 import spmvm.support.Parallel;
 

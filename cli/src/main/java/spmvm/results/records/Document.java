@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import spmvm.machine.host.MachineInfo;
+import spmvm.machine.host.ToolInfo;
 
 /** A result file. */
 public record Document(

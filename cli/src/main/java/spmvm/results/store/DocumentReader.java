@@ -8,11 +8,11 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import spmvm.machine.host.ToolInfo;
 import spmvm.machine.io.InputException;
 import spmvm.machine.io.Json;
 import spmvm.results.records.Document;
 import spmvm.results.records.Outcome;
-import spmvm.results.records.ToolInfo;
 
 /** Opens result files, and tells a cut-off, foreign or newer one from a good one. */
 public final class DocumentReader {

@@ -1,4 +1,4 @@
-package spmvm.results.records;
+package spmvm.machine.host;
 
 import java.util.Objects;
 
