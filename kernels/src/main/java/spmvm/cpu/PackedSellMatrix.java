@@ -5,6 +5,7 @@ import spmvm.cpu.packed.PackedProduct;
 import spmvm.cpu.product.CpuFormat;
 import spmvm.cpu.product.Placement;
 import spmvm.cpu.product.Product;
+import spmvm.kernel.KernelOptions;
 import spmvm.kernel.Variant;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Permute;
@@ -39,6 +40,13 @@ public final class PackedSellMatrix extends PackedMatrix implements CpuFormat {
             CrsMatrix source, int chunkHeight, int sigma, Permute permute, Variant variant, Precision precision) {
         return new PackedSellMatrix(
                 source, chunkHeight, sigma, permute, PackTarget.of(StyleChooser.MEASURING, variant, precision));
+    }
+
+    /** For the variant and precision that a kernel will have, and for changing values if it will take those. */
+    public static PackedSellMatrix of(CrsMatrix source, int chunkHeight, int sigma, KernelOptions options) {
+        PackTarget target = PackTarget.of(StyleChooser.MEASURING, options.variant(), options.precision())
+                .forChangingValues(options.get(KernelOptions.CHANGING_VALUES));
+        return new PackedSellMatrix(source, chunkHeight, sigma, Permute.BOTH, target);
     }
 
     @Override

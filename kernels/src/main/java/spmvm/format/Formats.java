@@ -98,7 +98,8 @@ public final class Formats {
     }
 
     private static SparseMatrix packed(CrsMatrix matrix, Layout layout, StyleChooser styles) {
-        PackTarget target = PackTarget.of(styles, layout.variant(), layout.precision());
+        PackTarget target =
+                PackTarget.of(styles, layout.variant(), layout.precision()).forChangingValues(layout.changingValues());
 
         return new PackedMatrix(matrix, layout.chunkHeight(), layout.sigma(), layout.permute(), target);
     }

@@ -16,11 +16,31 @@ import spmvm.packed.PackTarget;
  * @param chunkHeight 0 where the format has none, and σ likewise
  * @param variant with the precision, the kernel that the storage is made for, where that matters
  * @param threads those that it is cut for, likewise
+ * @param changingValues whether it must be able to take other values, likewise
  */
 public record Layout(
-        Format format, int chunkHeight, int sigma, Permute permute, Variant variant, Precision precision, int threads) {
+        Format format,
+        int chunkHeight,
+        int sigma,
+        Permute permute,
+        Variant variant,
+        Precision precision,
+        int threads,
+        boolean changingValues) {
     /** The layout that needs no conversion, and from which the others are derived. */
     public static final Layout CRS = new Layout(Formats.CRS, 0, 0, Permute.ROWS, Variant.AUTO, Precision.DOUBLE, 1);
+
+    /** For fixed values. */
+    public Layout(
+            Format format,
+            int chunkHeight,
+            int sigma,
+            Permute permute,
+            Variant variant,
+            Precision precision,
+            int threads) {
+        this(format, chunkHeight, sigma, permute, variant, precision, threads, false);
+    }
 
     /** A matrix in a layout, and the time that it took to get there from CRS. */
     public record Conversion(Layout layout, StyleChooser styles, SparseMatrix matrix, double seconds) {
@@ -42,22 +62,23 @@ public record Layout(
                 rows == cols && format.sortsRows() ? permute : Permute.ROWS,
                 forKernel ? options.variant() : Variant.AUTO,
                 forKernel ? options.precision() : Precision.DOUBLE,
-                format.has(Format.Trait.CUT_FOR_THREADS) ? options.threads() : 1);
+                format.has(Format.Trait.CUT_FOR_THREADS) ? options.threads() : 1,
+                forKernel && options.get(KernelOptions.CHANGING_VALUES));
     }
 
     /** With another format. */
     public Layout withFormat(Format value) {
-        return new Layout(value, chunkHeight, sigma, permute, variant, precision, threads);
+        return new Layout(value, chunkHeight, sigma, permute, variant, precision, threads, changingValues);
     }
 
     /** With another C and σ. */
     public Layout withShape(int newChunkHeight, int newSigma) {
-        return new Layout(format, newChunkHeight, newSigma, permute, variant, precision, threads);
+        return new Layout(format, newChunkHeight, newSigma, permute, variant, precision, threads, changingValues);
     }
 
     /** With other sides that follow the sorting. */
     public Layout withPermute(Permute value) {
-        return new Layout(format, chunkHeight, sigma, value, variant, precision, threads);
+        return new Layout(format, chunkHeight, sigma, value, variant, precision, threads, changingValues);
     }
 
     /** Converts a matrix, and times that. Throws {@link spmvm.support.UnavailableException} if it cannot be stored so. */

@@ -6,6 +6,7 @@ import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.function.DoubleSupplier;
+import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.SparseMatrix;
 import spmvm.support.UnavailableException;
 
@@ -34,6 +35,22 @@ public interface Kernel extends AutoCloseable {
         clearY();
         run(1);
         readY(y);
+    }
+
+    /** Whether each product of {@link #run} replaces y, as {@link KernelOptions#END_TO_END} asks. */
+    default boolean overwritesY() {
+        return false;
+    }
+
+    /**
+     * Takes the values of a matrix that has the same pattern, such as {@link CrsMatrix#withValues} makes. The first call
+     * also finds where each value is stored, and takes longer. A call that throws has changed nothing.
+     *
+     * @throws UnavailableException unless this is a CPU kernel for one real vector, with {@link KernelOptions#CHANGING_VALUES}
+     * @throws IllegalArgumentException for another pattern, or values that break a symmetry that the format relies on
+     */
+    default void setValues(CrsMatrix matrix) {
+        throw new UnavailableException(name() + " cannot take new values");
     }
 
     /** Why this kernel is slower than, or differs from, what was asked for. */

@@ -5,6 +5,7 @@ import java.util.Map;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import spmvm.matrix.Permutation;
 import spmvm.matrix.Precision;
 
 /** How to run a product. A back end passes over the options that it has no use for. A new option is one more constant here. */
@@ -64,6 +65,18 @@ public final class KernelOptions {
 
     /** What is not left to trials. A kernel passes over a choice that it does not have. */
     public static final Key<Choices> CHOICES = Key.of("choices", Choices.class, Choices.NONE);
+
+    /** Whether {@link Kernel#run} does y = A·x as a caller gets it, with the permuting of x and y in each product. */
+    public static final Key<Boolean> END_TO_END = Key.of("endToEnd", Boolean.class, false);
+
+    /**
+     * The permutation by which a square matrix was renumbered on both sides before it was converted. Vectors and new
+     * values are then given in the numbering from before. The default, of size 0, stands for none.
+     */
+    public static final Key<Permutation> NUMBERING = Key.of("numbering", Permutation.class, Permutation.identity(0));
+
+    /** Whether {@link Kernel#setValues} may be called. No encoding may then depend on the values. */
+    public static final Key<Boolean> CHANGING_VALUES = Key.of("changingValues", Boolean.class, false);
 
     /** Those that are not at their default. */
     private final Map<Key<?>, Object> values;

@@ -1,5 +1,6 @@
 package spmvm.matrix;
 
+import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import spmvm.support.Heap;
@@ -88,6 +89,23 @@ public final class Permutation {
     /** Where an original index is stored. */
     public int positionOf(int original) {
         return positions == null ? original : positions[original];
+    }
+
+    /**
+     * The order that results if a matrix was renumbered before it was given this one.
+     *
+     * @param numbering of size 0 for none
+     */
+    public Permutation after(Permutation numbering) {
+        if (numbering.size != 0 && numbering.size != size) {
+            throw new IllegalArgumentException("the numbering has " + numbering.size + " indices, not " + size);
+        }
+        if (numbering.isIdentity()) {
+            return this;
+        }
+        int[] both = new int[size];
+        Arrays.parallelSetAll(both, position -> numbering.originalAt(originalAt(position)));
+        return of(both);
     }
 
     /** Copies a vector from the original order into the stored one. */

@@ -18,7 +18,7 @@ final class ChunkPacker {
     private final GatherEncoder gather = new GatherEncoder();
 
     ChunkPacker(CrsMatrix source, ChunkOrder order, Repertoire repertoire) {
-        usualValues = ValueForm.usualIn(source);
+        usualValues = ValueForm.usualIn(source, order.target());
         this.source = source;
         this.order = order;
         out = new SegmentBuilder(repertoire, source.cols());

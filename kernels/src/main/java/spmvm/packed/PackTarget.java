@@ -12,14 +12,20 @@ import spmvm.support.UnavailableException;
  * The loops that a matrix is packed for.
  *
  * @param fetchCost what it costs to read one scattered element of x, in bytes that could be streamed in that time
+ * @param changingValues whether every value needs a full place of its own, since another may take it
  */
-public record PackTarget(LoopStyle style, int fetchCost) {
+public record PackTarget(LoopStyle style, int fetchCost, boolean changingValues) {
     /** In cache, an entry whose x is consecutive takes about as long as streaming this many bytes from memory. */
     private static final double PLAIN_ENTRY_COST = 4;
 
     private static final int MOST_VECTORS = 4;
 
-    /** Throws {@link UnavailableException} where there are no vectors. */
+    /** For fixed values. */
+    public PackTarget(LoopStyle style, int fetchCost) {
+        this(style, fetchCost, false);
+    }
+
+    /** For fixed values. Throws {@link UnavailableException} where there are no vectors. */
     public static PackTarget of(StyleChooser chooser, Variant variant, Precision precision) {
         if (variant.isForOpenCl()) {
             // A GPU's lanes are those of a warp, and it is short of nothing but bytes.
@@ -39,6 +45,10 @@ public record PackTarget(LoopStyle style, int fetchCost) {
                         .get(Choices.FETCH_COST)
                         .orElseGet(
                                 () -> Math.clamp(Math.round(PLAIN_ENTRY_COST * (chooser.slowdown(style) - 1)), 2, 16)));
+    }
+
+    public PackTarget forChangingValues(boolean changing) {
+        return new PackTarget(style, fetchCost, changing);
     }
 
     public int lanes() {

@@ -30,7 +30,7 @@ final class PackingSample implements Repertoire {
 
     PackingSample(CrsMatrix source, ChunkOrder order) {
         this.order = order;
-        usualValues = ValueForm.usualIn(source);
+        usualValues = ValueForm.usualIn(source, order.target());
         commonValues.add(usualValues);
         long rows = Math.min(SAMPLED_ROWS, (long) SAMPLED_ENTRIES * source.rows() / Math.max(1, source.nnz()));
         int count = (int) Math.max(64, rows / order.target().lanes() / order.vectors());

@@ -6,7 +6,7 @@ interface Repertoire {
     Repertoire EVERYTHING = new Repertoire() {
         @Override
         public boolean has(Encoding encoding) {
-            return true;
+            return !encoding.target().changingValues() || encoding.values() == ValueForm.FULL;
         }
 
         @Override

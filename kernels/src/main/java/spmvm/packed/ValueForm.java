@@ -57,7 +57,10 @@ public enum ValueForm {
     }
 
     /** The form that most of a matrix's padded chunks will have, from a sample of its rows. */
-    static ValueForm usualIn(CrsMatrix matrix) {
+    static ValueForm usualIn(CrsMatrix matrix, PackTarget target) {
+        if (target.changingValues()) {
+            return FULL;
+        }
         int[] entries = new int[ALL.size()];
         for (int row : Sampling.spreadOver(matrix.rows(), SAMPLED_ROWS)) {
             int first = matrix.rowStart()[row];

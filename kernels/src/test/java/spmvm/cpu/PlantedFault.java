@@ -52,7 +52,7 @@ record PlantedFault(CrsMatrix whole, String array) implements CpuFormat, MatrixV
         Vectors vectors = new Vectors(placement, style, rows);
         Arguments arguments = vectors.arguments()
                 .with(Operand.COLUMNS, placement.columns(whole.columns(), style, rows))
-                .with(Operand.VALUES, placement.values(whole.values(), rows));
+                .with(Operand.VALUES, placement.reals(whole.values(), 0, rows));
         LoopForms forms = new LoopForms(style, LoopForms.Reading.SCATTERED, false);
         return Product.of(vectors, forms, _ -> "planted", each -> Units.of(new DiagonalLoop(each, array), arguments));
     }

@@ -5,6 +5,7 @@ import java.util.function.Function;
 import org.jocl.CLException;
 import org.jspecify.annotations.Nullable;
 import spmvm.kernel.Backend;
+import spmvm.kernel.EndToEndKernel;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.KernelOptions;
 import spmvm.kernel.Listing;
@@ -71,13 +72,16 @@ public final class OpenClBackend implements Backend {
 
     @Override
     public Kernel prepare(SparseMatrix matrix, KernelOptions options) {
-        return owning(objects -> new KernelBuilder(queue, objects, matrix, options, -1).finish(DeviceKernels::build));
+        Kernel kernel =
+                owning(objects -> new KernelBuilder(queue, objects, matrix, options, -1).finish(DeviceKernels::build));
+        return EndToEndKernel.around(kernel, matrix, options);
     }
 
     /** Runs a kernel of one's own, {@code spmvm_crs} or {@code spmvm_sell}, as docs/plugins.md describes them. */
     public Kernel prepare(Listing source, SparseMatrix matrix, KernelOptions options) {
-        return owning(
+        Kernel kernel = owning(
                 objects -> new KernelBuilder(queue, objects, matrix, options, -1).finish(new OwnKernel(source)::build));
+        return EndToEndKernel.around(kernel, matrix, options);
     }
 
     /** Throws {@link UnavailableException} unless such a kernel builds and takes the right arguments. It does not run it. */
@@ -94,9 +98,10 @@ public final class OpenClBackend implements Backend {
 
     @Override
     public Kernel prepareWithCachedX(SparseMatrix matrix, KernelOptions options) {
-        return owning(objects -> new KernelBuilder(
-                        queue, objects, matrix, options, options.operation().cachedColumnMask())
-                .finish(DeviceKernels::build));
+        int mask = options.operation().cachedColumnMask();
+        Kernel kernel = owning(
+                objects -> new KernelBuilder(queue, objects, matrix, options, mask).finish(DeviceKernels::build));
+        return EndToEndKernel.around(kernel, matrix, options);
     }
 
     /** The bandwidth benchmarks on {@code bytes} of device memory. */

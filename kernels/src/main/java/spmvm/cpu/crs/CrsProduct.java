@@ -27,7 +27,13 @@ public final class CrsProduct {
         Arguments arguments = vectors.arguments()
                 .with(CrsLoop.ROW_START, placement.ints(matrix.rowStart(), rows))
                 .with(Operand.COLUMNS, placement.columns(matrix.columns(), style, entries))
-                .with(Operand.VALUES, placement.values(matrix.values(), entries));
+                .with(Operand.VALUES, placement.values(matrix.values(), entries, visitor -> {
+                    for (int row = 0; row < matrix.rows(); row++) {
+                        for (int entry = matrix.rowStart()[row]; entry < matrix.rowStart()[row + 1]; entry++) {
+                            visitor.visit(entry, row, matrix.columns()[entry]);
+                        }
+                    }
+                }));
         LoopForms forms = new LoopForms(style, LoopForms.Reading.SCATTERED_IN_ANY_WIDTH, false);
         return Product.of(
                 vectors, forms, each -> "crs-" + each.label(), each -> Units.of(new CrsLoop(each), arguments));

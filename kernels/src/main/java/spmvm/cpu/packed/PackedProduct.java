@@ -18,6 +18,7 @@ import spmvm.cpu.product.GhostLoop;
 import spmvm.cpu.product.LoopForms;
 import spmvm.cpu.product.Ownership;
 import spmvm.cpu.product.PaddingGuard;
+import spmvm.cpu.product.PlacedValues;
 import spmvm.cpu.product.Placement;
 import spmvm.cpu.product.Product;
 import spmvm.cpu.product.Units;
@@ -53,15 +54,13 @@ public final class PackedProduct implements Product {
     /** For each segment, the arguments of each of its parts. */
     private final List<List<Arguments>> arguments;
 
-    /** Takes the chunks of a part that some units have. */
-    @FunctionalInterface
-    private interface ChunkVisitor {
-        void visit(PackedPart part, Arguments arguments, int fromChunk, int toChunk);
-    }
-
     /** Throws {@link UnavailableException} if the matrix was packed for vectors that the options rule out. */
     public static Product place(PackedMatrix matrix, Placement placement) {
         KernelOptions options = placement.options();
+        if (options.get(KernelOptions.CHANGING_VALUES) && !matrix.target().changingValues()) {
+            throw new UnavailableException(
+                    "this matrix was packed for its present values; pack it with the kernel's options");
+        }
         LoopStyle packedFor = matrix.target().style();
         placement.note(Choices.FETCH_COST, matrix.target().fetchCost());
         placement.noteAccess(packedFor);
@@ -107,10 +106,7 @@ public final class PackedProduct implements Product {
         partialSums = vectors.arguments()
                 .with(GhostLoop.RUNS, placement.ints(splitRows, placement.ofUnit(0)))
                 .with(GhostLoop.GHOSTS, y.plus((long) matrix.firstPartialSum() * operation.rowBytes()));
-        guard = new PaddingGuard(
-                "sell-packed",
-                style.precision(),
-                (from, to) -> forChunks(from, to, (part, _, first, end) -> multiplySkippingPadding(part, first, end)));
+        guard = new PaddingGuard("sell-packed", style.precision());
     }
 
     private Arguments place(PackedPart part, int firstUnit) {
@@ -145,6 +141,8 @@ public final class PackedProduct implements Product {
         // The Vector API loads at least a long, also for fewer narrow values.
         int slack = Math.max(0, Long.BYTES - encoding.lanes() * form.bytes(full));
         MemorySegment stored = placement.reserve(part.values().length, form.bytes(full), slack, values, store);
+        placement.register(new PlacedValues(
+                stored, part.values(), visitor -> visitEntries(part, visitor), PlacedValues.Mirroring.NONE));
         int each = encoding.factorsPerChunk();
         Ownership factors =
                 (from, to, elements) -> elements.run(chunkOf.applyAsInt(from) * each, chunkOf.applyAsInt(to) * each);
@@ -152,7 +150,7 @@ public final class PackedProduct implements Product {
                 .with(Operand.FIRST_SLOT, placement.ints(part.slotStart(), starts))
                 .with(PartOperands.offsets(encoding), columns)
                 .with(PartOperands.values(encoding), stored)
-                .with(PartOperands.FACTORS, placement.values(part.factors(), factors))
+                .with(PartOperands.FACTORS, placement.reals(part.factors(), 0, factors))
                 .with(PartOperands.TARGETS, placement.ints(part.targets(), chunks))
                 .with(
                         PartOperands.BASES,
@@ -163,31 +161,28 @@ public final class PackedProduct implements Product {
                 .withCount(PartOperands.PLANE, (long) part.slots() * perPlane);
     }
 
-    private void forChunks(int fromUnit, int toUnit, ChunkVisitor visitor) {
-        for (int segment = matrix.segmentOf(fromUnit);
-                segment < arguments.size() && matrix.firstUnit(segment) < toUnit;
-                segment++) {
-            int first = Math.max(0, fromUnit - matrix.firstUnit(segment));
-            int end = Math.min(toUnit, matrix.firstUnit(segment + 1)) - matrix.firstUnit(segment);
-            List<PackedPart> parts = matrix.segments().get(segment).parts();
-            for (int i = 0; i < parts.size(); i++) {
-                int[] firstChunk = parts.get(i).firstChunk();
-                visitor.visit(parts.get(i), arguments.get(segment).get(i), firstChunk[first], firstChunk[end]);
-            }
-        }
-    }
-
     @Override
     public Units units(LoopStyle chosen) {
         Function<Encoding, Template> loop = encoding -> operation.isPlain()
                 ? new PackedLoop(chosen, encoding)
                 : new PackedWideLoop(chosen, encoding, operation);
-        return (from, to) -> {
+        return (fromUnit, toUnit) -> {
             List<Plan.Call> calls = new ArrayList<>();
-            forChunks(
-                    from,
-                    to,
-                    (part, own, first, end) -> calls.add(new Plan.Call(loop.apply(part.encoding()), own, first, end)));
+            for (int segment = matrix.segmentOf(fromUnit);
+                    segment < arguments.size() && matrix.firstUnit(segment) < toUnit;
+                    segment++) {
+                int first = Math.max(0, fromUnit - matrix.firstUnit(segment));
+                int end = Math.min(toUnit, matrix.firstUnit(segment + 1)) - matrix.firstUnit(segment);
+                List<PackedPart> parts = matrix.segments().get(segment).parts();
+                for (int i = 0; i < parts.size(); i++) {
+                    int[] firstChunk = parts.get(i).firstChunk();
+                    calls.add(new Plan.Call(
+                            loop.apply(parts.get(i).encoding()),
+                            arguments.get(segment).get(i),
+                            firstChunk[first],
+                            firstChunk[end]));
+                }
+            }
             return calls;
         };
     }
@@ -208,16 +203,20 @@ public final class PackedProduct implements Product {
                         thread -> adding.calls(firstSum.applyAsInt(thread), firstSum.applyAsInt(thread + 1)))));
     }
 
-    /** A slow product that skips the padding, which would turn an infinity in x into NaN. */
-    private void multiplySkippingPadding(PackedPart part, int fromChunk, int toChunk) {
+    private void visitEntries(PackedPart part, PlacedValues.Visitor visitor) {
         Encoding encoding = part.encoding();
-        for (int chunk = fromChunk; chunk < toChunk; chunk++) {
+        for (int chunk = 0; chunk < part.targets().length; chunk++) {
+            int target = part.targets()[chunk];
+            int firstRow = target < matrix.firstPartialSum() ? target : splitRows[target - matrix.firstPartialSum()];
             for (int slot = part.slotStart()[chunk]; slot < part.slotStart()[chunk + 1]; slot++) {
                 for (int lane = 0; lane < encoding.height(); lane++) {
-                    double value = part.values()[part.valueIndex(slot, lane)];
-                    int row = part.targets()[chunk] + (encoding.alongRow() ? 0 : encoding.rowOf(lane));
-                    if (!PaddingGuard.isPadding(value)) {
-                        vectors.addProduct(row, value, part.column(slot, lane));
+                    int index = part.valueIndex(slot, lane);
+                    // Where a slot has one value for all lanes, only the column shows which of them are padding.
+                    if (!PaddingGuard.isPadding(part.values()[index]) && part.column(slot, lane) < matrix.cols()) {
+                        visitor.visit(
+                                index,
+                                firstRow + (encoding.alongRow() ? 0 : encoding.rowOf(lane)),
+                                part.column(slot, lane));
                     }
                 }
             }

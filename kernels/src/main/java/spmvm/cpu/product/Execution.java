@@ -29,6 +29,10 @@ final class Execution {
         return team.run(phases, products);
     }
 
+    List<? extends Phase> phases() {
+        return phases;
+    }
+
     /** Which thread multiplied which units in the last product. */
     List<Placement.Share> lastShares() {
         return phases.stream().flatMap(RunningPhase::lastShares).toList();

@@ -1,18 +1,10 @@
 package spmvm.cpu.product;
 
-import java.util.Arrays;
-import spmvm.cpu.loop.Job;
-import spmvm.cpu.loop.Plan;
 import spmvm.kernel.Warning;
 import spmvm.matrix.Precision;
-import spmvm.support.Parallel;
 
-/**
- * For formats that fill gaps with zeros. A zero times an infinity in x would spoil a row, so such an x needs a slow loop.
- *
- * @param skippingPadding multiplies a range of units without their padding
- */
-public record PaddingGuard(String format, Precision precision, Parallel.RangeTask skippingPadding) {
+/** For formats that fill gaps with zeros. A zero times an infinity in x would spoil a row, so such an x needs a slow loop. */
+public record PaddingGuard(String format, Precision precision) {
     /** No entry is stored as −0, so padding can be told from an explicit zero. */
     public static final double PADDING = -0.0;
 
@@ -25,21 +17,22 @@ public record PaddingGuard(String format, Precision precision, Parallel.RangeTas
         return Double.compare(value, PADDING) == 0;
     }
 
-    /** Whether the usual loops multiply this x rightly. */
-    boolean allows(double[] x) {
-        if (x.length >= Placement.FEWEST_SHARED_ELEMENTS) {
-            return Arrays.stream(x).parallel().allMatch(precision::isFinite);
+    /** Whether the usual loops multiply elements {@code [from, to)} of this x rightly. */
+    boolean allows(double[] x, int from, int to) {
+        int checked = from;
+        if (precision == Precision.DOUBLE) {
+            // A finite sum has only finite terms, and adding is several times as fast as testing each.
+            double sum = 0;
+            int i = from;
+            for (; i < to - 7; i += 8) {
+                sum += ((x[i] + x[i + 1]) + (x[i + 2] + x[i + 3])) + ((x[i + 4] + x[i + 5]) + (x[i + 6] + x[i + 7]));
+            }
+            checked = Double.isFinite(sum) ? i : from;
         }
-        // Under MPI this runs in every product, on the entries that other ranks have sent.
-        boolean isFinite = true;
-        for (double element : x) {
-            isFinite &= precision.isFinite(element);
+        while (checked < to && precision.isFinite(x[checked])) {
+            checked++;
         }
-        return isFinite;
-    }
-
-    Job jobFor(Plan.Task task) {
-        return _ -> skippingPadding.run(task.fromUnit(), task.toUnit());
+        return checked == to;
     }
 
     Warning warning() {

@@ -42,7 +42,7 @@ public final class Placement implements Site, AutoCloseable {
     private static final long LEAST_WORK_FOR_TRIALS = 20_000;
 
     /** A shorter vector is gone through before other threads are awake. */
-    static final int FEWEST_SHARED_ELEMENTS = 1 << 16;
+    private static final int FEWEST_SHARED_ELEMENTS = 1 << 16;
 
     private final SparseMatrix matrix;
     private final KernelOptions options;
@@ -50,7 +50,8 @@ public final class Placement implements Site, AutoCloseable {
     private final ThreadTeam team;
     private final WorkPlan shares;
     private final FreshMemory memory = new FreshMemory();
-    private final List<Placed> arrays = new ArrayList<>();
+    private final List<PlacedArray> arrays = new ArrayList<>();
+    private final List<PlacedValues> values = new ArrayList<>();
     private final int columnMask;
     private final int cols;
 
@@ -64,24 +65,6 @@ public final class Placement implements Site, AutoCloseable {
     @FunctionalInterface
     public interface Initializer {
         void fill(MemorySegment array, int from, int to);
-    }
-
-    /** An array that every thread reads is not {@code owned}, and its place says nothing of locality. */
-    private record Placed(
-            MemorySegment array,
-            int count,
-            int elementBytes,
-            Ownership ownership,
-            Initializer initializer,
-            boolean owned) {
-        void forRanges(int fromUnit, int toUnit, Parallel.RangeTask task) {
-
-            ownership.forRanges(fromUnit, toUnit, (from, to) -> {
-                if (from < Math.min(to, count)) {
-                    task.run(from, Math.min(to, count));
-                }
-            });
-        }
     }
 
     /**
@@ -197,13 +180,18 @@ public final class Placement implements Site, AutoCloseable {
      */
     public MemorySegment reserve(
             int count, int elementBytes, int slackBytes, Ownership ownership, Initializer initializer) {
-        return reserve(count, elementBytes, slackBytes, ownership, initializer, true);
+        return reserve(count, elementBytes, slackBytes, ownership, initializer, PlacedArray.Content.MATRIX);
     }
 
     private MemorySegment reserve(
-            int count, int elementBytes, int slackBytes, Ownership ownership, Initializer initializer, boolean owned) {
+            int count,
+            int elementBytes,
+            int slackBytes,
+            Ownership ownership,
+            Initializer initializer,
+            PlacedArray.Content content) {
         MemorySegment array = memory.allocate((long) count * elementBytes + slackBytes);
-        arrays.add(new Placed(array, count, elementBytes, ownership, initializer, owned));
+        arrays.add(new PlacedArray(array, count, elementBytes, ownership, initializer, content));
         return array;
     }
 
@@ -216,21 +204,26 @@ public final class Placement implements Site, AutoCloseable {
 
     /** Reserves {@code count} rows of X or Y. */
     public MemorySegment zeros(int count, Ownership ownership) {
-        return zeros(count, ownership, true);
+        return zeros(count, ownership, PlacedArray.Content.OWN_ZEROS);
     }
 
-    /** Zeros that all threads read, spread over their nodes as the work is. */
+    /** Zeros that all threads read. */
     public MemorySegment sharedZeros(int count) {
-        double total = Math.max(1, matrix.workBefore(matrix.units()));
-        return zeros(count, inOrder(unit -> (int) (matrix.workBefore(unit) / total * count)), false);
+        return zeros(count, spread(count), PlacedArray.Content.SHARED_ZEROS);
     }
 
-    private MemorySegment zeros(int count, Ownership ownership, boolean owned) {
+    /** For an array that does not follow the units. It is spread over the threads as the work is. */
+    Ownership spread(int count) {
+        double total = Math.max(1, matrix.workBefore(matrix.units()));
+        return inOrder(unit -> (int) (matrix.workBefore(unit) / total * count));
+    }
+
+    private MemorySegment zeros(int count, Ownership ownership, PlacedArray.Content content) {
         long bytes = operation().rowBytes();
         Initializer clear = (array, from, to) ->
                 array.asSlice(from * bytes, (to - from) * bytes).fill((byte) 0);
 
-        return reserve(count, (int) bytes, 0, ownership, clear, owned);
+        return reserve(count, (int) bytes, 0, ownership, clear, content);
     }
 
     private MemorySegment copy(MemorySegment source, int elementBytes, int slackBytes, Ownership ownership) {
@@ -271,16 +264,30 @@ public final class Placement implements Site, AutoCloseable {
         return column & columnMask;
     }
 
-    /** The values, in the kernel's precision. */
-    public MemorySegment values(double[] source, Ownership ownership) {
-        return values(source, 0, ownership);
-    }
-
-    /** The same for loops that read {@code slack} values beyond the end. */
-    public MemorySegment values(double[] source, int slack, Ownership ownership) {
+    /** Values in the kernel's precision, for loops that read {@code slack} of them beyond the end. */
+    public MemorySegment reals(double[] source, int slack, Ownership ownership) {
         Precision stored = operation().valuePrecision();
         Initializer store = (array, from, to) -> stored.store(source, array, from, to);
         return reserve(source.length, stored.bytes(), slack * stored.bytes(), ownership, store);
+    }
+
+    /** The matrix's values, each of which stands for one entry. */
+    public MemorySegment values(double[] source, Ownership ownership, PlacedValues.Entries entries) {
+        return register(new PlacedValues(reals(source, 0, ownership), source, entries, PlacedValues.Mirroring.NONE));
+    }
+
+    /** Notes which entries a reserved array holds, and returns the array. */
+    public MemorySegment register(PlacedValues placed) {
+        values.add(placed);
+        return placed.array();
+    }
+
+    List<PlacedValues> values() {
+        return values;
+    }
+
+    List<PlacedArray> arrays() {
+        return arrays;
     }
 
     /** Ownership by the one thread whose share holds a unit. */
@@ -321,10 +328,9 @@ public final class Placement implements Site, AutoCloseable {
     /** Lets each thread write its parts of all reserved arrays. */
     public void fill() {
         memory.requireAvailable("the threads' copy of the matrix");
+        List<Share> all = staticShares();
         team.run(thread -> arrays.forEach(placed -> placed.forRanges(
-                firstUnit(thread),
-                firstUnit(thread + 1),
-                (from, to) -> placed.initializer().fill(placed.array(), from, to))));
+                all.get(thread), (from, to) -> placed.initializer().fill(placed.array(), from, to))));
     }
 
     /** Runs a task over the rows of a vector. The threads share them if that is worth waking the team. */
@@ -332,23 +338,28 @@ public final class Placement implements Site, AutoCloseable {
         if ((long) rows * operation().width() < FEWEST_SHARED_ELEMENTS) {
             task.run(0, rows);
         } else {
-            team.run(thread ->
-                    task.run((int) ((long) rows * thread / threads()), (int) (rows * (thread + 1L) / threads())));
+            team.run(thread -> forShare(thread, rows, task));
         }
+    }
+
+    /** Runs a task over one of as many equal parts of {@code count} items as there are threads. */
+    void forShare(int thread, int count, Parallel.RangeTask task) {
+        task.run((int) ((long) count * thread / threads()), (int) (count * (thread + 1L) / threads()));
     }
 
     /** Of the matrix and y, the share that lies on the node of the thread that uses it. */
     public OptionalDouble localShare(List<Share> users) {
-        List<Placed> owned = arrays.stream().filter(Placed::owned).toList();
+        List<PlacedArray> owned = arrays.stream()
+                .filter(placed -> placed.content() != PlacedArray.Content.SHARED_ZEROS)
+                .toList();
         long total =
                 owned.stream().mapToLong(placed -> placed.array().byteSize()).sum();
         PageSample sample = new PageSample(Math.max(1, total / SAMPLED_PAGES));
         for (Share user : users) {
-            for (Placed placed : owned) {
+            for (PlacedArray placed : owned) {
                 long bytes = placed.elementBytes();
                 placed.forRanges(
-                        user.fromUnit(),
-                        user.toUnit(),
+                        user,
                         (from, to) -> sample.add(
                                 placed.array().address() + from * bytes, (to - from) * bytes, user.thread()));
             }

@@ -1,35 +1,33 @@
 package spmvm.cpu.product;
 
 import java.lang.foreign.MemorySegment;
-import java.util.Objects;
 import java.util.function.UnaryOperator;
 import spmvm.cpu.latency.ProductSampler;
 import spmvm.cpu.loop.Arguments;
 import spmvm.cpu.loop.LoopStyle;
 import spmvm.cpu.loop.Operand;
+import spmvm.kernel.KernelOptions;
 import spmvm.kernel.Operation;
 import spmvm.kernel.StoredVectors;
 import spmvm.matrix.Permutation;
 
 /** A kernel's x and y, in the stored order and the kernel's precision. A place counts rows of X or Y. */
 public final class Vectors {
-
+    final StoredVector x;
+    final StoredVector y;
     private final Placement placement;
     private final Operation operation;
-    private final int width;
-    private final Permutation rowOrder;
-    private final Permutation columnOrder;
-    private final Spacing spacing;
-
-    private final MemorySegment x;
-    private final MemorySegment y;
 
     /** The vector has a margin of zeros at both ends. Of every {@code stride} places between, it fills the first {@code used}. */
     public record Spacing(int margin, int used, int stride) {
         public static final Spacing DENSE = new Spacing(0, 1, 1);
 
+        boolean hasGaps() {
+            return used != stride;
+        }
+
         public int placeOf(int position) {
-            return margin + (used == stride ? position : position / used * stride + position % used);
+            return margin + (hasGaps() ? position / used * stride + position % used : position);
         }
     }
 
@@ -51,12 +49,9 @@ public final class Vectors {
     public Vectors(Placement placement, MemorySegment x, MemorySegment y, Spacing spacing) {
         this.placement = placement;
         operation = placement.operation();
-        width = operation.width();
-        rowOrder = placement.matrix().rowOrder();
-        columnOrder = placement.matrix().columnOrder();
-        this.spacing = spacing;
-        this.y = y;
-        this.x = x;
+        Permutation numbering = placement.options().get(KernelOptions.NUMBERING);
+        this.x = new StoredVector(x, placement.matrix().columnOrder().after(numbering), spacing, operation);
+        this.y = new StoredVector(y, placement.matrix().rowOrder().after(numbering), spacing, operation);
     }
 
     int rowBytes() {
@@ -64,83 +59,53 @@ public final class Vectors {
     }
 
     ProductSampler.Subject asSampled() {
-        return new ProductSampler.Subject(placement.matrix(), x, rowBytes(), spacing::placeOf);
+        return new ProductSampler.Subject(placement.matrix(), x.array, rowBytes(), x.spacing::placeOf);
     }
 
     /** x and y, to which a format adds its own arrays. */
     public Arguments arguments() {
-        return Arguments.NONE.with(Operand.X, x).with(Operand.Y, y);
+        return Arguments.NONE.with(Operand.X, x.array).with(Operand.Y, y.array);
     }
 
-    /** Adds a real value times a row of X to a row of Y, for the slow loops that skip padding. */
-    public void addProduct(int yPlace, double value, int xPlace) {
-        for (int part = 0; part < width; part++) {
-            set(y, yPlace, part, get(y, yPlace, part) + operation.asMultiplied(value) * get(x, xPlace, part));
+    /** Adds a real value times a stored row of X to one of Y, for the slow loop that skips padding. */
+    void addProduct(int row, double value, int column) {
+        for (int part = 0; part < operation.width(); part++) {
+            y.set(row, part, y.get(row, part) + operation.asMultiplied(value) * x.get(column, part));
         }
     }
 
-    private double get(MemorySegment vector, int place, int part) {
-        return operation.precision().load(vector, (long) place * width + part);
-    }
-
-    private void set(MemorySegment vector, int place, int part, double value) {
-        operation.precision().store(vector, (long) place * width + part, value);
-    }
-
-    public void setX(double[] original) {
-        columnOrder.requireSize(original, width);
-        placement.forRows(columnOrder.size(), (from, to) -> {
-            if (columnOrder.isIdentity() && spacing.equals(Spacing.DENSE)) {
-                operation.precision().store(original, x, from * width, to * width);
-                return;
-            }
-            for (int position = from; position < to; position++) {
-                for (int part = 0; part < width; part++) {
-                    set(x, spacing.placeOf(position), part, original[columnOrder.originalAt(position) * width + part]);
-                }
-            }
-        });
+    public void setX(double[] callers) {
+        x.order.requireSize(callers, operation.width());
+        placement.forRows(x.order.size(), (from, to) -> x.copyFrom(callers, from, to));
     }
 
     public void clearY() {
-        long bytes = rowBytes();
-        placement.forRows(
-                (int) (y.byteSize() / bytes),
-                (from, to) -> y.asSlice(from * bytes, (to - from) * bytes).fill((byte) 0));
+        placement.forRows(y.length(), y::clear);
     }
 
-    public void readY(double[] original) {
-        rowOrder.requireSize(original, width);
-        placement.forRows(rowOrder.size(), (from, to) -> {
-            if (rowOrder.isIdentity() && spacing.equals(Spacing.DENSE)) {
-                operation.precision().load(y, original, from * width, to * width);
-                return;
-            }
+    public void readY(double[] callers) {
+        y.order.requireSize(callers, operation.width());
+        placement.forRows(y.order.size(), (from, to) -> y.copyTo(callers, from, to));
+    }
 
-            for (int position = from; position < to; position++) {
-                for (int part = 0; part < width; part++) {
-                    original[rowOrder.originalAt(position) * width + part] = get(y, spacing.placeOf(position), part);
-                }
-            }
-        });
+    /** A thread's part of copying a caller's x in. */
+    public void copyX(double[] callers, int thread) {
+        placement.forShare(thread, x.order.size(), (from, to) -> x.copyFrom(callers, from, to));
+    }
+
+    /** A thread's part of clearing y. */
+    public void clearY(int thread) {
+        placement.forShare(thread, y.length(), y::clear);
+    }
+
+    /** A thread's part of copying y out. */
+    public void copyY(double[] callers, int thread) {
+        placement.forShare(thread, y.order.size(), (from, to) -> y.copyTo(callers, from, to));
     }
 
     /** Views without margins and slack. {@code lend} ties native memory to the kernel's life. */
     StoredVectors share(UnaryOperator<MemorySegment> lend) {
         return new StoredVectors(
-                lend.apply(withoutMargins(x, columnOrder)),
-                lend.apply(withoutMargins(y, rowOrder)),
-                column -> elementOf(columnOrder.positionOf(Objects.checkIndex(column, columnOrder.size()))),
-                row -> elementOf(rowOrder.positionOf(Objects.checkIndex(row, rowOrder.size()))));
-    }
-
-    private long elementOf(int position) {
-        return (long) (spacing.placeOf(position) - spacing.margin()) * width;
-    }
-
-    private MemorySegment withoutMargins(MemorySegment vector, Permutation order) {
-        return vector.asSlice(
-                (long) spacing.margin() * operation.rowBytes(),
-                elementOf(order.size()) * operation.precision().bytes());
+                lend.apply(x.withoutMargins()), lend.apply(y.withoutMargins()), x::elementOf, y::elementOf);
     }
 }

@@ -42,7 +42,15 @@ public final class JdsProduct {
                         JdsLoop.DIAGONAL_START,
                         placement.ints(starts, placement.inOrder(row -> row == 0 ? 0 : starts.length)))
                 .with(Operand.COLUMNS, placement.columns(matrix.columns(), style, entries))
-                .with(Operand.VALUES, placement.values(matrix.values(), entries));
+                .with(Operand.VALUES, placement.values(matrix.values(), entries, visitor -> {
+                    for (int diagonal = 0; diagonal < matrix.diagonals(); diagonal++) {
+                        for (int row = 0, entry = diagonalStart[diagonal];
+                                row < matrix.height(diagonal);
+                                row++, entry++) {
+                            visitor.visit(entry, row, matrix.columns()[entry]);
+                        }
+                    }
+                }));
         LoopForms forms = new LoopForms(style, LoopForms.Reading.SCATTERED, false);
         return Product.of(vectors, forms, _ -> "jds-" + style.label(), each -> Units.of(new JdsLoop(each), arguments));
     }

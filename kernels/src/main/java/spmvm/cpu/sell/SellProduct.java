@@ -9,6 +9,7 @@ import spmvm.cpu.loop.Operand;
 import spmvm.cpu.loop.XAccess;
 import spmvm.cpu.product.LoopForms;
 import spmvm.cpu.product.Ownership;
+import spmvm.cpu.product.PlacedValues;
 import spmvm.cpu.product.Placement;
 import spmvm.cpu.product.Product;
 import spmvm.cpu.product.Units;
@@ -48,7 +49,19 @@ public final class SellProduct {
                         Operand.FIRST_SLOT,
                         placement.ints(firstSlots, placement.inOrder(strip -> strip / stripsPerChunk)))
                 .with(Operand.COLUMNS, placement.columns(matrix.columns(), style, entries))
-                .with(Operand.VALUES, placement.values(matrix.values(), entries));
+                .with(
+                        Operand.VALUES,
+                        placement.values(matrix.values(), entries, visitor -> visitEntries(matrix, visitor)));
+    }
+
+    private static void visitEntries(SellMatrix matrix, PlacedValues.Visitor visitor) {
+        int height = matrix.chunkHeight();
+        for (int row = 0; row < matrix.rows(); row++) {
+            int index = matrix.chunkStart()[row / height] + row % height;
+            for (int slot = 0; slot < matrix.rowLength()[row]; slot++, index += height) {
+                visitor.visit(index, row, matrix.columns()[index]);
+            }
+        }
     }
 
     private boolean walksStreams(LoopStyle chosen) {
@@ -127,7 +140,11 @@ public final class SellProduct {
                 .arguments()
                 .with(CoordinateLoop.ROWS, placement.ints(matrix.overflowRows(), entries))
                 .with(Operand.COLUMNS, placement.columns(matrix.overflowColumns(), ellpack.style, entries))
-                .with(Operand.VALUES, placement.values(matrix.overflowValues(), entries));
+                .with(Operand.VALUES, placement.values(matrix.overflowValues(), entries, visitor -> {
+                    for (int entry = 0; entry < matrix.overflowRows().length; entry++) {
+                        visitor.visit(entry, matrix.overflowRows()[entry], matrix.overflowColumns()[entry]);
+                    }
+                }));
         LoopForms forms = new LoopForms(ellpack.style, LoopForms.Reading.SCATTERED_IN_ANY_WIDTH, false);
         return Product.of(ellpack.vectors, forms, style -> ellpack.name(style) + "+coo", style -> {
             Units overflow = Units.of(new CoordinateLoop(style.withLanes(1)), arguments, matrix::overflowBefore);

@@ -5,6 +5,7 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
 import spmvm.cpu.product.PaddingGuard;
+import spmvm.cpu.product.PlacedValues;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Precision;
 import spmvm.support.Heap;
@@ -253,6 +254,18 @@ final class BlockRows {
                 visitor.visit(block, targets[chunk * height + block % height], bases[chunk] + offsets[block]);
             }
         }
+    }
+
+    void visitEntries(PlacedValues.Visitor visitor) {
+        forEachBlock(0, firstChunk.length - 1, (block, blockRow, blockColumn) -> {
+            for (int line = 0, index = block * size * size; line < size; line++) {
+                for (int along = 0; along < size; along++, index++) {
+                    if (!PaddingGuard.isPadding(values[index])) {
+                        visitor.visit(index, blockRow * size + line, blockColumn * size + along);
+                    }
+                }
+            }
+        });
     }
 
     int blocksBefore(int window) {

@@ -1,5 +1,6 @@
 package spmvm.cpu.symmetric;
 
+import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntUnaryOperator;
@@ -11,6 +12,7 @@ import spmvm.cpu.loop.Operand;
 import spmvm.cpu.loop.Plan;
 import spmvm.cpu.loop.Template;
 import spmvm.cpu.product.Ownership;
+import spmvm.cpu.product.PlacedValues;
 import spmvm.cpu.product.Placement;
 import spmvm.kernel.WorkPlan;
 
@@ -56,13 +58,16 @@ final class DiagonalPasses {
 
         stripHeight = DiagonalLoop.stripHeight(style);
         Diagonals stored = matrix.diagonals;
-        Arguments common = vectors.with(Operand.VALUES, placement.values(stored.values, (from, to, elements) -> {
+        MemorySegment values = placement.reals(stored.values, 0, (from, to, elements) -> {
             for (int first = 0; from < to && first < stored.values.length; first += stored.pitch) {
                 elements.run(
                         first + matrix.firstBlockRow(from),
                         first + (to == matrix.units() ? stored.pitch : matrix.firstBlockRow(to)));
             }
-        }));
+        });
+        placement.register(
+                new PlacedValues(values, stored.values, stored::visitEntries, PlacedValues.Mirroring.OFF_DIAGONAL));
+        Arguments common = vectors.with(Operand.VALUES, values);
         List<int[]> groups = neighbours(stored.distances);
         long stripBytes = (long) stripHeight * style.valueBytes();
         for (int task = 0; task < plan.tasks(); task++) {

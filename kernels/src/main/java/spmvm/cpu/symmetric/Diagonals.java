@@ -8,6 +8,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import spmvm.cpu.product.PaddingGuard;
+import spmvm.cpu.product.PlacedValues;
 import spmvm.matrix.CrsMatrix;
 import spmvm.support.Heap;
 import spmvm.support.Parallel;
@@ -75,6 +76,16 @@ final class Diagonals {
                 }
             }
         });
+    }
+
+    void visitEntries(PlacedValues.Visitor visitor) {
+        for (int diagonal = 0; diagonal < distances.length; diagonal++) {
+            for (int row = 0; row < pitch; row++) {
+                if (!PaddingGuard.isPadding(values[diagonal * pitch + row])) {
+                    visitor.visit(diagonal * pitch + row, row, row - distances[diagonal]);
+                }
+            }
+        }
     }
 
     /** The greatest distance. */

@@ -12,6 +12,7 @@ import spmvm.cpu.loop.LoopStyle;
 import spmvm.cpu.loop.Operand;
 import spmvm.cpu.loop.Plan;
 import spmvm.cpu.product.Ownership;
+import spmvm.cpu.product.PlacedValues;
 import spmvm.cpu.product.Placement;
 import spmvm.cpu.product.Vectors;
 import spmvm.kernel.WorkPlan;
@@ -43,9 +44,11 @@ final class PlacedBlocks {
                         : blocks.offsetBytes)
                 .toArray();
         IntFunction<Ownership> perChunk = count -> placement.inOrder(unit -> blocks.firstChunk[unit] * count);
+        MemorySegment values =
+                placement.reals(blocks.values, slack, placement.inOrder(unit -> (int) blocks.valuesBefore(unit)));
+        placement.register(new PlacedValues(values, blocks.values, blocks::visitEntries, PlacedValues.Mirroring.ALL));
         Arguments common = vectors.with(Operand.FIRST_SLOT, placement.ints(blocks.firstSlot, perChunk.apply(1)))
-                .with(Operand.VALUES, placement.values(blocks.values, slack, placement.inOrder(unit ->
-                        (int) blocks.valuesBefore(unit))))
+                .with(Operand.VALUES, values)
                 .with(BlockLoop.BLOCK_ROWS, placement.ints(blocks.targets, perChunk.apply(blocks.height)))
                 .with(BlockLoop.BASES, placement.ints(blocks.bases, perChunk.apply(1)));
         arguments = new Arguments[matrix.units()];

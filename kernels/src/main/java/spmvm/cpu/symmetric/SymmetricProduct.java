@@ -45,7 +45,7 @@ final class SymmetricProduct implements Product {
         this.matrix = matrix;
         this.placement = placement;
         style = placement.styleWithoutGathers();
-        guard = new PaddingGuard("sell-symmetric", style.precision(), this::multiplySkippingPadding);
+        guard = new PaddingGuard("sell-symmetric", style.precision());
         blockTemplate = BlockLoop.of(style, matrix.blocks, matrix.blocks.offsetBytes);
         int margin = Math.ceilDiv(matrix.diagonals.reach(), SymmetricMatrix.WINDOW_STEP) * SymmetricMatrix.WINDOW_STEP;
         spacing = new Vectors.Spacing(margin, matrix.blocks.size, blockTemplate.stride());
@@ -111,32 +111,6 @@ final class SymmetricProduct implements Product {
                                         .stream())
                         .toList());
         return new Plan(List.of(multiplying, collecting));
-    }
-
-    /** The first task does all of it, so that it needs no halo. */
-    private void multiplySkippingPadding(int fromUnit, int toUnit) {
-        if (fromUnit > 0) {
-            return;
-        }
-        for (Diagonals.Term term : matrix.diagonals.terms()) {
-            for (int row = 0; row < matrix.rows(); row++) {
-                addUnlessPadding(row, matrix.diagonals.values[term.value() + row], row + term.column());
-            }
-        }
-        int size = matrix.blocks.size;
-        matrix.blocks.forEachBlock(0, matrix.units(), (block, blockRow, blockColumn) -> {
-            for (int i = 0; i < size * size; i++) {
-                double value = matrix.blocks.values[block * size * size + i];
-                addUnlessPadding(blockRow * size + i / size, value, blockColumn * size + i % size);
-                addUnlessPadding(blockColumn * size + i % size, value, blockRow * size + i / size);
-            }
-        });
-    }
-
-    private void addUnlessPadding(int row, double value, int column) {
-        if (!PaddingGuard.isPadding(value)) {
-            vectors.addProduct(spacing.placeOf(row), value, spacing.placeOf(column));
-        }
     }
 
     @Override

@@ -148,7 +148,16 @@ public final class TiledMatrix extends ConvertedMatrix implements CpuFormat {
         Arguments arguments = vectors.arguments()
                 .with(TileLoop.TILE_START, placement.ints(tileStart, tiles))
                 .with(TileLoop.OFFSETS, placement.indices(MemorySegment.ofArray(folded), Integer.BYTES, entries))
-                .with(Operand.VALUES, placement.values(values, entries))
+                .with(Operand.VALUES, placement.values(values, entries, visitor -> {
+                    for (int tile = 0; tile < tileRow.length; tile++) {
+                        for (int entry = tileStart[tile]; entry < tileStart[tile + 1]; entry++) {
+                            visitor.visit(
+                                    entry,
+                                    tileRow[tile] + (offsets[entry] >>> Character.SIZE),
+                                    tileColumn[tile] + (char) offsets[entry]);
+                        }
+                    }
+                }))
                 .with(TileLoop.TILE_ROW, placement.ints(tileRow, tiles))
                 .with(TileLoop.TILE_COLUMN, placement.ints(placement.folded(tileColumn), tiles));
         return Product.of(
