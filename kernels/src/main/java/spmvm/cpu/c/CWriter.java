@@ -2,20 +2,21 @@ package spmvm.cpu.c;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import spmvm.cpu.loop.Elements;
 import spmvm.cpu.loop.Expression;
 import spmvm.cpu.loop.Int;
-import spmvm.cpu.loop.LoopStyle;
 import spmvm.cpu.loop.Operand;
 import spmvm.cpu.loop.Pointer;
 import spmvm.cpu.loop.Reals;
 import spmvm.cpu.loop.Routine;
 import spmvm.cpu.loop.Statement;
+import spmvm.matrix.Precision;
 
-/** Writes a routine as a file of C, for a compiler and for people. */
+/** Writes routines as C, for a compiler and for people. */
 public final class CWriter {
 
     /** The function that is called from Java. */
@@ -23,40 +24,51 @@ public final class CWriter {
 
     private static final int LINE_BYTES = 64;
 
-    private final LoopStyle style;
-    private final Prelude prelude;
-    private final CExpressions c;
     private final StringBuilder text = new StringBuilder();
+    private Prelude prelude;
+    private CExpressions c;
     private int depth;
 
-    private CWriter(LoopStyle style) {
-        this.style = style;
-        prelude = new Prelude(style);
+    /** Begins a file, whose routines share their types and helpers. */
+    public CWriter(Precision precision) {
+        prelude = new Prelude(precision);
         c = new CExpressions(prelude);
     }
 
+    /** A file with one routine, and the function through which Java calls it. */
     public static String source(Routine routine) {
-        CWriter writer = new CWriter(routine.style());
-        writer.write(routine);
-        return writer.prelude.text() + "\n\n" + writer.text;
+        CWriter writer = new CWriter(routine.style().precision());
+        writer.write("", routine.name(), routine);
+        writer.block(
+                "void " + ENTRY + "(const long *operands, int from, int to)",
+                () -> writer.line(writer.call(routine.name(), routine, i -> "operands[" + i + "]", " ", "from, to")));
+        return writer.text();
     }
 
-    private void write(Routine routine) {
-        List<Operand> operands = routine.operands();
+    public String text() {
+        return prelude.text() + "\n\n" + text;
+    }
+
+    /** Adds a routine as a static function. */
+    public void write(String attributes, String name, Routine routine) {
+        prelude = prelude.forStyle(routine.style());
+        c = new CExpressions(prelude);
         String parameters = Stream.concat(
-                        operands.stream()
+                        routine.operands().stream()
                                 .map(operand ->
                                         typeOf(operand) + (isReadOnly(operand) ? "restrict " : "") + operand.name()),
                         Stream.of("long from, long to"))
                 .collect(Collectors.joining(",\n        "));
-        block("static void " + routine.name() + "(\n        " + parameters + ")", routine.body());
+        block(attributes + "static void " + name + "(\n        " + parameters + ")", routine.body());
         line("");
-        block(
-                "void " + ENTRY + "(const long *operands, int from, int to)",
-                () -> line(IntStream.range(0, operands.size())
-                        .mapToObj(i -> (operands.get(i).elements() == Elements.COUNT ? "" : "(void *) ") + "operands["
-                                + i + "], ")
-                        .collect(Collectors.joining("", routine.name() + "(", "from, to);"))));
+    }
+
+    /** A call of the routine that was written last. {@code argument} gives each operand as a whole number. */
+    public String call(String name, Routine routine, IntFunction<String> argument, String separator, String range) {
+        List<Operand> operands = routine.operands();
+        return IntStream.range(0, operands.size())
+                .mapToObj(i -> "(" + typeOf(operands.get(i)).strip() + ") " + argument.apply(i) + "," + separator)
+                .collect(Collectors.joining("", name + "(", range + ");"));
     }
 
     private static boolean isReadOnly(Operand operand) {
@@ -136,7 +148,7 @@ public final class CWriter {
 
     /** One address in each cache line that {@code count} elements take. */
     private Stream<Pointer> lines(Pointer first, int count) {
-        int perLine = LINE_BYTES / first.elements().bytes(style);
+        int perLine = LINE_BYTES / first.elements().bytes(prelude.style());
         return IntStream.range(0, Math.ceilDiv(count, perLine)).mapToObj(line -> first.plus(line * perLine));
     }
 

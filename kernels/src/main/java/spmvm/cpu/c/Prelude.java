@@ -11,22 +11,38 @@ import java.util.stream.IntStream;
 import spmvm.cpu.loop.Elements;
 import spmvm.cpu.loop.LoopStyle;
 import spmvm.cpu.loop.XAccess;
+import spmvm.matrix.Precision;
 
-/** The types and helpers that a routine's C uses. Each is written once, after those that it needs, and only if it is used. */
+/** The types and helpers that a file of C uses. Each is written once, after those that it needs, and only if it is used. */
 final class Prelude {
 
     private final LoopStyle style;
 
-    private final Map<String, String> definitions = new LinkedHashMap<>();
+    private final Map<String, String> definitions;
 
-    Prelude(LoopStyle style) {
+    Prelude(Precision precision) {
+        this(LoopStyle.withoutGathers(precision, 0), new LinkedHashMap<>());
+        define("real", "typedef " + precision.cType() + " real;");
+    }
+
+    private Prelude(LoopStyle style, Map<String, String> definitions) {
         this.style = style;
+        this.definitions = definitions;
+    }
 
-        define("real", "typedef " + style.precision().cType() + " real;");
+    /** The same definitions, to which a routine of this style adds its own. */
+    Prelude forStyle(LoopStyle other) {
+        return new Prelude(other, definitions);
+    }
+
+    LoopStyle style() {
+        return style;
     }
 
     private String define(String name, String text) {
-        definitions.putIfAbsent(name, text.strip());
+        if (!definitions.computeIfAbsent(name, _ -> text.strip()).equals(text.strip())) {
+            throw new IllegalStateException("two loops of one file need different forms of " + name);
+        }
         return name;
     }
 
@@ -59,7 +75,7 @@ final class Prelude {
     /** Loads narrow values as a vector of real numbers. */
     String widenedAt(Elements stored, int lanes) {
         String name = "widened" + lanes + (stored.holdsWholeValues() ? "_int" + stored.bytes(style) * Byte.SIZE : "");
-        String listed = "return (%s) {%s};".formatted(type(lanes), each(lanes, lane -> "at[" + lane + "]"));
+        String listed = "return (%s) {%s};".formatted(type(lanes), each(lanes, lane -> "(real) at[" + lane + "]"));
         String body = lanes * Integer.SIZE < LoopStyle.NARROWEST_BITS ? listed : converted(stored, lanes, listed);
         return define(
                 name,
