@@ -18,7 +18,8 @@ install_missing() {
 
 install_test_components() {
   install_missing ocl-icd-libopencl1 pocl-opencl-icd mesa-opencl-icd oclgrind mpich openmpi-bin librsb0 python3-scipy chromium \
-    gcc g++ libc6-dev clang-15 libclc-15 libeigen3-dev libviennacl-dev ocl-icd-opencl-dev texlive-latex-recommended texlive-pictures
+    gcc g++ libc6-dev clang-15 libclc-15 libomp-15-dev libeigen3-dev libviennacl-dev ocl-icd-opencl-dev libpetsc-real-dev pkgconf \
+    texlive-latex-recommended texlive-pictures
 }
 
 # unpack_debian ROOT SUITE ARCHITECTURE PACKAGE... unpacks packages with all that they need into ROOT, unless that has been

@@ -11,6 +11,7 @@ import spmvm.bench.distributed.Launch;
 import spmvm.bench.distributed.MpiSession;
 import spmvm.bench.distributed.NodeMemory;
 import spmvm.bench.run.EarlierRecords;
+import spmvm.bench.run.Exporting;
 import spmvm.bench.run.Forks;
 import spmvm.bench.run.LocalWorkload;
 import spmvm.bench.run.Recorder;
@@ -71,6 +72,7 @@ final class BenchCommand extends Subcommand {
                 request.get(Options.RESUME) ? outputs.resuming(header.machine()).resumed() : List.of());
         List<MatrixSource> sources =
                 matrices.resolve(source -> !earlier.ofUnchanged(source).isEmpty(), terminal);
+        Exporting.requireOneKernel(plan, sources);
         TableFlags.requireUsableFiles(request, sources);
         if (Launch.size() > 1 && Launch.isFirstProcess()) {
             terminal.warn(Launch.size()

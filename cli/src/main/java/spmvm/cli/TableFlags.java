@@ -14,6 +14,8 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import spmvm.bench.backend.Provider;
 import spmvm.bench.backend.Providers;
+import spmvm.bench.run.Exporting;
+import spmvm.cpu.export.Export;
 import spmvm.input.MatrixSource;
 import spmvm.input.file.MatrixFile;
 import spmvm.input.option.Option;
@@ -24,7 +26,6 @@ import spmvm.kernel.Choices;
 import spmvm.machine.io.AtomicFile;
 import spmvm.machine.io.Text;
 import spmvm.machine.io.UsageException;
-import spmvm.results.report.ListingWriter;
 import spmvm.support.Lists;
 
 /** Gives {@code bench} and {@code tune} the flags of {@link Options}, and reads them back. */
@@ -155,7 +156,7 @@ final class TableFlags {
                                 .toList());
             }
         }
-        return Request.of(given, cores);
+        return Exporting.complete(Request.of(given, cores));
     }
 
     /** Throws {@link UsageException} unless the files that a request reads and writes go with its matrices. */
@@ -180,6 +181,15 @@ final class TableFlags {
 
             AtomicFile.requireWritable("--y-out", file, Lists.concat(inputs, outputs));
         });
-        request.find(Options.LOOPS_OUT).ifPresent(ListingWriter::requireFolder);
+        request.find(Options.LOOPS_OUT).ifPresent(folder -> AtomicFile.requireFolder("--loops-out", folder));
+        request.find(Options.EXPORT).ifPresent(folder -> {
+            AtomicFile.requireFolder("--export", folder);
+            List<String> others = Lists.concat(
+                    inputs,
+                    request.all(Options.PLUGIN_FILES).stream()
+                            .map(Path::toString)
+                            .toList());
+            Export.FILES.forEach(name -> AtomicFile.requireWritable("--export", folder.resolve(name), others));
+        });
     }
 }

@@ -17,11 +17,12 @@ import spmvm.testing.Run;
 
 /**
  * Runs the commands of the guide in the package. A function in front of spmvm swaps small matrices in, and lifts the
- * limit on slowdowns, since no test asserts a speed.
+ * limit on slowdowns, since no test asserts a speed. Python is Debian's, which has SciPy.
  */
 @Tag("slow")
 class GuideIT {
     private static final String SMALL = """
+            python3() { /usr/bin/python3 "$@"; }
         spmvm() {
           local word words=()
           for word in "$@"; do
@@ -54,6 +55,6 @@ class GuideIT {
                 .allSatisfy(block -> Run.process(
                                 folder, Map.of("PACKAGE", unpacked.toString()), "bash", "-ec", SMALL + block)
                         .expect(0));
-        assertThat(folder.toFile().list()).contains("sweep.html", "paper.pdf", "new.json");
+        assertThat(folder.toFile().list()).contains("sweep.html", "paper.pdf", "new.json", "fast");
     }
 }

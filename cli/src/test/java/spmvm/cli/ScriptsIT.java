@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -186,14 +187,17 @@ class ScriptsIT {
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
     void theManualsSolverRunsOnTheKernelsJarAlone(boolean withTheWinner) throws IOException {
-        String[] listings =
-                Files.readString(Run.ROOT.resolve("docs/library.md")).split("```(java)?\n");
-        String solver = listings[1];
+        List<String> listings = Pattern.compile("(?s)```java\n(.*?)```")
+                .matcher(Files.readString(Run.ROOT.resolve("docs/library.md")))
+                .results()
+                .map(block -> block.group(1))
+                .toList();
+        String solver = listings.getFirst();
         if (withTheWinner) {
             solver = "import spmvm.format.*; import spmvm.kernel.*;"
                     + solver.replace(
                             "try (var cpu = new CpuBackend(); var a = cpu.prepare(SellMatrix.of(crs, 32, 256)))",
-                            "var cpu = new CpuBackend();" + listings[4]
+                            "var cpu = new CpuBackend();" + listings.getLast()
                                     + "try (cpu; var a = cpu.prepare(matrix, options))");
             assertThat(solver).contains("sell-packed");
         }

@@ -8,6 +8,7 @@ import spmvm.input.option.Options;
 import spmvm.input.option.Settings;
 import spmvm.kernel.Backend;
 import spmvm.kernel.Kernel;
+import spmvm.kernel.KernelOptions;
 import spmvm.kernel.Variant;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Precision;
@@ -72,16 +73,14 @@ public interface Device extends AutoCloseable {
         return layout(settings, matrix).convert(matrix, styles(settings));
     }
 
-    /** Takes the matrix both as it was loaded and as it was converted. */
-    default Kernel prepare(CrsMatrix source, SparseMatrix converted, Settings settings) {
-        return backend().prepare(converted, settings.kernelOptions());
+    /** Takes the matrix both as it was loaded and as it was converted, and options that may add to the settings. */
+    default Kernel prepare(CrsMatrix source, SparseMatrix converted, Settings settings, KernelOptions options) {
+        return backend().prepare(converted, options);
     }
 
-    /** With {@code cachedX}, it prepares the kernel that probes what x costs. */
-    default Kernel prepare(CrsMatrix source, SparseMatrix converted, Settings settings, boolean cachedX) {
-        return cachedX
-                ? backend().prepareWithCachedX(converted, settings.kernelOptions())
-                : prepare(source, converted, settings);
+    /** Converts the matrix too. */
+    default Kernel prepare(CrsMatrix source, Settings settings) {
+        return prepare(source, convert(source, settings).matrix(), settings, settings.kernelOptions());
     }
 
     @Override

@@ -14,6 +14,7 @@ import spmvm.input.option.Options;
 import spmvm.input.option.Request;
 import spmvm.input.option.Settings;
 import spmvm.kernel.Kernel;
+import spmvm.kernel.KernelOptions;
 import spmvm.kernel.MemoryStreams;
 import spmvm.kernel.Operation;
 import spmvm.machine.host.MemoryProfile;
@@ -107,8 +108,8 @@ public record PluginProvider(Plugin plugin) implements Provider {
         }
 
         @Override
-        public Kernel prepare(CrsMatrix source, SparseMatrix converted, Settings settings) {
-            return backend.prepare(source, settings);
+        public Kernel prepare(CrsMatrix source, SparseMatrix converted, Settings settings, KernelOptions options) {
+            return backend.prepare(source, settings, options.get(KernelOptions.NUMBERING));
         }
     }
 }

@@ -27,6 +27,7 @@ public record SweepPlan(Request request, List<Provider> backends, List<Baseline>
             Options.PERMUTE,
             Options.VARIANT,
             Options.SYMMETRY,
+            Options.VALUES,
             Options.DEFINES);
 
     /** Throws {@link UsageException} for an unknown name, or an option that none of the back ends takes. */

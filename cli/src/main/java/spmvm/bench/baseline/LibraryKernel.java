@@ -38,7 +38,7 @@ public final class LibraryKernel implements Kernel {
     private final ThreadTeam team;
     private final Placement placement;
     private final NativeOperands operands;
-    private final Vectors vectors;
+    private final CallerCopies vectors;
     private final SparseLibrary.Call call;
     private final List<Warning> differences = new ArrayList<>();
 
@@ -55,7 +55,7 @@ public final class LibraryKernel implements Kernel {
         try {
             NativeOperands placed = NativeOperands.place(placement, arena, matrix, choices.isOn(Choices.TRIANGLE));
             operands = placed;
-            vectors = new Vectors(placement, placed.x(), placed.y(), Vectors.Spacing.DENSE);
+
             AvailableMemory.require(
                     library.mostOwnBytes(placed, threads), library.name() + "'s own copy of the matrix");
             List<OwnMemory.Range> before = OwnMemory.mapped();
@@ -66,6 +66,8 @@ public final class LibraryKernel implements Kernel {
             OwnMemory.spread(own, placed.values().byteSize() / 2, nodes)
                     .ifPresent(where -> differs(
                             "multiplies its own copy of the matrix, " + where + ", while ours lies with its threads"));
+            Vectors stored = new Vectors(placement, placed.x(), placed.y(), Vectors.Spacing.DENSE);
+            vectors = new CallerCopies(stored, placed, options, library.threads(), call.overwrites());
             watchThreads();
         } catch (RuntimeException | Error failure) {
             prepared.ifPresent(made -> made.release().run());
@@ -130,7 +132,9 @@ public final class LibraryKernel implements Kernel {
             call.select().run();
             return library.threads().time(threads, () -> {
                 for (int i = 0; i < products; i++) {
+                    vectors.before.run();
                     requireSuccess(call.name(), multiplyOnce());
+                    vectors.after.run();
                 }
             });
         });
@@ -148,6 +152,17 @@ public final class LibraryKernel implements Kernel {
     @Override
     public void multiply(double[] x, double[] y) {
         life.run(() -> Kernel.super.multiply(x, y));
+    }
+
+    @Override
+    public boolean overwritesY() {
+        return operands.overwrites();
+    }
+
+    /** Its copies are then warmed up as long as ours are. */
+    @Override
+    public boolean isJitCompiled() {
+        return vectors.hasJavaCode();
     }
 
     @Override

@@ -118,13 +118,20 @@ public final class Mkl implements SparseLibrary {
             int k = operands.operation().vectors();
             Double analysisSeconds = optimize ? analyse(matrix, description, k) : null;
             String function = prefix + (k == 1 ? "_mv" : "_mm");
-            Object one = one(operands);
+            Object alpha = byValue(operands, operands.alpha());
+            Object beta = byValue(operands, operands.beta());
             MemorySegment x = operands.x();
             MemorySegment y = operands.y();
             MethodHandle multiply = k == 1
-                    ? mkl.bind(function, NON_TRANSPOSE, one, matrix, description, x, one, y)
-                    : mkl.bind(function, NON_TRANSPOSE, one, matrix, description, ROW_MAJOR, x, k, k, one, y, k);
-            return new Call(function + (optimize ? "+optimize" : ""), multiply, select, analysisSeconds, release);
+                    ? mkl.bind(function, NON_TRANSPOSE, alpha, matrix, description, x, beta, y)
+                    : mkl.bind(function, NON_TRANSPOSE, alpha, matrix, description, ROW_MAJOR, x, k, k, beta, y, k);
+            return new Call(
+                    function + (optimize ? "+optimize" : ""),
+                    multiply,
+                    operands.overwrites(),
+                    select,
+                    analysisSeconds,
+                    release);
         } catch (UnavailableException refused) {
             release.run();
             throw refused;
@@ -143,11 +150,11 @@ public final class Mkl implements SparseLibrary {
     }
 
     /** MKL takes scalars by value, and a complex one as a struct. */
-    private static Object one(NativeOperands operands) {
+    private static Object byValue(NativeOperands operands, MemorySegment scalar) {
         ValueLayout real = operands.operation().precision().bytes() == Double.BYTES ? JAVA_DOUBLE : JAVA_FLOAT;
         return operands.operation().complex()
-                ? new NativeLibrary.Struct(MemoryLayout.structLayout(real, real), operands.one())
-                : real.varHandle().get(operands.one(), 0L);
+                ? new NativeLibrary.Struct(MemoryLayout.structLayout(real, real), scalar)
+                : real.varHandle().get(scalar, 0L);
     }
 
     private void call(String function, Object... arguments) {

@@ -4,6 +4,7 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import spmvm.cpu.product.Ownership;
 import spmvm.cpu.product.Placement;
+import spmvm.kernel.KernelOptions;
 import spmvm.kernel.Operation;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Precision;
@@ -13,12 +14,14 @@ import spmvm.matrix.Precision;
  *
  * @param arena for the small arguments of calls
  * @param mirrored whether the matrix is the lower triangle of a symmetric one
+ * @param overwrites whether a product is to be Y = A·X, if the library has that
  */
 public record NativeOperands(
         Arena arena,
         CrsMatrix matrix,
         Operation operation,
         boolean mirrored,
+        boolean overwrites,
         MemorySegment rowStart,
         MemorySegment columns,
         MemorySegment values,
@@ -35,6 +38,7 @@ public record NativeOperands(
                 matrix,
                 operation,
                 mirrored,
+                placement.options().get(KernelOptions.END_TO_END),
                 placement.ints(matrix.rowStart(), rows),
                 placement.ints(matrix.columns(), entries),
                 placement.reserve(matrix.nnz(), operation.valueBytes(), 0, entries, (array, from, to) -> {
@@ -54,11 +58,20 @@ public record NativeOperands(
         return (operation.precision() == Precision.DOUBLE ? "dz" : "sc").charAt(operation.parts() - 1);
     }
 
-    /** The number 1 in the value type. */
-    MemorySegment one() {
-        MemorySegment one = arena.allocate(operation.valueBytes(), Double.BYTES);
-        operation.write(one, 0, 1, 0);
-        return one;
+    /** The factor of A·X, in the value type. */
+    MemorySegment alpha() {
+        return scalar(1);
+    }
+
+    /** The factor of the old Y. */
+    MemorySegment beta() {
+        return scalar(overwrites ? 0 : 1);
+    }
+
+    private MemorySegment scalar(double value) {
+        MemorySegment scalar = arena.allocate(operation.valueBytes(), Double.BYTES);
+        operation.write(scalar, 0, value, 0);
+        return scalar;
     }
 
     /** Of the matrix with a row and a column for each entry, which is the most that a library's format takes. */

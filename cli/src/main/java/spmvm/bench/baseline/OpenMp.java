@@ -1,10 +1,18 @@
 package spmvm.bench.baseline;
 
+import java.lang.foreign.Arena;
+import java.lang.foreign.FunctionDescriptor;
+import java.lang.foreign.Linker;
 import java.lang.foreign.MemorySegment;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.function.IntConsumer;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import spmvm.cpu.Affinity;
 import spmvm.support.NativeLibrary;
 import spmvm.support.UnavailableException;
@@ -78,6 +86,34 @@ public final class OpenMp {
                     .apply();
             return call.get();
         });
+    }
+
+    /**
+     * Readies some work for each of {@code shares} threads. The result does all of it on the runtime's own team, and
+     * lasts as long as the arena.
+     */
+    Runnable onTeam(int shares, IntConsumer work, Arena arena) {
+        if (runtime.isEmpty() || shares == 1) {
+            return () -> IntStream.range(0, shares).forEach(work);
+        }
+        MethodHandle number = runtime.get().bind("omp_get_thread_num");
+        MethodHandle count = runtime.get().bind("omp_get_num_threads");
+        Runnable ownShares = () -> {
+            for (int share = NativeLibrary.invoke(number); share < shares; share += NativeLibrary.invoke(count)) {
+                work.accept(share);
+            }
+        };
+        MethodHandle body;
+        try {
+            body = MethodHandles.publicLookup()
+                    .findVirtual(Runnable.class, "run", MethodType.methodType(void.class))
+                    .bindTo(ownShares);
+        } catch (ReflectiveOperationException impossible) {
+            throw NativeLibrary.unexpected(impossible);
+        }
+        MemorySegment function = Linker.nativeLinker().upcallStub(body, FunctionDescriptor.ofVoid(), arena);
+        MethodHandle region = runtime.get().bind("GOMP_parallel", function, MemorySegment.NULL, shares, 0);
+        return () -> NativeLibrary.invoke(region);
     }
 
     /** Times some work. The team is awake when the clock starts, as ours is, and asleep when this returns. */

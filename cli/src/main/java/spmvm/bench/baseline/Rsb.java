@@ -96,13 +96,24 @@ public final class Rsb implements SparseLibrary {
         double seconds = (System.nanoTime() - start) * 1e-9;
 
         int k = operands.operation().vectors();
-        MemorySegment one = operands.one();
+        MemorySegment alpha = operands.alpha();
+        MemorySegment beta = operands.beta();
         MethodHandle multiply = k == 1
-                ? rsb.bind("rsb_spmv", NOT_TRANSPOSED, one, matrix, operands.x(), 1, one, operands.y(), 1)
+                ? rsb.bind("rsb_spmv", NOT_TRANSPOSED, alpha, matrix, operands.x(), 1, beta, operands.y(), 1)
                 : rsb.bind(
-                        "rsb_spmm", NOT_TRANSPOSED, one, matrix, k, ROW_MAJOR, operands.x(), k, one, operands.y(), k);
+                        "rsb_spmm",
+                        NOT_TRANSPOSED,
+                        alpha,
+                        matrix,
+                        k,
+                        ROW_MAJOR,
+                        operands.x(),
+                        k,
+                        beta,
+                        operands.y(),
+                        k);
         liveMatrices++;
-        return new Call(k == 1 ? "rsb_spmv" : "rsb_spmm", multiply, select, seconds, () -> {
+        return new Call(k == 1 ? "rsb_spmv" : "rsb_spmm", multiply, operands.overwrites(), select, seconds, () -> {
             rsb.callForLong("rsb_mtx_free", matrix);
             liveMatrices--;
         });

@@ -35,11 +35,13 @@ public interface SparseLibrary {
      * A product that is ready to run.
      *
      * @param multiply takes nothing, does Y += A·X, and returns 0 for success
+     * @param overwrites whether it does Y = A·X instead
      * @param select runs before each batch, for settings that the library keeps for the whole process
      */
     record Call(
             String name,
             MethodHandle multiply,
+            boolean overwrites,
             Runnable select,
             @Nullable Double analysisSeconds,
             Runnable release) {}

@@ -36,7 +36,9 @@ import spmvm.input.option.Options;
 import spmvm.input.option.Reorder;
 import spmvm.input.option.Request;
 import spmvm.input.option.Settings;
+import spmvm.kernel.Backend;
 import spmvm.kernel.Kernel;
+import spmvm.kernel.KernelOptions;
 import spmvm.kernel.Operation;
 import spmvm.kernel.Warning;
 import spmvm.machine.io.Json;
@@ -144,8 +146,8 @@ public final class DistributedWorkload implements Workload {
                 || request.all(Options.X).contains("-")) {
             throw new UsageException("--mpi goes with none of --resume, --forks, --reorder, --baseline and --x -");
         }
-        if (!request.all(Options.PLUGIN_FILES).isEmpty()) {
-            throw new UsageException("--mpi does not go with --plugin");
+        if (!request.all(Options.PLUGIN_FILES).isEmpty() || request.get(Options.END_TO_END)) {
+            throw new UsageException("--mpi does not go with --plugin or --end-to-end");
         }
         if (request.get(Options.ALPHA) == AlphaMode.COUNTERS) {
             throw new UnavailableException(
@@ -210,14 +212,17 @@ public final class DistributedWorkload implements Workload {
 
     @Override
     public Kernel prepare(Configuration configuration, List<Layout.Conversion> conversions, boolean cachedX) {
-        Device device = devices.of(configuration.backend());
+        Backend backend = devices.of(configuration.backend()).backend();
+        KernelOptions options = configuration.settings().kernelOptions();
         List<Kernel> kernels = new ArrayList<>();
         try {
             session.together(() -> {
-                kernels.add(device.prepare(
-                        rows.local(), conversions.getFirst().matrix(), configuration.settings(), cachedX));
-                kernels.add(device.prepare(
-                        rows.remote(), conversions.getLast().matrix(), configuration.settings(), cachedX));
+                for (Layout.Conversion part : conversions) {
+                    kernels.add(
+                            cachedX
+                                    ? backend.prepareWithCachedX(part.matrix(), options)
+                                    : backend.prepare(part.matrix(), options));
+                }
                 HaloExchange.requireRoom(rows, configuration.operation().width());
                 return kernels;
             });

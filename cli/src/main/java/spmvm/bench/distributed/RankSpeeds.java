@@ -41,7 +41,7 @@ record RankSpeeds(MpiSession session, Devices devices) {
             Batches batches = session.together(() -> {
                 Device device = devices.of(configuration.backend());
                 Settings settings = configuration.settings();
-                opened.add(device.prepare(rows, device.convert(rows, settings).matrix(), settings));
+                opened.add(device.prepare(rows, settings));
                 opened.getFirst().setX(Answers.defaultX(rows.cols(), configuration.operation()));
                 return WarmUp.of(opened.getFirst(), rows.nnz(), isWarm -> isWarm)
                         .batches();

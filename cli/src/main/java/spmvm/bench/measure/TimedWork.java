@@ -34,8 +34,9 @@ final class TimedWork {
     }
 
     double run(int count) {
-        products += count;
-        multiple += halved ? count / 2.0 : count;
+        double factor = halved ? 0.5 : 1;
+        products = kernel.overwritesY() ? 1 : products + count;
+        multiple = kernel.overwritesY() ? factor : multiple + count * factor;
         return kernel.run(count);
     }
 

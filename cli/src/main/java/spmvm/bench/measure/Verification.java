@@ -13,7 +13,7 @@ import spmvm.support.UnavailableException;
  */
 public record Verification(double[] y, Optional<String> mismatch) {
     /**
-     * Checks a product with an x that has no period, and a second on top of it, which shows that the kernel adds to y as
+     * Checks a product with an x that has no period, and a second on top of it, which shows that the kernel adds to y or replaces it, as
      * the timing assumes. Then it checks one with the timed x, which it leaves in the kernel.
      */
     public static Verification of(Kernel kernel, Answers answers) {
@@ -29,9 +29,10 @@ public record Verification(double[] y, Optional<String> mismatch) {
         Optional<String> once = answers.probe().product().findMismatch(y, 1, 1, precision, asymmetry);
         kernel.run(1);
         kernel.readY(y);
+        int summed = kernel.overwritesY() ? 1 : Answers.PRODUCTS;
         Optional<String> twice = answers.probe()
                 .product()
-                .findMismatch(y, Answers.PRODUCTS, Answers.PRODUCTS, precision, asymmetry)
+                .findMismatch(y, summed, summed, precision, asymmetry)
                 .map(mismatch -> "after two products, " + mismatch);
         kernel.multiply(answers.timed().x(), y);
         return new Verification(

@@ -3,11 +3,14 @@ package spmvm.bench.plugin;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.stream.IntStream;
+import spmvm.input.option.Options;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.SetupTimes;
 import spmvm.kernel.Warning;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.MatrixView;
+import spmvm.matrix.Permutation;
 import spmvm.matrix.Precision;
 import spmvm.matrix.SparseMatrix;
 import spmvm.support.Lists;
@@ -19,12 +22,22 @@ final class HostedKernel implements Kernel {
     private final double timeoutSeconds;
     private final Build build;
     private final Wire.Facts facts;
+    private final boolean overwritesY;
 
-    HostedKernel(HostProcess host, Wire.Job job, CrsMatrix matrix, double timeoutSeconds, Build build) {
+    HostedKernel(
+            HostProcess host,
+            Wire.Job job,
+            CrsMatrix matrix,
+            Permutation numbering,
+            double timeoutSeconds,
+            Build build) {
         this.host = host;
         this.timeoutSeconds = timeoutSeconds;
         this.build = build;
-        Object[] details = {job, matrix.cols(), matrix.rowStart(), matrix.columns(), matrix.values()};
+        overwritesY = job.settings().getOrDefault(Options.END_TO_END);
+        int[] originals =
+                IntStream.range(0, numbering.size()).map(numbering::originalAt).toArray();
+        Object[] details = {job, matrix.cols(), matrix.rowStart(), matrix.columns(), matrix.values(), originals};
 
         facts = host.ask(Wire.Request.PREPARE, timeoutSeconds, Wire.Facts.class, details);
     }
@@ -52,6 +65,11 @@ final class HostedKernel implements Kernel {
     @Override
     public void readY(double[] y) {
         System.arraycopy(host.ask(Wire.Request.READ_Y, timeoutSeconds, double[].class), 0, y, 0, y.length);
+    }
+
+    @Override
+    public boolean overwritesY() {
+        return overwritesY;
     }
 
     @Override

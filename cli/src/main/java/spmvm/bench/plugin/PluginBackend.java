@@ -20,6 +20,7 @@ import spmvm.machine.io.TempFolder;
 import spmvm.machine.io.Terminal;
 import spmvm.machine.io.UserCache;
 import spmvm.matrix.CrsMatrix;
+import spmvm.matrix.Permutation;
 import spmvm.matrix.Precision;
 import spmvm.matrix.SparseMatrix;
 import spmvm.support.AvailableMemory;
@@ -98,7 +99,7 @@ public final class PluginBackend implements Backend {
     }
 
     /** The host converts the matrix for itself. Throws {@link PluginFailure} if the plug-in breaks. */
-    public Kernel prepare(CrsMatrix matrix, Settings settings) {
+    public Kernel prepare(CrsMatrix matrix, Settings settings, Permutation numbering) {
         AvailableMemory.require(
                 matrix.storedBytes(Precision.DOUBLE) + Double.BYTES * ((long) matrix.rows() + matrix.cols()),
                 "the matrix in the plug-in's process");
@@ -106,6 +107,7 @@ public final class PluginBackend implements Backend {
                 new HostProcess(plugin.label(), terminal),
                 job(settings),
                 matrix,
+                numbering,
                 timeoutSeconds(matrix.nnz()),
                 buildFor(settings));
     }

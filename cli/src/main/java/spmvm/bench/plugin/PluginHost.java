@@ -18,6 +18,7 @@ import spmvm.format.Formats;
 import spmvm.format.Layout;
 import spmvm.input.option.Options;
 import spmvm.kernel.Choices;
+import spmvm.kernel.EndToEndKernel;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.KernelOptions;
 import spmvm.kernel.Listing;
@@ -26,6 +27,7 @@ import spmvm.machine.io.ExitStatus;
 import spmvm.machine.io.InputException;
 import spmvm.machine.io.Json;
 import spmvm.matrix.CrsMatrix;
+import spmvm.matrix.Permutation;
 import spmvm.matrix.SparseMatrix;
 import spmvm.opencl.OpenClBackend;
 import spmvm.support.NativeLibrary;
@@ -88,13 +90,15 @@ final class PluginHost {
         int[] rowStart = wire.receive(int[].class);
         CrsMatrix matrix = new CrsMatrix(
                 rowStart.length - 1, cols, rowStart, wire.receive(int[].class), wire.receive(double[].class));
+        Permutation numbering = Permutation.of(wire.receive(int[].class));
         Optional<PluginLibrary> library =
                 job.isOpenCl() ? Optional.empty() : Optional.of(new PluginLibrary(job.label(), job.code()));
-        KernelOptions options = job.settings().kernelOptions();
+        KernelOptions options = job.settings().kernelOptions().with(KernelOptions.NUMBERING, numbering);
         Kernel kernel;
         if (library.isPresent()) {
             kernel = SignalHandlers.keptAcross(() -> library.get().keepsVectors()
-                    ? new DeviceKernel(library.get(), matrix, options).checkedForWaiting()
+                    ? EndToEndKernel.around(
+                            new DeviceKernel(library.get(), matrix, options).checkedForWaiting(), matrix, options)
                     : new LibraryKernel(library.get(), matrix, options, Choices.NONE, 0));
         } else {
             Layout layout = job.settings().layout(matrix.rows(), matrix.cols());

@@ -119,11 +119,18 @@ final class PluginLibrary implements SparseLibrary {
     public Call prepare(NativeOperands operands, int threadCount) {
         State state = prepare(
                 operands.matrix(), List.of(operands.rowStart(), operands.columns(), operands.values()), threadCount);
+        boolean overwrites = operands.overwrites() && library.has("spmvm_overwrite");
+        String function = overwrites ? "spmvm_overwrite" : "spmvm_multiply";
         // The function returns nothing, which counts as success.
         MethodHandle multiply = MethodHandles.filterReturnValue(
-                MethodHandles.dropReturn(library.bind("spmvm_multiply", state.address(), operands.x(), operands.y())),
+                MethodHandles.dropReturn(library.bind(function, state.address(), operands.x(), operands.y())),
                 MethodHandles.zero(int.class));
         return new Call(
-                name(), multiply, () -> {}, state.seconds(), () -> library.call("spmvm_release", state.address()));
+                name(),
+                multiply,
+                overwrites,
+                () -> {},
+                state.seconds(),
+                () -> library.call("spmvm_release", state.address()));
     }
 }

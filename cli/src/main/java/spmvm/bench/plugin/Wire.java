@@ -23,7 +23,7 @@ final class Wire implements Closeable {
     enum Request {
         /** Comes with a {@link Job}, and is answered with the device's name. */
         CHECK,
-        /** Comes with a {@link Job} and a matrix, and is answered with {@link Facts}. */
+        /** Comes with a {@link Job}, a matrix and its numbering, and is answered with {@link Facts}. */
         PREPARE,
         SET_X,
         CLEAR_Y,

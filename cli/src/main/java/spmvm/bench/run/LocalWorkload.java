@@ -19,10 +19,12 @@ import spmvm.input.option.Options;
 import spmvm.input.option.Reorder;
 import spmvm.input.option.Request;
 import spmvm.kernel.Kernel;
+import spmvm.kernel.KernelOptions;
 import spmvm.kernel.Operation;
 import spmvm.machine.io.Terminal;
 import spmvm.machine.io.Text;
 import spmvm.matrix.CrsMatrix;
+import spmvm.matrix.SparseMatrix;
 import spmvm.results.records.Reordering;
 import spmvm.support.Heap;
 
@@ -60,7 +62,8 @@ public final class LocalWorkload implements Workload {
                         ? Caches.UNKNOWN
                         : devices.hostMemory()
                                 .system(request.get(Options.THREADS))
-                                .caches());
+                                .caches(),
+                request.get(Options.END_TO_END));
         Reordering done = requireNonNull(reordered.reordering());
         String bandwidth = done.bandwidthBefore() + " -> " + done.bandwidthAfter();
         String alpha = Text.figure("%.3f", done.alphaBefore()) + " -> " + Text.figure("%.3f", done.alphaAfter());
@@ -103,13 +106,28 @@ public final class LocalWorkload implements Workload {
 
     @Override
     public Answers answers(Operation operation) {
-        return Answers.of(matrix, operation, problem.x(operation), UnaryOperator.identity());
+        return Answers.of(
+                isSample() ? matrix : problem.callersMatrix(),
+                operation,
+                problem.x(operation),
+                UnaryOperator.identity());
     }
 
     @Override
     public Kernel prepare(Configuration configuration, List<Layout.Conversion> conversions, boolean cachedX) {
-        return devices.of(configuration.backend())
-                .prepare(matrix, conversions.getFirst().matrix(), configuration.settings(), cachedX);
+        Device device = devices.of(configuration.backend());
+        SparseMatrix converted = conversions.getFirst().matrix();
+        // A sample of the rows would pay for copying all of x, so only its products are timed.
+        KernelOptions options = isSample()
+                ? configuration.settings().kernelOptions().with(KernelOptions.END_TO_END, false)
+                : configuration.settings().kernelOptions().with(KernelOptions.NUMBERING, problem.numbering());
+        return cachedX
+                ? device.backend().prepareWithCachedX(converted, options)
+                : device.prepare(matrix, converted, configuration.settings(), options);
+    }
+
+    private boolean isSample() {
+        return !matrix.equals(problem.matrix());
     }
 
     @Override

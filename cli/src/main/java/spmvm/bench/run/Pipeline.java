@@ -100,7 +100,14 @@ public final class Pipeline implements AutoCloseable {
                     request.find(Options.LOOPS_OUT)
                             .ifPresent(folder -> recorder.attempt(
                                     () -> ListingWriter.write(folder, configuration.name(), ready.kernel())));
-                    return addition.apply(ready, time(ready));
+                    Result result = addition.apply(ready, time(ready));
+                    if (result.isOk() && Exporting.isOwn(configuration)) {
+                        request.find(Options.EXPORT)
+                                .ifPresent(folder -> recorder.attempt(
+                                        () -> Exporting.write(folder, ready, problem),
+                                        "exported the kernel to " + folder));
+                    }
+                    return result;
                 }
             });
         } catch (UnavailableException | OutOfMemoryError unavailable) {

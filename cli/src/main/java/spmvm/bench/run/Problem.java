@@ -2,6 +2,7 @@ package spmvm.bench.run;
 
 import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -15,6 +16,7 @@ import spmvm.input.file.VectorFile;
 import spmvm.input.generate.RandomValues;
 import spmvm.input.option.Options;
 import spmvm.input.option.Request;
+import spmvm.kernel.KernelOptions;
 import spmvm.kernel.Operation;
 import spmvm.kernel.Schedule;
 import spmvm.kernel.Warning;
@@ -42,6 +44,10 @@ public final class Problem {
     private final @Nullable MatrixProfile profile;
     private final CrsMatrix matrix;
     private final Permutation order;
+
+    /** Null unless the matrix is reordered and timed end to end, so that vectors keep the file's numbering. */
+    private final @Nullable CrsMatrix beforeReordering;
+
     private final @Nullable Reordering reordering;
 
     /** Some rows of a matrix as they were loaded, with the whole of the user's x. */
@@ -54,6 +60,7 @@ public final class Problem {
     public Problem(MatrixSource source, Request request, Read read, int part, UnaryOperator<MatrixSums> whole) {
         matrix = read.rows().matrix();
         order = matrix.rowOrder();
+        beforeReordering = null;
         reordering = null;
         boundaries = read.rows().boundaries();
         firstRow = boundaries[part];
@@ -100,8 +107,9 @@ public final class Problem {
     }
 
     /** The same whole matrix after RCM. α is simulated if a cache size is given. */
-    Problem(Problem original, Caches caches) {
+    Problem(Problem original, Caches caches, boolean endToEnd) {
         CrsMatrix before = original.matrix;
+        beforeReordering = endToEnd ? before : null;
         if (before.rows() != before.cols()) {
             throw new UnavailableException(original.info.name() + ": RCM needs a square matrix, and this one is "
                     + before.rows() + " x " + before.cols());
@@ -134,10 +142,10 @@ public final class Problem {
                                 .sampled());
     }
 
-    /** The whole of the user's x, or else of the default one, in the order of the matrix's columns. */
+    /** The whole of the user's x, or else of the default one, in the order that kernels take it. */
     public double[] x(Operation operation) {
         double[] x = givenX == null ? Answers.defaultX(matrix.cols(), operation) : givenX.as(operation);
-        if (order.isIdentity()) {
+        if (order.isIdentity() || beforeReordering != null) {
             return x;
         }
         double[] reordered = operation.newVectors(matrix.cols());
@@ -147,6 +155,9 @@ public final class Problem {
 
     /** This process's part of a y, in the order of the file's rows. */
     double[] inFileOrder(double[] y, Operation operation) {
+        if (beforeReordering != null) {
+            return y;
+        }
         double[] original = operation.newVectors(matrix.rows());
         order.toOriginal(y, original, operation.width());
         return original;
@@ -159,6 +170,16 @@ public final class Problem {
 
     public CrsMatrix matrix() {
         return matrix;
+    }
+
+    /** The matrix in the numbering of the vectors that kernels take. */
+    CrsMatrix callersMatrix() {
+        return Objects.requireNonNullElse(beforeReordering, matrix);
+    }
+
+    /** What kernels must apply to those vectors, as {@link KernelOptions#NUMBERING} says. */
+    Permutation numbering() {
+        return beforeReordering == null ? KernelOptions.NUMBERING.byDefault() : order;
     }
 
     /** The first row of each part, and then the row count. */

@@ -106,6 +106,14 @@ public final class Recorder {
         }
     }
 
+    /** The same for files that the user should hear of. */
+    void attempt(Runnable writing, String success) {
+        attempt(() -> {
+            writing.run();
+            terminal.say(success);
+        });
+    }
+
     boolean hasWrittenY() {
         return wroteY;
     }

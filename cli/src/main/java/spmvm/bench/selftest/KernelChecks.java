@@ -106,8 +106,7 @@ record KernelChecks(Provider provider, Device device, String area, List<CrsMatri
                         : real;
                 Answers right = Answers.of(
                         matrix, operation, Answers.defaultX(matrix.cols(), operation), UnaryOperator.identity());
-                try (Kernel kernel =
-                        device.prepare(matrix, device.convert(matrix, settings).matrix(), settings)) {
+                try (Kernel kernel = device.prepare(matrix, settings)) {
                     kernels.add(kernel.name());
                     kernel.typedWarnings().stream()
                             .filter(warning -> warning.kind() != Warning.Kind.ADJUSTED)

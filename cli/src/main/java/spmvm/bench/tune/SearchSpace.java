@@ -138,14 +138,17 @@ record SearchSpace(Configuration first, List<Configuration> seeds, List<Configur
                 .with(Options.SIGMA, sigma);
     }
 
-    /** Each C up to that of the tallest seed, with each σ. Only plain SELL can gain from not sorting at all. */
+    /** Each C up to that of the tallest seed, with each σ. Not sorting at all can pay in plain SELL, and where the permuting is timed. */
     private static Stream<Configuration> shapes(Configuration base, Device.Shape device, Facts facts) {
         int tallest = base.format().seeds().stream()
                 .mapToInt(Format.Seed::vectorsPerChunk)
                 .max()
                 .orElseThrow();
         List<Integer> sigmas = sigmas(facts).stream()
-                .filter(sigma -> sigma > 1 || facts.rows() <= 1 || base.format().has(Format.Trait.PLAIN_PADDING))
+                .filter(sigma -> sigma > 1
+                        || facts.rows() <= 1
+                        || base.format().has(Format.Trait.PLAIN_PADDING)
+                        || (base.format().sortsRows() && base.settings().getOrDefault(Options.END_TO_END)))
                 .toList();
         return Stream.iterate(1, vectors -> vectors <= Math.max(1, tallest), vectors -> 2 * vectors)
                 .flatMap(vectors -> sigmas.stream().map(sigma -> shaped(base, device, vectors, sigma)));

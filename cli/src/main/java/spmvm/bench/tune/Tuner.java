@@ -255,7 +255,12 @@ public final class Tuner {
         tuning.untried().stream().limit(UNTRIED_NAMED).forEach(label -> lines.add("  " + label));
         Long payOff = tuning.paysOffAfterProducts();
         lines.add("Against crs, its set-up "
-                + (payOff == null ? "never pays off." : "pays off after " + payOff + " products.") + " To run it:");
+                + (payOff == null ? "never pays off." : "pays off after " + payOff + " products."));
+        if (!request.get(Options.END_TO_END)) {
+            lines.add("That leaves the permuting of x and y out; --end-to-end counts it.");
+        }
+
+        lines.add("To run it:");
         return lines.stream()
                 .map(line -> Text.wrapped(line, terminal.columns()))
                 .collect(Collectors.joining("\n", "\n", "\n  " + tuning.command()));

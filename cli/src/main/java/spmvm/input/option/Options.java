@@ -166,6 +166,21 @@ public final class Options {
             .named(UNLESS_DEFAULT, "symmetry=", "symmetry")
             .appliesOnlyWith(Feature.ONE_TRIANGLE);
 
+    public static final Option<ValueRule> VALUES = add("values", STORAGE, Values.among(ValueRule.class))
+            .flag(
+                    "--values",
+                    ONE,
+                    "RULE",
+                    "fixed, or changing if a solver will set new ones, so that no encoding may depend on them.")
+            .byDefault("fixed")
+            .named(UNLESS_DEFAULT, "values=", "values")
+            .appliesOnlyWith(Feature.OWN_KERNEL);
+
+    public static final Option<Boolean> END_TO_END = add("endToEnd", WORK, Values.YES_OR_NO)
+            .toggle("--end-to-end", "Time y = A*x as a caller gets it, with the permuting of x and y.")
+            .named(UNLESS_DEFAULT, "endToEnd=", "endToEnd")
+            .passedAs(KernelOptions.END_TO_END);
+
     public static final Option<Boolean> TRANSPOSE = add("transpose", WORK, Values.YES_OR_NO)
             .toggle("--transpose", "Multiply by the transpose, which is made first.")
             .named(UNLESS_DEFAULT, "transpose=", "transpose");
@@ -252,6 +267,13 @@ public final class Options {
             .about(Option.Topic.WHERE);
     public static final Option<Path> LOOPS_OUT = add("loopsOut", LOCAL, Values.PATH)
             .flag("--loops-out", ONE, "FOLDER", "Write each loop that is measured there, as C or OpenCL C.");
+    public static final Option<Path> EXPORT = add("export", LOCAL, Values.PATH)
+            .flag(
+                    "--export",
+                    ONE,
+                    "FOLDER",
+                    "Write the kernel there as C with its data, for your own solver. Implies --end-to-end and --backend native.");
+
     public static final Option<Path> OUTPUTS = add("outputs", LOCAL, Values.PATH)
             .flag(
                     "--output",

@@ -158,6 +158,7 @@ public record Settings(Map<Option<?>, Object> values, Map<Option<?>, Object> ask
         KernelOptions options = KernelOptions.defaults()
                 .withOperation(operation())
                 .with(KernelOptions.EXACT_SYMMETRY, get(Options.SYMMETRY) == SymmetryRule.EXACT)
+                .with(KernelOptions.CHANGING_VALUES, get(Options.VALUES) == ValueRule.CHANGING)
                 .withAlongRows(getOrDefault(Options.FORMAT).has(Format.Trait.ALONG_ROWS));
         for (Option<?> option : Options.OF_RECORD) {
             options = option.applyTo(options, this);

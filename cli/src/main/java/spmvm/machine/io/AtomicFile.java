@@ -109,6 +109,17 @@ public final class AtomicFile {
         requireWritable(file);
     }
 
+    /** Throws {@link UsageException} unless an option's folder is there or can be made, and can be written. */
+    public static void requireFolder(String option, Path folder) {
+        try {
+            Files.delete(Files.createFile(
+                    partialBeside(Files.createDirectories(folder).resolve("file"))));
+        } catch (IOException failure) {
+            throw new UsageException(option + ": cannot make the folder " + folder + ", or write to it: "
+                    + InputException.describe(failure));
+        }
+    }
+
     private static Path canonical(Path file) {
         try {
             return file.toRealPath();

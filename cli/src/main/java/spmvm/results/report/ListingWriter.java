@@ -1,29 +1,16 @@
 package spmvm.results.report;
 
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HexFormat;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.Listing;
 import spmvm.machine.io.AtomicFile;
-import spmvm.machine.io.InputException;
-import spmvm.machine.io.UsageException;
 
 /** Writes the loops that a kernel runs into a folder, for {@code --loops-out}. */
 public final class ListingWriter {
 
     private ListingWriter() {}
-
-    /** Throws {@link UsageException} unless the folder is there or can be made, and can be written. */
-    public static void requireFolder(Path folder) {
-        try {
-            AtomicFile.requireWritable(Files.createDirectories(folder).resolve("loop.c"));
-        } catch (IOException failure) {
-            throw new UsageException(
-                    "--loops-out: cannot make the folder " + folder + ": " + InputException.describe(failure));
-        }
-    }
 
     /** A checksum in each name keeps the loops of a sweep apart, and lets equal ones share a file. */
     public static void write(Path folder, String backend, Kernel kernel) {

@@ -169,7 +169,8 @@ class LibrariesTest {
             @Override
             public Call prepare(NativeOperands operands, int threads) {
                 Call call = mkl.prepare(operands, 1);
-                return new Call(call.name(), MethodHandles.constant(int.class, 0), call.select(), null, call.release());
+                return new Call(
+                        call.name(), MethodHandles.constant(int.class, 0), false, call.select(), null, call.release());
             }
         };
         try (Kernel kernel = new LibraryKernel(
