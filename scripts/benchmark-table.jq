@@ -86,7 +86,21 @@ def table(titles; figures):
 def speedup(condition): map(select(condition)) | first.speedup.value;
 def speed(condition): map(select(condition)) | first.gflops;
 
-if $group == "assembled" or $group == "graphs" then own_values_table elif $group == "alpha" then alpha_table
+def solver_table:
+  def solves($name): [.solves | split("\n")[] | [splits(" +")] | select(first == $name) | {seconds: (.[1] | tonumber), iterations: .[3], residual: .[6]}];
+  def ratio: [solves("aij"), solves("spmvm")] | transpose | map(first.seconds / last.seconds) | sort | .[length / 2 | floor];
+  def both(field): [solves("aij", "spmvm") | first | field] | join(" / ");
+  (["matrix", "winner", "iterations, AIJ / export", "residual", "whole solve ÷ AIJ"] | heading),
+  (.[] | [(.results[0] | (name | rtrimstr("-definite")), shape + (if .reorder == "rcm" then ", rcm" else "" end)), both(.iterations), both(.residual), (ratio | two)] | row),
+  (["geometric mean", "", "", "", (map(ratio) | mean)] | row);
+
+def export_table:
+  (["matrix", "format", "export ÷ in spmvm", "`spmvm_set_values`, in products"] | heading),
+  (own[] | [name, .format, (1 / .speedup.value, .setValues | two)] | row),
+  (["geometric mean", "", (own | (map(1 / .speedup.value), map(.setValues)) | mean)] | row);
+
+if $group == "solver" then solver_table elif $group == "export" then export_table
+elif $group == "assembled" or $group == "graphs" then own_values_table elif $group == "alpha" then alpha_table
 elif $group == "symmetric" then symmetric_table elif $group == "operations" then operations_table
 elif $group == "opencl" then opencl_table elif $group == "long-rows" then long_rows_table
 elif $group == "viennacl" then table(["`sell`", "`sell-packed`", "ViennaCL"]; [speedup(.format == "sell"), speedup(.format == "sell-packed"), speedup(.plugin)])
