@@ -78,6 +78,9 @@ public final class KernelOptions {
     /** Whether {@link Kernel#setValues} may be called. No encoding may then depend on the values. */
     public static final Key<Boolean> CHANGING_VALUES = Key.of("changingValues", Boolean.class, false);
 
+    /** The seconds for a product of the kernel that this one is to beat. Trials are left out where they could not close the gap. */
+    public static final Key<Double> SECONDS_TO_BEAT = Key.of("secondsToBeat", Double.class, Double.POSITIVE_INFINITY);
+
     /** Those that are not at their default. */
     private final Map<Key<?>, Object> values;
 

@@ -75,7 +75,7 @@ public final class CpuKernel implements Kernel {
             placement.fill();
             long filled = System.nanoTime();
             Optional<Choices> tried = placement.allowsTrials() && loops.areFastAtOnce(first)
-                    ? Trials.run(candidates, candidate -> compile(candidate)::run)
+                    ? Trials.run(candidates, candidate -> compile(candidate)::run, placement.options().get(KernelOptions.SECONDS_TO_BEAT))
                     : Optional.empty();
             double trialSeconds = tried.isPresent() ? (System.nanoTime() - filled) * 1e-9 : 0;
             choices = tried.orElse(candidates.first());

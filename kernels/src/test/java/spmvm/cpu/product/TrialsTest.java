@@ -34,6 +34,17 @@ class TrialsTest {
 
     /** Runs the trials with made-up times for the usual slice, the shorter and the longer. Returns the chosen length over the usual. */
     private static Optional<Double> chosenSlice(Choices fixed, double usual, double shorter, double longer) {
+        return chosenSlice(fixed, usual, shorter, longer, Double.POSITIVE_INFINITY);
+    }
+
+    @Test
+    void aKernelThatCannotCatchUpIsSparedItsTrials() {
+        assertThat(chosenSlice(Choices.NONE, 4, 3, 5, 3e-3)).contains(0.25);
+        assertThat(chosenSlice(Choices.NONE, 4, 3, 5, 2e-3)).contains(1.0);
+    }
+
+    private static Optional<Double> chosenSlice(
+            Choices fixed, double usual, double shorter, double longer, double secondsToBeat) {
         KernelOptions options = KernelOptions.defaults().with(KernelOptions.CHOICES, fixed);
         try (ThreadTeam team = new ThreadTeam(1, List.of());
                 Placement placement = new Placement(MATRIX, options, StyleChooser.MEASURING, team, -1)) {
@@ -41,11 +52,15 @@ class TrialsTest {
             ToIntFunction<Plan> slices =
                     plan -> plan.phases().getFirst().tasks().getFirst().slices().size();
             int usualCount = slices.applyAsInt(candidates.planFor(candidates.first()));
-            return Trials.run(candidates, plan -> {
-                        int count = slices.applyAsInt(plan);
-                        return products ->
-                                1e-3 * products * (count == usualCount ? usual : count > usualCount ? shorter : longer);
-                    })
+            return Trials.run(
+                            candidates,
+                            plan -> {
+                                int count = slices.applyAsInt(plan);
+                                return products -> 1e-3
+                                        * products
+                                        * (count == usualCount ? usual : count > usualCount ? shorter : longer);
+                            },
+                            secondsToBeat)
                     .map(chosen -> (double) chosen.get(Choices.SLICE).orElseThrow()
                             / candidates.first().get(Choices.SLICE).orElseThrow());
         }
