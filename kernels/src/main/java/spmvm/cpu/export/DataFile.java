@@ -4,10 +4,11 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
-import java.io.OutputStream;
 import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.channels.Channels;
+import java.nio.channels.WritableByteChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -201,13 +202,11 @@ final class DataFile {
                 checksum = Long.rotateLeft(checksum ^ bytes.getLong(), CHECKSUM_ROTATION) * CHECKSUM_FACTOR;
             }
         });
-        try (OutputStream out = Files.newOutputStream(file)) {
-            out.write(MAGIC.getBytes(US_ASCII));
-            out.write(ByteBuffer.allocate(Long.BYTES)
-                    .order(ByteOrder.nativeOrder())
-                    .putLong(checksum)
-                    .array());
-            block.writeTo(bytes -> out.write(bytes.array(), 0, bytes.limit()));
+        ByteBuffer header = ByteBuffer.allocate(MAGIC.length() + Long.BYTES).order(ByteOrder.nativeOrder());
+        header.put(MAGIC.getBytes(US_ASCII)).putLong(checksum).flip();
+        try (WritableByteChannel out = Channels.newChannel(Files.newOutputStream(file))) {
+            out.write(header);
+            block.writeTo(out::write);
         }
     }
 }
