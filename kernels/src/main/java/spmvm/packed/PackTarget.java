@@ -13,8 +13,9 @@ import spmvm.support.UnavailableException;
  *
  * @param fetchCost what it costs to read one scattered element of x, in bytes that could be streamed in that time
  * @param changingValues whether every value needs a full place of its own, since another may take it
+ * @param scalesX whether the loops can scale x before they multiply, which only the CPU's can
  */
-public record PackTarget(LoopStyle style, int fetchCost, boolean changingValues) {
+public record PackTarget(LoopStyle style, int fetchCost, boolean changingValues, boolean scalesX) {
     /** In cache, an entry whose x is consecutive takes about as long as streaming this many bytes from memory. */
     private static final double PLAIN_ENTRY_COST = 4;
 
@@ -22,7 +23,7 @@ public record PackTarget(LoopStyle style, int fetchCost, boolean changingValues)
 
     /** For fixed values. */
     public PackTarget(LoopStyle style, int fetchCost) {
-        this(style, fetchCost, false);
+        this(style, fetchCost, false, false);
     }
 
     /** For fixed values. Throws {@link UnavailableException} where there are no vectors. */
@@ -44,11 +45,13 @@ public record PackTarget(LoopStyle style, int fetchCost, boolean changingValues)
                 chooser.fixed()
                         .get(Choices.FETCH_COST)
                         .orElseGet(
-                                () -> Math.clamp(Math.round(PLAIN_ENTRY_COST * (chooser.slowdown(style) - 1)), 2, 16)));
+                                () -> Math.clamp(Math.round(PLAIN_ENTRY_COST * (chooser.slowdown(style) - 1)), 2, 16)),
+                false,
+                true);
     }
 
     public PackTarget forChangingValues(boolean changing) {
-        return new PackTarget(style, fetchCost, changing);
+        return new PackTarget(style, fetchCost, changing, scalesX);
     }
 
     public int lanes() {

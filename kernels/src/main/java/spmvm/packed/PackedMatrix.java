@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -29,6 +30,8 @@ public class PackedMatrix extends ConvertedMatrix {
     private static final int COST_PER_WORK = 12;
 
     private final PackTarget target;
+    private final Optional<ColumnValues> byColumn;
+    private final Supplier<PackedMatrix> repacking;
     private final int vectors;
     private final int askedHeight;
 
@@ -72,14 +75,20 @@ public class PackedMatrix extends ConvertedMatrix {
     /** Throws {@link UnavailableException} if it would not fit. */
     public PackedMatrix(CrsMatrix source, int askedHeight, int sigma, Permute permute, PackTarget target) {
         source.requireIntact();
-        PackingSample sample = chooseOrder(source, askedHeight, sigma, permute, target);
+        Optional<ColumnValues> found = ColumnValues.of(source, target);
+        CrsMatrix packed = found.map(values -> values.patternOf(source)).orElse(source);
+        PackingSample sample = chooseOrder(packed, askedHeight, sigma, permute, target);
         ChunkOrder order = sample.order;
         super(source, order.rowOrder(), order.columnOrder());
         this.askedHeight = askedHeight;
         this.target = target;
         vectors = order.vectors();
 
-        segments = packSegments(source, sample);
+        PackTarget unscaling = new PackTarget(target.style(), target.fetchCost());
+        repacking =
+                found.isEmpty() ? () -> this : () -> new PackedMatrix(source, askedHeight, sigma, permute, unscaling);
+        byColumn = found.map(values -> values.inOrder(order.columnOrder()));
+        segments = packSegments(packed, sample);
         firstRow = IntStream.concat(
                         IntStream.of(0), segments.stream().flatMapToInt(segment -> Arrays.stream(segment.unitRows())))
                 .toArray();
@@ -110,6 +119,20 @@ public class PackedMatrix extends ConvertedMatrix {
 
     public PackTarget target() {
         return target;
+    }
+
+    /** If the parts hold only the pattern, the values of the stored columns. */
+    public Optional<ColumnValues> byColumn() {
+        return byColumn;
+    }
+
+    /** For loops that cannot scale x. A matrix whose values go by column is packed anew. */
+    public PackedMatrix withValuesInParts() {
+        return repacking.get();
+    }
+
+    private long factorBytes(Precision precision) {
+        return byColumn.isPresent() ? (long) cols() * precision.bytes() : 0;
     }
 
     /** About where the rows of a unit begin. */
@@ -148,7 +171,7 @@ public class PackedMatrix extends ConvertedMatrix {
         long total = storedEntries();
         Map<String, Long> byLabel = parts().collect(Collectors.groupingBy(
                 part -> part.encoding().label(), Collectors.summingLong(PackedMatrix::storedEntries)));
-        return "packed-" + loops + "x" + vectors
+        return "packed-" + loops + "x" + vectors + (byColumn.isPresent() ? "-by-column" : "")
                 + byLabel.entrySet().stream()
                         .sorted(Map.Entry.<String, Long>comparingByValue().reversed())
                         .filter(entry -> 200 * entry.getValue() >= total)
@@ -176,7 +199,7 @@ public class PackedMatrix extends ConvertedMatrix {
     /** Everything that a product reads of the matrix. */
     @Override
     public long streamedBytes(Precision precision) {
-        return parts().mapToLong(part -> part.storedBytes(precision)).sum();
+        return parts().mapToLong(part -> part.storedBytes(precision)).sum() + factorBytes(precision);
     }
 
     @Override
@@ -189,7 +212,8 @@ public class PackedMatrix extends ConvertedMatrix {
     @Override
     public long unstoredValueBytes(Precision precision) {
         return parts().mapToLong(part -> storedEntries(part) * precision.bytes() - part.valueBytes(precision))
-                .sum();
+                        .sum()
+                - factorBytes(precision);
     }
 
     @Override

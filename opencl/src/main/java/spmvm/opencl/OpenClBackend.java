@@ -15,6 +15,7 @@ import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Precision;
 import spmvm.matrix.SellMatrix;
 import spmvm.matrix.SparseMatrix;
+import spmvm.packed.PackedMatrix;
 import spmvm.support.UnavailableException;
 
 /** Runs the same matrices as the CPU back end on one OpenCL device. What is missing throws {@link UnavailableException}. */
@@ -72,16 +73,19 @@ public final class OpenClBackend implements Backend {
 
     @Override
     public Kernel prepare(SparseMatrix matrix, KernelOptions options) {
-        Kernel kernel =
-                owning(objects -> new KernelBuilder(queue, objects, matrix, options, -1).finish(DeviceKernels::build));
-        return EndToEndKernel.around(kernel, matrix, options);
+        return prepare(matrix, options, -1, DeviceKernels::build);
+    }
+
+    private Kernel prepare(
+            SparseMatrix matrix, KernelOptions options, int columnMask, Function<KernelBuilder, String> build) {
+        SparseMatrix stored = matrix instanceof PackedMatrix packed ? packed.withValuesInParts() : matrix;
+        Kernel kernel = owning(objects -> new KernelBuilder(queue, objects, stored, options, columnMask).finish(build));
+        return EndToEndKernel.around(kernel, stored, options);
     }
 
     /** Runs a kernel of one's own, {@code spmvm_crs} or {@code spmvm_sell}, as docs/plugins.md describes them. */
     public Kernel prepare(Listing source, SparseMatrix matrix, KernelOptions options) {
-        Kernel kernel = owning(
-                objects -> new KernelBuilder(queue, objects, matrix, options, -1).finish(new OwnKernel(source)::build));
-        return EndToEndKernel.around(kernel, matrix, options);
+        return prepare(matrix, options, -1, new OwnKernel(source)::build);
     }
 
     /** Throws {@link UnavailableException} unless such a kernel builds and takes the right arguments. It does not run it. */
@@ -98,10 +102,7 @@ public final class OpenClBackend implements Backend {
 
     @Override
     public Kernel prepareWithCachedX(SparseMatrix matrix, KernelOptions options) {
-        int mask = options.operation().cachedColumnMask();
-        Kernel kernel = owning(
-                objects -> new KernelBuilder(queue, objects, matrix, options, mask).finish(DeviceKernels::build));
-        return EndToEndKernel.around(kernel, matrix, options);
+        return prepare(matrix, options, options.operation().cachedColumnMask(), DeviceKernels::build);
     }
 
     /** The bandwidth benchmarks on {@code bytes} of device memory. */

@@ -29,11 +29,13 @@ import spmvm.kernel.Operation;
 import spmvm.kernel.Variant;
 import spmvm.kernel.Warning;
 import spmvm.matrix.Precision;
+import spmvm.packed.ColumnValues;
 import spmvm.packed.Encoding;
 import spmvm.packed.PackTarget;
 import spmvm.packed.PackedMatrix;
 import spmvm.packed.PackedPart;
 import spmvm.packed.ValueForm;
+import spmvm.support.Lists;
 import spmvm.support.UnavailableException;
 
 /** Multiplies a packed matrix: over a range of units, each encoding's loop runs on its own chunks in turn. */
@@ -50,6 +52,9 @@ public final class PackedProduct implements Product {
     private final Placement placement;
     private final int[] splitRows;
     private final Arguments partialSums;
+
+    /** The phase that scales x, if the values go by column. */
+    private final List<Plan.Phase> scaling;
 
     /** For each segment, the arguments of each of its parts. */
     private final List<List<Arguments>> arguments;
@@ -92,11 +97,17 @@ public final class PackedProduct implements Product {
         operation = placement.operation();
         splitRows = matrix.splitRows();
         int yLength = matrix.firstPartialSum() + splitRows.length;
+        int xLength = matrix.cols() + PackedMatrix.OVERHANG;
+        MemorySegment x = placement.newX(style, xLength);
+        MemorySegment unscaled = matrix.byColumn().isPresent() ? placement.sharedZeros(xLength) : x;
         vectors = new Vectors(
                 placement,
-                style,
-                matrix.cols() + PackedMatrix.OVERHANG,
-                placement.zeros(yLength, placement.inOrder(matrix::firstRow)));
+                unscaled,
+                placement.zeros(yLength, placement.inOrder(matrix::firstRow)),
+                Vectors.Spacing.DENSE);
+        vectors.readInPlaceOfX(x);
+        scaling = matrix.byColumn().map(values -> scaling(values, unscaled, x)).stream()
+                .toList();
         arguments = IntStream.range(0, matrix.segments().size())
                 .mapToObj(segment -> matrix.segments().get(segment).parts().stream()
                         .map(part -> place(part, matrix.firstUnit(segment)))
@@ -107,6 +118,27 @@ public final class PackedProduct implements Product {
                 .with(GhostLoop.RUNS, placement.ints(splitRows, placement.ofUnit(0)))
                 .with(GhostLoop.GHOSTS, y.plus((long) matrix.firstPartialSum() * operation.rowBytes()));
         guard = new PaddingGuard("sell-packed", style.precision());
+    }
+
+    private Plan.Phase scaling(ColumnValues values, MemorySegment unscaled, MemorySegment scaled) {
+        LoopStyle inOrder = LoopStyle.withoutGathers(style.precision(), operation.isPlain() ? style.bits() : 0)
+                .wideningValues(operation.mixed());
+        int lanes = inOrder.lanes();
+        // The last vector reaches into the zeros behind x.
+        Arguments arguments = Arguments.NONE
+                .with(PartOperands.FACTORS, placement.reals(values.factors(), lanes, placement.spread(matrix.cols())))
+                .with(ScaleLoop.UNSCALED, unscaled)
+                .with(ScaleLoop.SCALED, scaled);
+        Units items = Units.of(
+                scaled.isNative()
+                        ? new ScaleLoop(inOrder, operation.width())
+                        : new ScaleLoop.IntoArray(operation, lanes),
+                arguments);
+        long count = Math.ceilDiv(matrix.cols(), lanes);
+        int threads = placement.threads();
+        return Plan.Phase.onEach(
+                threads,
+                thread -> items.calls((int) (count * thread / threads), (int) (count * (thread + 1) / threads)));
     }
 
     private Arguments place(PackedPart part, int firstUnit) {
@@ -142,7 +174,7 @@ public final class PackedProduct implements Product {
         int slack = Math.max(0, Long.BYTES - encoding.lanes() * form.bytes(full));
         MemorySegment stored = placement.reserve(part.values().length, form.bytes(full), slack, values, store);
         placement.register(new PlacedValues(
-                stored, part.values(), visitor -> visitEntries(part, visitor), PlacedValues.Mirroring.NONE));
+                stored, part::values, visitor -> visitEntries(part, visitor), PlacedValues.Mirroring.NONE));
         int each = encoding.factorsPerChunk();
         Ownership factors =
                 (from, to, elements) -> elements.run(chunkOf.applyAsInt(from) * each, chunkOf.applyAsInt(to) * each);
@@ -187,20 +219,28 @@ public final class PackedProduct implements Product {
         };
     }
 
-    /** The pieces of long rows have sums of their own, which are added to their rows at the end. */
     @Override
     public Plan completing(Plan.Phase multiplying) {
+        return new Plan(Lists.concat(scaling, withPartialSums(multiplying)));
+    }
+
+    @Override
+    public double factorOf(int column) {
+        return matrix.byColumn().isPresent() ? matrix.byColumn().get().factors()[column] : 1;
+    }
+
+    /** The pieces of long rows have sums of their own, which are added to their rows at the end. */
+    private List<Plan.Phase> withPartialSums(Plan.Phase multiplying) {
         Units adding = Units.of(GhostLoop.of(placement.styleWithoutGathers(), operation.width(), true), partialSums);
         if (splitRows.length <= MOST_SUMS_FOR_ONE_THREAD) {
-            return new Plan(List.of(multiplying.concludedBy(adding.calls(0, splitRows.length))));
+            return List.of(multiplying.concludedBy(adding.calls(0, splitRows.length)));
         }
         int threads = placement.threads();
         IntUnaryOperator firstSum = thread -> firstSumOfRow(splitRows.length * (long) thread / threads);
-        return new Plan(List.of(
+        return List.of(
                 multiplying,
                 Plan.Phase.onEach(
-                        threads,
-                        thread -> adding.calls(firstSum.applyAsInt(thread), firstSum.applyAsInt(thread + 1)))));
+                        threads, thread -> adding.calls(firstSum.applyAsInt(thread), firstSum.applyAsInt(thread + 1))));
     }
 
     private void visitEntries(PackedPart part, PlacedValues.Visitor visitor) {
@@ -234,7 +274,7 @@ public final class PackedProduct implements Product {
 
     @Override
     public long scratchBytes() {
-        return (long) splitRows.length * operation.rowBytes();
+        return ((long) splitRows.length + (scaling.isEmpty() ? 0 : matrix.cols())) * operation.rowBytes();
     }
 
     @Override

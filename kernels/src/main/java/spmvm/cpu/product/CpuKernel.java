@@ -75,7 +75,10 @@ public final class CpuKernel implements Kernel {
             placement.fill();
             long filled = System.nanoTime();
             Optional<Choices> tried = placement.allowsTrials() && loops.areFastAtOnce(first)
-                    ? Trials.run(candidates, candidate -> compile(candidate)::run, placement.options().get(KernelOptions.SECONDS_TO_BEAT))
+                    ? Trials.run(
+                            candidates,
+                            candidate -> compile(candidate)::run,
+                            placement.options().get(KernelOptions.SECONDS_TO_BEAT))
                     : Optional.empty();
             double trialSeconds = tried.isPresent() ? (System.nanoTime() - filled) * 1e-9 : 0;
             choices = tried.orElse(candidates.first());
@@ -171,8 +174,11 @@ public final class CpuKernel implements Kernel {
     private void multiplySkippingPadding(int thread) {
         Precision stored = placement.operation().valuePrecision();
         for (PlacedValues values : thread == 0 ? placement.values() : List.<PlacedValues>of()) {
+            double[] source = values.source().get();
             values.entries().forEach((index, row, column) -> {
-                double value = valueMap == null ? values.source()[index] : stored.load(values.array(), index);
+                double value = valueMap == null
+                        ? source[index] * product.factorOf(column)
+                        : stored.load(values.array(), index);
                 product.vectors().addProduct(row, value, column);
                 if (values.mirroring().mirrors(row, column)) {
                     product.vectors().addProduct(column, value, row);

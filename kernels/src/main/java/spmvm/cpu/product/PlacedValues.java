@@ -1,13 +1,14 @@
 package spmvm.cpu.product;
 
 import java.lang.foreign.MemorySegment;
+import java.util.function.Supplier;
 
 /**
  * An array that holds values of the matrix, and the entry that each stands for.
  *
  * @param source the values as they were converted
  */
-public record PlacedValues(MemorySegment array, double[] source, Entries entries, Mirroring mirroring) {
+public record PlacedValues(MemorySegment array, Supplier<double[]> source, Entries entries, Mirroring mirroring) {
 
     /** Goes through the values that are not padding. */
     @FunctionalInterface

@@ -36,7 +36,9 @@ import spmvm.support.Parallel;
  */
 public final class Placement implements Site, AutoCloseable {
     private static final int SAMPLED_PAGES = 2048;
-    private static final int VALUES_PER_COPY = 2048;
+
+    /** An array is written through a buffer of this length, which stays in a near cache. */
+    public static final int VALUES_PER_COPY = 8192;
 
     /** With less work for each thread, a trial would time the barrier. */
     private static final long LEAST_WORK_FOR_TRIALS = 20_000;
@@ -212,8 +214,13 @@ public final class Placement implements Site, AutoCloseable {
         return zeros(count, spread(count), PlacedArray.Content.SHARED_ZEROS);
     }
 
+    /** An x of zeros, where loops of a style can gather from it. */
+    public MemorySegment newX(LoopStyle reader, int rows) {
+        return compiler().keepsXOnHeap(reader) ? reader.precision().newArray(rows) : sharedZeros(rows);
+    }
+
     /** For an array that does not follow the units. It is spread over the threads as the work is. */
-    Ownership spread(int count) {
+    public Ownership spread(int count) {
         double total = Math.max(1, matrix.workBefore(matrix.units()));
         return inOrder(unit -> (int) (matrix.workBefore(unit) / total * count));
     }
@@ -242,14 +249,28 @@ public final class Placement implements Site, AutoCloseable {
         return copy(MemorySegment.ofArray(source), Integer.BYTES, 0, ownership);
     }
 
+    /** Copies elements {@code [from, to)} of an array that need not exist as a whole to the beginning of a buffer. */
+    @FunctionalInterface
+    public interface Source<T> {
+        void copy(int from, int to, T buffer);
+    }
+
     /** The columns, in the form that loops of a style read. */
     public MemorySegment columns(int[] source, LoopStyle reader, Ownership ownership) {
-        return reserve(source.length, Integer.BYTES, lookAheadBytes(), ownership, (array, from, to) -> {
-            int[] codes = new int[Math.min(VALUES_PER_COPY, to - from)];
-            for (int first = from; first < to; first += codes.length) {
-                int count = Math.min(codes.length, to - first);
+        Source<int[]> copying = (from, to, buffer) -> System.arraycopy(source, from, buffer, 0, to - from);
+        return columns(source.length, 1, copying, reader, ownership);
+    }
+
+    /** The same from a source that is asked for whole groups of {@code step} columns. */
+    public MemorySegment columns(int length, int step, Source<int[]> source, LoopStyle reader, Ownership ownership) {
+        LoopCompiler compiler = compiler();
+        return reserve(length, Integer.BYTES, lookAheadBytes(), ownership, (array, from, to) -> {
+            int[] codes = new int[Math.min(VALUES_PER_COPY / step * step, to - from)];
+            for (int first = from, count; first < to; first += count) {
+                count = Math.min(codes.length, to - first);
+                source.copy(first, first + count, codes);
                 for (int i = 0; i < count; i++) {
-                    codes[i] = compiler().encodeColumn(reader, column(source[first + i]));
+                    codes[i] = compiler.encodeColumn(reader, column(codes[i]));
                 }
                 MemorySegment.copy(codes, 0, array, JAVA_INT, (long) Integer.BYTES * first, count);
             }
@@ -273,7 +294,8 @@ public final class Placement implements Site, AutoCloseable {
 
     /** The matrix's values, each of which stands for one entry. */
     public MemorySegment values(double[] source, Ownership ownership, PlacedValues.Entries entries) {
-        return register(new PlacedValues(reals(source, 0, ownership), source, entries, PlacedValues.Mirroring.NONE));
+        return register(
+                new PlacedValues(reals(source, 0, ownership), () -> source, entries, PlacedValues.Mirroring.NONE));
     }
 
     /** Notes which entries a reserved array holds, and returns the array. */

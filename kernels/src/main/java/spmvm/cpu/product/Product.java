@@ -35,6 +35,11 @@ public interface Product {
         return Optional.empty();
     }
 
+    /** What the stored values of a stored column are multiplied by to give its entries. */
+    default double factorOf(int column) {
+        return 1;
+    }
+
     default OptionalDouble asymmetry() {
         return OptionalDouble.empty();
     }

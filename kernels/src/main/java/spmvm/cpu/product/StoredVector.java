@@ -29,7 +29,7 @@ final class StoredVector {
         width = operation.width();
         afterMargin = array.asSlice((long) spacing.margin() * operation.rowBytes());
         places = new int[isInOrder() ? 0 : order.size()];
-        Arrays.setAll(places, index -> spacing.placeOf(order.positionOf(index)));
+        Arrays.parallelSetAll(places, index -> spacing.placeOf(order.positionOf(index)));
     }
 
     /** Whether it holds the caller's elements side by side, in their order. */

@@ -71,7 +71,7 @@ public final class ValueMap {
     }
 
     private List<Piece> locate(PlacedValues values, Vectors vectors) {
-        int[] sources = new int[values.source().length];
+        int[] sources = new int[(int) (values.array().byteSize() / precision.bytes())];
         int[] firstRows = new int[Math.ceilDiv(sources.length, PIECE)];
         BitSet halved = new BitSet();
         Arrays.fill(sources, -1);

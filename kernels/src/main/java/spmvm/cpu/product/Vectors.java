@@ -18,6 +18,9 @@ public final class Vectors {
     private final Placement placement;
     private final Operation operation;
 
+    /** What the loops read as x. */
+    private MemorySegment multiplied;
+
     /** The vector has a margin of zeros at both ends. Of every {@code stride} places between, it fills the first {@code used}. */
     public record Spacing(int margin, int used, int stride) {
         public static final Spacing DENSE = new Spacing(0, 1, 1);
@@ -42,11 +45,11 @@ public final class Vectors {
 
     /** With an x of {@code xRows} rows. Those behind the matrix's columns stay 0, for the padding to read. */
     public Vectors(Placement placement, LoopStyle style, int xRows, MemorySegment y) {
-        boolean isOnHeap = placement.compiler().keepsXOnHeap(style);
-        this(placement, isOnHeap ? style.precision().newArray(xRows) : placement.sharedZeros(xRows), y, Spacing.DENSE);
+        this(placement, placement.newX(style, xRows), y, Spacing.DENSE);
     }
 
     public Vectors(Placement placement, MemorySegment x, MemorySegment y, Spacing spacing) {
+        multiplied = x;
         this.placement = placement;
         operation = placement.operation();
         Permutation numbering = placement.options().get(KernelOptions.NUMBERING);
@@ -54,17 +57,22 @@ public final class Vectors {
         this.y = new StoredVector(y, placement.matrix().rowOrder().after(numbering), spacing, operation);
     }
 
+    /** Lets the loops read another array in place of x, which the product fills from x. */
+    public void readInPlaceOfX(MemorySegment other) {
+        multiplied = other;
+    }
+
     int rowBytes() {
         return operation.rowBytes();
     }
 
     ProductSampler.Subject asSampled() {
-        return new ProductSampler.Subject(placement.matrix(), x.array, rowBytes(), x.spacing::placeOf);
+        return new ProductSampler.Subject(placement.matrix(), multiplied, rowBytes(), x.spacing::placeOf);
     }
 
     /** x and y, to which a format adds its own arrays. */
     public Arguments arguments() {
-        return Arguments.NONE.with(Operand.X, x.array).with(Operand.Y, y.array);
+        return Arguments.NONE.with(Operand.X, multiplied).with(Operand.Y, y.array);
     }
 
     /** Adds a real value times a stored row of X to one of Y, for the slow loop that skips padding. */

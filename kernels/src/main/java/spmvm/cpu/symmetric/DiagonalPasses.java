@@ -66,7 +66,7 @@ final class DiagonalPasses {
             }
         });
         placement.register(
-                new PlacedValues(values, stored.values, stored::visitEntries, PlacedValues.Mirroring.OFF_DIAGONAL));
+                new PlacedValues(values, () -> stored.values, stored::visitEntries, PlacedValues.Mirroring.OFF_DIAGONAL));
         Arguments common = vectors.with(Operand.VALUES, values);
         List<int[]> groups = neighbours(stored.distances);
         long stripBytes = (long) stripHeight * style.valueBytes();

@@ -46,7 +46,7 @@ final class PlacedBlocks {
         IntFunction<Ownership> perChunk = count -> placement.inOrder(unit -> blocks.firstChunk[unit] * count);
         MemorySegment values =
                 placement.reals(blocks.values, slack, placement.inOrder(unit -> (int) blocks.valuesBefore(unit)));
-        placement.register(new PlacedValues(values, blocks.values, blocks::visitEntries, PlacedValues.Mirroring.ALL));
+        placement.register(new PlacedValues(values, () -> blocks.values, blocks::visitEntries, PlacedValues.Mirroring.ALL));
         Arguments common = vectors.with(Operand.FIRST_SLOT, placement.ints(blocks.firstSlot, perChunk.apply(1)))
                 .with(Operand.VALUES, values)
                 .with(BlockLoop.BLOCK_ROWS, placement.ints(blocks.targets, perChunk.apply(blocks.height)))
