@@ -50,7 +50,7 @@ public final class Formats {
     public static final List<Format> ALL = List.of(
             SELL,
             SELL_PACKED,
-            Format.of("sell-symmetric", (matrix, layout, _) -> new SymmetricMatrix(matrix, layout.threads()))
+            Format.of("sell-symmetric", (matrix, layout, _) -> new SymmetricMatrix(matrix, layout.threads(), layout.changingValues()))
                     .with(CUT_FOR_THREADS, CPU_VARIANTS, SYMMETRIC)
                     .seededWith(0, 0),
             Format.of("tiled", (matrix, layout, _) -> new TiledMatrix(matrix, layout.sigma(), layout.threads()))

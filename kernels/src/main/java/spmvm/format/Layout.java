@@ -63,7 +63,7 @@ public record Layout(
                 forKernel ? options.variant() : Variant.AUTO,
                 forKernel ? options.precision() : Precision.DOUBLE,
                 format.has(Format.Trait.CUT_FOR_THREADS) ? options.threads() : 1,
-                forKernel && options.get(KernelOptions.CHANGING_VALUES));
+                (forKernel || format.has(Format.Trait.SYMMETRIC)) && options.get(KernelOptions.CHANGING_VALUES));
     }
 
     /** With another format. */

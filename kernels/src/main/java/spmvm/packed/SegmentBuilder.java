@@ -74,8 +74,7 @@ final class SegmentBuilder {
         Encoding constant = columns.with(ValueForm.PER_SLOT);
         if (constants > 0 && repertoire.has(constant)) {
             Encoding rest = cheapest(columns, formsOfOthers, slots, others);
-            Encoding whole = columns.with(
-                    ValueForm.ALL.get(Integer.numberOfTrailingZeros(formsOfAll & ~ValueForm.PER_SLOT.bit())));
+            Encoding whole = columns.with(ValueForm.narrowestOf(formsOfAll));
             if (constant.cost(constants) + rest.cost(others) < whole.cost(constants + others)) {
                 add(constant, slots, constantSlots, constants);
                 add(rest, slots, otherSlots, others);

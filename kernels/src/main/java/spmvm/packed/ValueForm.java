@@ -32,7 +32,7 @@ public enum ValueForm {
 
     private static final int SAMPLED_ROWS = 256;
 
-    final String prefix;
+    public final String prefix;
     public final Elements elements;
 
     ValueForm(String prefix, Elements elements) {
@@ -46,7 +46,7 @@ public enum ValueForm {
     }
 
     /** The {@link #bit}s of the forms that hold this value whatever its neighbours are. */
-    static int holding(double value) {
+    public static int holding(double value) {
         if ((float) value != value) {
             return FULL.bit();
         }
@@ -54,6 +54,11 @@ public enum ValueForm {
                 ? 0
                 : (byte) value != value ? SHORTS.bit() : SHORTS.bit() | BYTES.bit();
         return whole | FLOATS.bit() | FULL.bit();
+    }
+
+    /** The one with the fewest bytes among some {@link #holding} bits. */
+    public static ValueForm narrowestOf(int forms) {
+        return ALL.get(Integer.numberOfTrailingZeros(forms & ~PER_SLOT.bit()));
     }
 
     /** The form that most of a matrix's padded chunks will have, from a sample of its rows. */

@@ -1,6 +1,7 @@
 package spmvm.cpu.symmetric;
 
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import spmvm.cpu.loop.Code;
@@ -19,7 +20,8 @@ import spmvm.cpu.loop.Template;
  * <p>x and y have gaps that fill each block up to whole vectors. The lanes there load the next row's values, and
  * multiply them by zeros.
  */
-record BlockLoop(LoopStyle style, int size, int height, int offsetBytes) implements Template {
+record BlockLoop(LoopStyle style, int size, int height, int offsetBytes, StoredValues.Reading reading)
+        implements Template {
 
     static final Operand BLOCK_ROWS = new Operand("blockRows", Elements.INTS);
     static final Operand BASES = new Operand("bases", Elements.INTS);
@@ -29,10 +31,16 @@ record BlockLoop(LoopStyle style, int size, int height, int offsetBytes) impleme
     }
 
     /** With the narrowest vectors that hold a block's row, or else the widest there are. */
-    static BlockLoop of(LoopStyle widest, BlockRows blocks, int offsetBytes) {
+    static BlockLoop of(LoopStyle widest, SymmetricMatrix matrix, int offsetBytes) {
+        BlockRows blocks = matrix.blocks;
         int lanes = Math.max(
                 Integer.highestOneBit(2 * blocks.size - 1), LoopStyle.NARROWEST_BITS / Byte.SIZE / widest.valueBytes());
-        return new BlockLoop(widest.narrowedTo(blocks.size == 1 ? 1 : lanes), blocks.size, blocks.height, offsetBytes);
+        return new BlockLoop(
+                widest.narrowedTo(blocks.size == 1 ? 1 : lanes),
+                blocks.size,
+                blocks.height,
+                offsetBytes,
+                matrix.values.reading());
     }
 
     /** The places that a block takes in x and y. */
@@ -46,10 +54,11 @@ record BlockLoop(LoopStyle style, int size, int height, int offsetBytes) impleme
         Pointer blockRows = code.array(BLOCK_ROWS);
         Pointer bases = code.array(BASES);
         Pointer offsets = code.array(offsets(offsetBytes));
-        Pointer values = code.array(Operand.VALUES);
+        Pointer values = code.array(reading.operand());
         Pointer x = code.array(Operand.X);
         Pointer y = code.array(Operand.Y);
         int lanes = style.lanes();
+        UnaryOperator<Reals> asEntries = reading.declare(code, lanes);
         int slotValues = height * size * size;
         Int first = code.let("first", firstSlot.read(code.from()));
         Pointer offset = code.variable("offset", offsets.plus(first, height));
@@ -81,7 +90,8 @@ record BlockLoop(LoopStyle style, int size, int height, int offsetBytes) impleme
 
                     addBlock(
                             code,
-                            value.plus(row * size),
+                            place -> asEntries.apply(
+                                    value.plus(row * size + place).load(lanes)),
                             blockX,
                             blockY,
                             sums.subList(row, row + size),
@@ -97,9 +107,9 @@ record BlockLoop(LoopStyle style, int size, int height, int offsetBytes) impleme
         });
     }
 
-    /** x and y point at the block's column. */
+    /** x and y point at the block's column, and {@code block} loads its entries from a place on. */
     private void addBlock(
-            Code code, Pointer block, Pointer x, Pointer y, List<Reals> sums, List<Reals> ownX, Reals mask) {
+            Code code, IntFunction<Reals> block, Pointer x, Pointer y, List<Reals> sums, List<Reals> ownX, Reals mask) {
         int lanes = style.lanes();
         for (int along = 0; along < size; along += lanes) {
             Reals factor = code.let("factor", x.plus(along).load(lanes));
@@ -107,8 +117,7 @@ record BlockLoop(LoopStyle style, int size, int height, int offsetBytes) impleme
             boolean hasGaps = along > 0 && along + lanes > size;
             Reals mirrored = code.variable("mirrored", hasGaps ? Reals.zero(lanes) : image.load(lanes));
             for (int row = 0; row < size; row++) {
-                Reals entries =
-                        code.let("entries", block.plus(row * size + along).load(lanes));
+                Reals entries = code.let("entries", block.apply(row * size + along));
                 code.accumulate(sums.get(row), entries, factor);
                 code.accumulate(mirrored, entries, ownX.get(row));
             }

@@ -7,7 +7,6 @@ import java.util.stream.IntStream;
 import spmvm.cpu.product.PaddingGuard;
 import spmvm.cpu.product.PlacedValues;
 import spmvm.matrix.CrsMatrix;
-import spmvm.matrix.Precision;
 import spmvm.support.Heap;
 import spmvm.support.Indices;
 import spmvm.support.KeySorter;
@@ -52,12 +51,20 @@ final class BlockRows {
 
     private final Triangle triangle;
 
-    /** The entries on and below a matrix's diagonal, less those that lie on some whole diagonals. */
-    record Triangle(CrsMatrix matrix, BitSet leftOut) {
+    /** The entries on and below a matrix's diagonal, less those that are stored elsewhere.
+     *
+     * @param leftOut the distances of whole diagonals
+     * @param inSlots for each entry, whether a slot has it; empty if there are none
+     */
+    record Triangle(CrsMatrix matrix, BitSet leftOut, boolean[] inSlots) {
         /** Takes the distances of the diagonals that are left out. */
         Triangle(CrsMatrix matrix, int... distances) {
-            this(matrix, new BitSet());
+            this(matrix, new BitSet(), new boolean[0]);
             Arrays.stream(distances).forEach(leftOut::set);
+        }
+
+        boolean lacks(int row, int entry) {
+            return (inSlots.length > 0 && inSlots[entry]) || leftOut.get(row - matrix.columns()[entry]);
         }
 
         /** Puts the ascending columns of the blocks in one block row into a buffer, and returns their number. */
@@ -71,7 +78,7 @@ final class BlockRows {
                 for (int entry = matrix.rowStart()[row], end = matrix.rowStart()[row + 1];
                         entry < end && columns[entry] <= row;
                         entry++) {
-                    if (columns[entry] < blockEnd || leftOut.get(row - columns[entry])) {
+                    if (columns[entry] < blockEnd || lacks(row, entry)) {
                         continue;
                     }
                     int block = size == 1 ? columns[entry] : columns[entry] / size;
@@ -97,15 +104,15 @@ final class BlockRows {
             return entries <= buffer.length ? buffer : new int[entries];
         }
 
-        /** The bytes that blocks of a size would take for each row, from a sample. */
-        double bytesPerRow(int size) {
+        /** The blocks of a size for each row, from a sample. */
+        double blocksPerRow(int size) {
             int blockRows = Math.ceilDiv(matrix.rows(), size);
             int[] sample = Sampling.spreadOver(blockRows, SAMPLED_ROWS);
             double blocks = Arrays.stream(sample)
                     .map(row -> blockColumns(row, size, bufferFor(row, size, new int[0])))
                     .average()
                     .orElse(0);
-            return blocks * (Double.BYTES * size * size + Integer.BYTES) / size;
+            return blocks / size;
         }
     }
 
@@ -164,8 +171,11 @@ final class BlockRows {
     /** The block rows that have blocks. The last is repeated to fill its chunk, and its repeats hold only padding. */
     private int[] inStoredOrder(int[] lengths, int from, int to) {
         int[] used = IntStream.range(from, to).filter(row -> lengths[row] > 0).toArray();
+        if (!isSorted()) {
+            return used;
+        }
         KeySorter sorter = new KeySorter();
-        sorter.sort(used.length, i -> isSorted() ? -lengths[used[i]] : 0);
+        sorter.sort(used.length, i -> -lengths[used[i]]);
         int[] rows = new int[Math.ceilDiv(used.length, height) * height];
         Arrays.setAll(rows, i -> used[sorter.positionAt(Math.min(i, used.length - 1))]);
         return rows;
@@ -208,7 +218,7 @@ final class BlockRows {
                     entry < end && columns[entry] <= row;
                     entry++) {
                 int column = columns[entry];
-                if (!triangle.leftOut().get(row - column)) {
+                if (!triangle.lacks(row, entry)) {
                     while ((offsets[block] + 1) * size <= column) {
                         block += height;
                     }
@@ -282,8 +292,8 @@ final class BlockRows {
         return (long) blocksBefore(window) * size * size;
     }
 
-    long bytes(Precision precision) {
-        return (long) values.length * precision.bytes()
+    long bytes(int valueBytes) {
+        return (long) values.length * valueBytes
                 + (long) offsets.length * offsetBytes
                 + (long) Integer.BYTES * (targets.length + 2L * chunks());
     }

@@ -15,7 +15,8 @@ import spmvm.cpu.loop.Template;
  * Strips of rows, over a few {@link Diagonals.Term}s. The own terms are added to y, and the mirrored ones to the rows
  * that lag behind.
  */
-record DiagonalLoop(LoopStyle style, int ownTerms, int mirroredTerms) implements Template {
+record DiagonalLoop(LoopStyle style, int ownTerms, int mirroredTerms, StoredValues.Reading reading)
+        implements Template {
 
     /** For each term, where its values and its x begin. */
     static final Operand TERMS = new Operand("terms", Elements.INTS);
@@ -30,7 +31,7 @@ record DiagonalLoop(LoopStyle style, int ownTerms, int mirroredTerms) implements
     @Override
     public void write(Code code) {
         Pointer terms = code.array(TERMS);
-        Pointer allValues = code.array(Operand.VALUES);
+        Pointer allValues = code.array(reading.operand());
         Pointer allX = code.array(Operand.X);
         Pointer y = code.array(Operand.Y);
         Pointer laggingY = code.array(LAGGING_Y);

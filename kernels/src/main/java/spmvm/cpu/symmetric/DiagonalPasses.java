@@ -1,6 +1,5 @@
 package spmvm.cpu.symmetric;
 
-import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntUnaryOperator;
@@ -33,6 +32,7 @@ final class DiagonalPasses {
     private static final int LAGS_PER_TASK = 4;
 
     private final int stripHeight;
+    private final StoredValues.Reading reading;
     private long wasteBytes;
     private final List<List<Pass>> passesOfTask = new ArrayList<>();
 
@@ -58,16 +58,16 @@ final class DiagonalPasses {
 
         stripHeight = DiagonalLoop.stripHeight(style);
         Diagonals stored = matrix.diagonals;
-        MemorySegment values = placement.reals(stored.values, 0, (from, to, elements) -> {
+        reading = stored.form.reading();
+        Ownership rows = (from, to, elements) -> {
             for (int first = 0; from < to && first < stored.values.length; first += stored.pitch) {
                 elements.run(
                         first + matrix.firstBlockRow(from),
                         first + (to == matrix.units() ? stored.pitch : matrix.firstBlockRow(to)));
             }
-        });
-        placement.register(
-                new PlacedValues(values, () -> stored.values, stored::visitEntries, PlacedValues.Mirroring.OFF_DIAGONAL));
-        Arguments common = vectors.with(Operand.VALUES, values);
+        };
+        Arguments common = stored.form.place(
+                vectors, placement, stored.values, 0, rows, stored::visitEntries, PlacedValues.Mirroring.OFF_DIAGONAL);
         List<int[]> groups = neighbours(stored.distances);
         long stripBytes = (long) stripHeight * style.valueBytes();
         for (int task = 0; task < plan.tasks(); task++) {
@@ -130,7 +130,7 @@ final class DiagonalPasses {
         int to = toRow / stripHeight;
         List<Plan.Call> calls = new ArrayList<>();
         for (Pass pass : passesOfTask.get(task)) {
-            Template loop = new DiagonalLoop(style, pass.ownTerms(), pass.mirroredTerms());
+            Template loop = new DiagonalLoop(style, pass.ownTerms(), pass.mirroredTerms(), reading);
             int endOfHead = Math.clamp(pass.first() + pass.lag(), from, to);
             calls.add(new Plan.Call(loop, pass.head(), from, endOfHead));
             calls.add(new Plan.Call(loop, pass.body(), endOfHead, to));

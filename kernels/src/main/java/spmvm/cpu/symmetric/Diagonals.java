@@ -37,6 +37,8 @@ final class Diagonals {
     /** By diagonal and row. Padding stands where there is no entry, and after the last row. */
     final double[] values;
 
+    final StoredValues form;
+
     /** The distances of the diagonals that are worth taking out, from a sample of the rows. */
     static int[] find(CrsMatrix matrix) {
         int[] sample = Sampling.spreadOver(matrix.rows(), SAMPLED_ROWS);
@@ -53,7 +55,7 @@ final class Diagonals {
                 .toArray();
     }
 
-    Diagonals(CrsMatrix matrix, int[] distances) {
+    Diagonals(CrsMatrix matrix, int[] distances, boolean changingValues) {
         this.distances = distances;
         long length = Math.ceilDiv((long) matrix.rows() + reach(), PAGE_VALUES) * PAGE_VALUES + STAGGER_VALUES;
         Heap.requireEntries(length * distances.length, "sell-symmetric");
@@ -76,6 +78,7 @@ final class Diagonals {
                 }
             }
         });
+        form = changingValues ? StoredValues.FULL : StoredValues.narrowestFor(values);
     }
 
     void visitEntries(PlacedValues.Visitor visitor) {

@@ -4,7 +4,7 @@ import java.util.BitSet;
 import spmvm.support.Indices;
 
 /**
- * The block rows of earlier tasks that one task's blocks reach. The task has ghost entries for just these, behind
+ * The block rows of earlier tasks that one task's blocks and slots reach. The task has ghost entries for just these, behind
  * the ends of x and y. So it never writes to another's rows, and needs no more memory than it touches.
  *
  * @param run the block rows that get their ghost entries together
@@ -26,6 +26,14 @@ record Halo(int run, int[] runs) {
                         reached.set(column);
                     }
                 });
+            }
+        }
+        // A slot that begins in an earlier task goes to the ghost entries as a whole, even if it ends in this task's
+        // rows.
+        for (int slot = matrix.slotsBefore(fromUnit); slot < matrix.slotsBefore(toUnit); slot++) {
+            int column = matrix.slots.columns[slot];
+            if (column < firstOwn) {
+                reached.set(column, column + matrix.slots.height);
             }
         }
         int[] longRuns = reached.stream().map(row -> row / LONG_RUN).distinct().toArray();

@@ -21,6 +21,7 @@ import spmvm.support.Indices;
 /** The threads' copy of {@link BlockRows}. In a window that reaches an earlier task, the offsets lead to its own task's ghost entries, and so are whole ints. */
 final class PlacedBlocks {
 
+    private final SymmetricMatrix matrix;
     private final BlockRows blocks;
     private final Placement placement;
     private final int[] taskOf;
@@ -29,6 +30,7 @@ final class PlacedBlocks {
 
     /** In the arguments, x and y begin at their first rows. */
     PlacedBlocks(SymmetricMatrix matrix, Placement placement, Halos halos, Arguments vectors, Vectors.Spacing spacing) {
+        this.matrix = matrix;
         blocks = matrix.blocks;
         this.placement = placement;
         // A block's last row is read as whole vectors too.
@@ -44,11 +46,17 @@ final class PlacedBlocks {
                         : blocks.offsetBytes)
                 .toArray();
         IntFunction<Ownership> perChunk = count -> placement.inOrder(unit -> blocks.firstChunk[unit] * count);
-        MemorySegment values =
-                placement.reals(blocks.values, slack, placement.inOrder(unit -> (int) blocks.valuesBefore(unit)));
-        placement.register(new PlacedValues(values, () -> blocks.values, blocks::visitEntries, PlacedValues.Mirroring.ALL));
-        Arguments common = vectors.with(Operand.FIRST_SLOT, placement.ints(blocks.firstSlot, perChunk.apply(1)))
-                .with(Operand.VALUES, values)
+        Ownership values = placement.inOrder(unit -> (int) blocks.valuesBefore(unit));
+        Arguments common = matrix.values
+                .place(
+                        vectors,
+                        placement,
+                        blocks.values,
+                        slack,
+                        values,
+                        blocks::visitEntries,
+                        PlacedValues.Mirroring.ALL)
+                .with(Operand.FIRST_SLOT, placement.ints(blocks.firstSlot, perChunk.apply(1)))
                 .with(BlockLoop.BLOCK_ROWS, placement.ints(blocks.targets, perChunk.apply(blocks.height)))
                 .with(BlockLoop.BASES, placement.ints(blocks.bases, perChunk.apply(1)));
         arguments = new Arguments[matrix.units()];
@@ -107,7 +115,7 @@ final class PlacedBlocks {
     /** For a unit that has chunks. */
     Plan.Call call(LoopStyle style, int unit) {
         return new Plan.Call(
-                BlockLoop.of(style, blocks, offsetBytes[unit]),
+                BlockLoop.of(style, matrix, offsetBytes[unit]),
                 arguments[unit],
                 blocks.firstChunk[unit],
                 blocks.firstChunk[unit + 1]);

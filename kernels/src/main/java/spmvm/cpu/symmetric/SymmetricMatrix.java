@@ -1,5 +1,6 @@
 package spmvm.cpu.symmetric;
 
+import java.util.BitSet;
 import java.util.List;
 import spmvm.cpu.product.CpuFormat;
 import spmvm.cpu.product.Placement;
@@ -14,8 +15,8 @@ import spmvm.support.Parallel;
 import spmvm.support.UnavailableException;
 
 /**
- * The lower triangle of a matrix that is symmetric to rounding. It is stored as dense blocks, or as whole diagonals
- * with single entries beside them, whichever takes fewer bytes. A unit of work is one sorting window.
+ * The lower triangle of a matrix that is symmetric to rounding. Its {@link TriangleShape} says how it is stored.
+ * A unit of work is one sorting window.
  */
 public final class SymmetricMatrix extends ConvertedMatrix implements CpuFormat {
     /** Windows are multiples of this many block rows, so that they begin at whole vectors. */
@@ -27,11 +28,10 @@ public final class SymmetricMatrix extends ConvertedMatrix implements CpuFormat 
     /** Threads cannot share a window, so a small matrix or a large team gets shorter ones. */
     private static final int FEWEST_WINDOWS_PER_THREAD = 32;
 
-    /** A larger block must save this much, since x and y then need gaps. */
-    private static final double LARGER_BLOCK_GAIN = 0.97;
-
     final Diagonals diagonals;
+    final DiagonalSlots slots;
     final BlockRows blocks;
+    final StoredValues values;
 
     final double asymmetry;
     private final int window;
@@ -44,6 +44,11 @@ public final class SymmetricMatrix extends ConvertedMatrix implements CpuFormat 
 
     /** Cuts the work for {@code threads} threads, rather than for all cores. */
     public SymmetricMatrix(CrsMatrix source, int threads) {
+        this(source, threads, false);
+    }
+
+    /** With {@code changingValues}, every value gets a full place, as {@link KernelOptions#CHANGING_VALUES} needs. */
+    public SymmetricMatrix(CrsMatrix source, int threads, boolean changingValues) {
         super(source);
         asymmetry = Symmetry.asymmetry(source)
                 .orElseThrow(() -> new UnavailableException("sell-symmetric needs a symmetric matrix, but "
@@ -51,27 +56,26 @@ public final class SymmetricMatrix extends ConvertedMatrix implements CpuFormat 
                         + (source.rows() == source.cols() ? ", and it is not symmetric to rounding either" : "")));
         requireFinite(source.values(), Precision.DOUBLE);
 
-        int[] distances = Diagonals.find(source);
-        BlockRows.Triangle whole = new BlockRows.Triangle(source);
-        BlockRows.Triangle rest = new BlockRows.Triangle(source, distances);
-        int size = 1;
-        double fewestBytes = Double.BYTES * distances.length + rest.bytesPerRow(1);
-        for (int larger = 2; larger <= BlockRows.LARGEST_BLOCK; larger++) {
-            double bytes = whole.bytesPerRow(larger);
-            if (bytes < LARGER_BLOCK_GAIN * fewestBytes) {
-                size = larger;
-                fewestBytes = bytes;
-            }
-        }
+        TriangleShape shape = TriangleShape.of(source, changingValues);
+        int size = shape.blockSize();
+        values = shape.values();
         window = Math.ceilDiv(
                         Math.clamp(rows() / size / FEWEST_WINDOWS_PER_THREAD / threads, 1, LONGEST_WINDOW), WINDOW_STEP)
                 * WINDOW_STEP;
-        diagonals = new Diagonals(source, size == 1 ? distances : new int[0]);
-        blocks = new BlockRows(size == 1 ? rest : whole, size, window);
+        diagonals = new Diagonals(source, shape.distances(), changingValues);
+        slots = new DiagonalSlots(
+                source, shape.slots(), size == 1 ? Math.ceilDiv(rows(), WINDOW_STEP) * WINDOW_STEP : 0);
+        BitSet leftOut = new BlockRows.Triangle(source, shape.distances()).leftOut();
+        blocks = new BlockRows(new BlockRows.Triangle(source, leftOut, slots.taken), size, window);
 
         mirroredEntries = (long) rows() * diagonals.terms().size()
-                + 2L * blocks.values.length
+                + 2L * (blocks.values.length + (long) slots.values.length)
                 - blocks.onDiagonal() * size * size;
+    }
+
+    /** Whether vectors would multiply most of a symmetric matrix in this format, which then tends to be the fastest. It looks at a sample. */
+    public static boolean isMostlyVectorised(CrsMatrix matrix) {
+        return TriangleShape.of(matrix, true).singleEntries() * matrix.rows() < matrix.nnz() / 4.0;
     }
 
     @Override
@@ -84,7 +88,14 @@ public final class SymmetricMatrix extends ConvertedMatrix implements CpuFormat 
             throw new UnavailableException(
                     "sell-symmetric needs a symmetric matrix, but this one is symmetric only to rounding; --symmetry rounding takes it");
         }
-        requireFinite(blocks.values, placement.options().precision());
+        if ((values.isNarrow() || diagonals.form.isNarrow())
+                && placement.options().get(KernelOptions.CHANGING_VALUES)) {
+            throw new UnavailableException(
+                    "this triangle was stored for its present values; store it for changing ones");
+        }
+        requireFinite(
+                values.isNarrow() ? new double[] {values.factor()} : blocks.values,
+                placement.options().precision());
         return new SymmetricProduct(this, placement);
     }
 
@@ -105,6 +116,10 @@ public final class SymmetricMatrix extends ConvertedMatrix implements CpuFormat 
                 Math.min((long) unit * window, (long) Math.ceilDiv(rows(), blocks.size * WINDOW_STEP) * WINDOW_STEP);
     }
 
+    int slotsBefore(int unit) {
+        return slots.slotsBefore(firstBlockRow(unit));
+    }
+
     /** Those of both triangles, so that β tells the share of padding as for other formats. */
     @Override
     public long storedEntries() {
@@ -114,12 +129,23 @@ public final class SymmetricMatrix extends ConvertedMatrix implements CpuFormat 
     /** The true bytes, which are about half of those of other formats. */
     @Override
     public long streamedBytes(Precision precision) {
-        return (long) rows() * diagonals.distances.length * precision.bytes() + blocks.bytes(precision);
+        return (long) rows() * diagonals.distances.length * diagonals.form.bytes(precision) + indexedBytes(precision);
+    }
+
+    private long indexedBytes(Precision precision) {
+        int valueBytes = values.bytes(precision);
+        return slots.bytes(valueBytes) + blocks.bytes(valueBytes);
+    }
+
+    @Override
+    public long unstoredValueBytes(Precision precision) {
+        return ((long) slots.values.length + blocks.values.length) * values.savedBytes(precision)
+                + (long) rows() * diagonals.distances.length * diagonals.form.savedBytes(precision);
     }
 
     @Override
     public long storedBytes(Precision precision) {
-        return (long) diagonals.values.length * precision.bytes() + blocks.bytes(precision);
+        return (long) diagonals.values.length * diagonals.form.bytes(precision) + indexedBytes(precision);
     }
 
     @Override
@@ -129,7 +155,9 @@ public final class SymmetricMatrix extends ConvertedMatrix implements CpuFormat 
 
     @Override
     public long workBefore(int unit) {
-        return (long) firstBlockRow(unit) * (blocks.size + diagonals.distances.length) + 2 * blocks.valuesBefore(unit);
+        return (long) firstBlockRow(unit) * (blocks.size + diagonals.distances.length)
+                + (long) slotsBefore(unit) * slots.height
+                + 2 * blocks.valuesBefore(unit);
     }
 
     @Override
@@ -137,14 +165,25 @@ public final class SymmetricMatrix extends ConvertedMatrix implements CpuFormat 
         int first = firstBlockRow(from);
         int end = Math.min(rows(), firstBlockRow(to));
         for (Diagonals.Term term : first < end ? diagonals.terms() : List.<Diagonals.Term>of()) {
-            accesses.stream(0, accesses.valueBytes(), term.value() + first, end - first);
+            accesses.stream(0, diagonals.form.bytesIn(accesses), term.value() + first, end - first);
             int lowest = Math.clamp(first + term.column(), 0, rows());
             accesses.readX(lowest, Math.clamp(end + term.column(), 0, rows()) - lowest);
             accesses.updateY(first, end - first);
         }
+        int valueBytes = values.bytesIn(accesses);
+        for (int row = first; row < end && slots.columns.length > 0; row += slots.height) {
+            for (int slot = slots.slotsBefore(row); slot < slots.slotsBefore(row + slots.height); slot++) {
+                accesses.stream(3, valueBytes, (long) slot * slots.height, slots.height);
+                accesses.stream(4, Integer.BYTES, slot, 1);
+                for (int start : new int[] {row, slots.columns[slot]}) {
+                    accesses.readX(start, Math.min(slots.height, rows() - start));
+                    accesses.updateY(start, Math.min(slots.height, rows() - start));
+                }
+            }
+        }
         int size = blocks.size;
         blocks.forEachBlock(from, to, (block, blockRow, blockColumn) -> {
-            accesses.stream(1, accesses.valueBytes(), (long) block * size * size, size * size);
+            accesses.stream(1, valueBytes, (long) block * size * size, size * size);
             accesses.stream(2, blocks.offsetBytes, block, 1);
             accesses.readX(blockRow * size, size);
             accesses.readX(blockColumn * size, size);

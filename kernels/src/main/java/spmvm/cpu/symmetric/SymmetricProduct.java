@@ -5,13 +5,16 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import spmvm.cpu.loop.Arguments;
 import spmvm.cpu.loop.LoopStyle;
 import spmvm.cpu.loop.Operand;
 import spmvm.cpu.loop.Plan;
 import spmvm.cpu.product.LoopForms;
+import spmvm.cpu.product.Ownership;
 import spmvm.cpu.product.PaddingGuard;
+import spmvm.cpu.product.PlacedValues;
 import spmvm.cpu.product.Placement;
 import spmvm.cpu.product.Product;
 import spmvm.cpu.product.TouchLoop;
@@ -36,6 +39,7 @@ final class SymmetricProduct implements Product {
     private final PaddingGuard guard;
     private final DiagonalPasses diagonals;
     private final PlacedBlocks blocks;
+    private final Arguments slots;
     private final Halos halos;
     private final List<Halos.Exchange> exchanges;
     private final Placement placement;
@@ -46,7 +50,7 @@ final class SymmetricProduct implements Product {
         this.placement = placement;
         style = placement.styleWithoutGathers();
         guard = new PaddingGuard("sell-symmetric", style.precision());
-        blockTemplate = BlockLoop.of(style, matrix.blocks, matrix.blocks.offsetBytes);
+        blockTemplate = BlockLoop.of(style, matrix, matrix.blocks.offsetBytes);
         int margin = Math.ceilDiv(matrix.diagonals.reach(), SymmetricMatrix.WINDOW_STEP) * SymmetricMatrix.WINDOW_STEP;
         spacing = new Vectors.Spacing(margin, matrix.blocks.size, blockTemplate.stride());
         halos = Halos.of(matrix, placement, spacing);
@@ -56,7 +60,34 @@ final class SymmetricProduct implements Product {
         diagonals = new DiagonalPasses(matrix, halos.plan(), placement, style, fromFirstRow, margin);
         withoutMargins = fromFirstRow.shifted(Operand.X, marginBytes);
         blocks = new PlacedBlocks(matrix, placement, halos, withoutMargins, spacing);
+        slots = placeSlots();
         exchanges = halos.place(style, withoutMargins);
+    }
+
+    private Arguments placeSlots() {
+        DiagonalSlots stored = matrix.slots;
+        WorkPlan plan = halos.plan();
+        int[] columns = new int[stored.columns.length + SlotLoop.SLOTS_AHEAD];
+        IntStream.range(0, plan.tasks()).parallel().forEach(task -> {
+            for (int slot = matrix.slotsBefore(plan.start(task));
+                    slot < matrix.slotsBefore(plan.start(task + 1));
+                    slot++) {
+                columns[slot] = halos.columnFor(task, stored.columns[slot]);
+            }
+        });
+        Ownership values = placement.inOrder(unit -> matrix.slotsBefore(unit) * stored.height);
+        Ownership strips = placement.inOrder(unit -> matrix.firstBlockRow(unit) / stored.height);
+        return matrix.values
+                .place(
+                        withoutMargins,
+                        placement,
+                        stored.values,
+                        0,
+                        values,
+                        stored::visitEntries,
+                        PlacedValues.Mirroring.ALL)
+                .with(Operand.FIRST_SLOT, placement.ints(stored.firstSlot, strips))
+                .with(SlotLoop.FIRST_COLUMNS, placement.ints(columns, placement.inOrder(matrix::slotsBefore)));
     }
 
     /** The places of y before a unit, without the margin. */
@@ -67,6 +98,11 @@ final class SymmetricProduct implements Product {
     @Override
     public Units units(LoopStyle chosen) {
         int[] firstChunk = matrix.blocks.firstChunk;
+        int height = matrix.slots.height;
+        Units strips = Units.of(
+                new SlotLoop(chosen.narrowedTo(height), height, matrix.values.reading()),
+                slots,
+                unit -> matrix.firstBlockRow(unit) / height);
         int unitsPerPass = Math.max(1, ROWS_PER_PASS / Math.max(1, matrix.firstBlockRow(1)));
         return (from, to) -> {
             int task = blocks.taskOf(from);
@@ -76,6 +112,9 @@ final class SymmetricProduct implements Product {
                 if ((unit - from) % unitsPerPass == 0) {
                     calls.addAll(
                             diagonals.calls(chosen, task, places(unit), places(Math.min(to, unit + unitsPerPass))));
+                }
+                if (matrix.slotsBefore(unit) < matrix.slotsBefore(unit + 1)) {
+                    calls.addAll(strips.calls(unit, unit + 1));
                 }
                 if (firstChunk[unit] < firstChunk[unit + 1]) {
                     calls.addAll(matrix.blocks.isSorted() ? touchOwnRows(unit) : List.of());
@@ -117,12 +156,14 @@ final class SymmetricProduct implements Product {
     public String name(LoopStyle chosen) {
         int whole = matrix.diagonals.distances.length;
         int size = matrix.blocks.size;
+        boolean hasSlots = matrix.slots.columns.length > 0;
         String parts = Stream.of(
-                        whole == 0 ? "" : whole + " diagonals",
-                        matrix.blocks.chunks() == 0 ? "" : size + "x" + size + " blocks")
+                        whole == 0 ? "" : whole + " " + matrix.diagonals.form.prefix() + "diagonals",
+                        hasSlots ? matrix.values.prefix() + "slots of " + matrix.slots.height : "",
+                        matrix.blocks.chunks() == 0 ? "" : matrix.values.prefix() + size + "x" + size + " blocks")
                 .filter(part -> !part.isEmpty())
                 .collect(Collectors.joining(",", "[", "]"));
-        LoopStyle widest = whole > 0 ? style : blockTemplate.style();
+        LoopStyle widest = whole > 0 ? style : hasSlots ? style.narrowedTo(matrix.slots.height) : blockTemplate.style();
         return "symmetric-" + (widest.isScalar() ? "scalar" : widest.bits()) + parts.replace(' ', '-');
     }
 

@@ -5,8 +5,14 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
+import java.util.SplittableRandom;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -20,6 +26,7 @@ import spmvm.kernel.Variant;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Precision;
 import spmvm.support.UnavailableException;
+import spmvm.testing.Compilers;
 import spmvm.testing.KernelCase;
 import spmvm.testing.Matrices;
 
@@ -29,7 +36,7 @@ class SymmetricMatrixTest {
     void findsTheBlocksAndStoresAboutHalfTheBytes(int block) {
         CrsMatrix matrix =
                 Matrices.symmetric(Matrices.byRule(120, 120, false, row -> new Random(row).ints(9, 0, 120)), block);
-        SymmetricMatrix symmetric = new SymmetricMatrix(matrix);
+        SymmetricMatrix symmetric = new SymmetricMatrix(matrix, 2, true);
         assertThat(symmetric.blocks.size).isEqualTo(block);
         assertThat((double) symmetric.streamedBytes(Precision.DOUBLE) / matrix.nnz())
                 .isBetween(4.0, 5.0);
@@ -39,9 +46,81 @@ class SymmetricMatrixTest {
     @Test
     void aStencilIsItsDiagonalsAlone() {
         SymmetricMatrix stencil = new SymmetricMatrix(
-                Matrices.byRule(1000, 1000, true, row -> IntStream.of(row - 30, row - 1, row, row + 1, row + 30)));
+                Matrices.byRule(1000, 1000, true, row -> IntStream.of(row - 30, row - 1, row, row + 1, row + 30)),
+                2,
+                true);
         assertThat(stencil.diagonals.distances).containsExactly(0, 1, 30);
         assertThat(stencil.streamedBytes(Precision.DOUBLE)).isEqualTo(3 * 1000 * 8);
+    }
+
+    /** Pieces of diagonals of any length and distance, with some single entries, and a main diagonal half the time. */
+    private static CrsMatrix pieces(Random random, DoubleUnaryOperator valueFor) {
+        int rows = 2 * random.nextInt(100, 450) + 1;
+        double[][] dense = new double[rows][rows];
+        for (int piece = 0; piece < rows / 4; piece++) {
+            int row = random.nextInt(1, rows);
+            int length = piece % 4 == 0 ? 1 : random.nextInt(8, 60);
+            for (int column = random.nextInt(row), end = Math.min(rows, row + length); row < end; row++, column++) {
+                dense[row][column] = random.nextInt(12) == 0 ? 0 : valueFor.applyAsDouble(random.nextInt(1, 9));
+                dense[column][row] = dense[row][column];
+            }
+        }
+        for (int row = 0; row < rows && rows % 4 == 1; row += random.nextInt(1, 3)) {
+            dense[row][row] = 2 * random.nextInt(50) + 1;
+        }
+        return Matrices.of(dense, rows);
+    }
+
+    private static final List<Map.Entry<String, DoubleUnaryOperator>> FORMS = List.of(
+            Map.entry("int8-", small -> small),
+            Map.entry("int16-", small -> 300 * small),
+            Map.entry("float-", small -> small + 0.25),
+            Map.entry("const-", _ -> 0.75),
+            Map.entry("", small -> small + 0x1p-26));
+
+    private static void assertSlotsMultiply(Backend backend, long seed, int threads) {
+        Random random = new Random(new SplittableRandom(seed).nextLong());
+        Map.Entry<String, DoubleUnaryOperator> form = FORMS.get(Math.floorMod(seed, FORMS.size()));
+        CrsMatrix matrix = pieces(random, form.getValue());
+        boolean fitsFloats = form.getKey().matches("int8-|const-|float-") && random.nextBoolean();
+        KernelOptions options = KernelOptions.defaults()
+                .withThreads(threads)
+                .withPrecision(fitsFloats ? Precision.SINGLE : Precision.DOUBLE)
+                .withVariant(List.of(Variant.SCALAR, Variant.VECTOR128, Variant.VECTOR256, Variant.VECTOR512)
+                        .get(random.nextInt(4)));
+        KernelCase any = KernelCase.of(Formats.named("sell-symmetric").orElseThrow(), 32, options);
+        try (Kernel kernel = any.prepare(backend, matrix)) {
+            assertThat(kernel.name()).containsPattern("[\\[,]" + form.getKey() + "slots-of-[48]");
+            any.assertContract(kernel, matrix, UnaryOperator.identity());
+        }
+    }
+
+    @Property(seed = "36", tries = 25)
+    void slotsInEachFormOfValuesOnAnyTeam(@ForAll long seed) {
+        try (Backend backend = new CpuBackend(List.of())) {
+            IntStream.of(1, 2, 3, 64).forEach(threads -> assertSlotsMultiply(backend, seed, threads));
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0, 1", "1, 2", "2, 3", "3, 64", "4, 2"})
+    void slotsInC(long seed, int threads) {
+        try (Backend backend = Compilers.backend("gcc")) {
+            assertSlotsMultiply(backend, seed, threads);
+        }
+    }
+
+    @Test
+    void theHalosOfABandOfSlotsStaySmallOnManyThreads() {
+        int rows = 1 << 18;
+        CrsMatrix band = Matrices.byRule(
+                rows, rows, true, row -> IntStream.of(row ^ 8, row ^ 16, row ^ 32, row - 100, row + 100));
+        try (Backend backend = new CpuBackend(List.of());
+                Kernel kernel = backend.prepare(
+                        new SymmetricMatrix(band, 128), KernelOptions.defaults().withThreads(128))) {
+            assertThat(kernel.name()).contains("slots");
+            assertThat(kernel.scratchBytes().orElseThrow()).isLessThan(2L * Double.BYTES * rows / 4);
+        }
     }
 
     @Test
@@ -85,7 +164,7 @@ class SymmetricMatrixTest {
         double[] y = new double[rows];
         try (Backend backend = new CpuBackend();
                 Kernel kernel = backend.prepare(
-                        new SymmetricMatrix(band, threads),
+                        new SymmetricMatrix(band, threads, true),
                         KernelOptions.defaults().withThreads(threads))) {
             kernel.setX(x);
             kernel.run(50);
@@ -111,7 +190,7 @@ class SymmetricMatrixTest {
                         .flatMap(step -> IntStream.of(row - step, row + step)));
         for (int row = 0; row < matrix.rows(); row++) {
             for (int entry = matrix.rowStart()[row]; entry < matrix.rowStart()[row + 1]; entry++) {
-                matrix.values()[entry] = 1 + (row + matrix.columns()[entry]) % 7;
+                matrix.values()[entry] = 1 + (row + matrix.columns()[entry]) % 7 + 0x1p-26;
             }
         }
         try (Backend backend = new CpuBackend(List.of())) {
