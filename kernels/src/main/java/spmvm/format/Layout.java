@@ -7,6 +7,7 @@ import spmvm.kernel.Variant;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Permute;
 import spmvm.matrix.Precision;
+import spmvm.matrix.SellMatrix;
 import spmvm.matrix.SparseMatrix;
 import spmvm.packed.PackTarget;
 
@@ -83,9 +84,19 @@ public record Layout(
 
     /** Converts a matrix, and times that. Throws {@link spmvm.support.UnavailableException} if it cannot be stored so. */
     public Conversion convert(CrsMatrix source, StyleChooser styles) {
+        return convert(source, styles, false);
+    }
+
+    /**
+     * The same. With {@code deferring}, plain SELL is {@link SellMatrix#deferred}, and writing its entries counts as the
+     * upload of a CPU kernel for one real vector.
+     */
+    public Conversion convert(CrsMatrix source, StyleChooser styles, boolean deferring) {
         Optional<PackTarget> _ = packTarget(styles); // Measuring the machine is no part of the conversion's time.
         long start = System.nanoTime();
-        SparseMatrix matrix = format.converter().convert(source, this, styles);
+        SparseMatrix matrix = deferring && format.has(Format.Trait.PLAIN_PADDING)
+                ? SellMatrix.deferred(source, chunkHeight, sigma, permute)
+                : format.converter().convert(source, this, styles);
         return new Conversion(this, styles, matrix, matrix == source ? 0 : (System.nanoTime() - start) * 1e-9);
     }
 

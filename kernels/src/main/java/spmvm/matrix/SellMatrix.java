@@ -1,5 +1,7 @@
 package spmvm.matrix;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -24,14 +26,20 @@ public final class SellMatrix extends ConvertedMatrix {
     /** The most rows in a unit of work. */
     public static final int STRIP_HEIGHT = 32;
 
+    private static final int REPLAYED_SLOTS = 256;
+
     private final int chunkHeight;
     private final int stripsPerChunk;
 
     private final int[] chunkStart;
-    private final int[] rowLength;
-    private final int[] columns;
-    private final double[] values;
-    private final double @Nullable [] imaginary;
+    private final int entries;
+
+    /** Null once the arrays have been written. */
+    private volatile @Nullable SellEntries unwritten;
+
+    private @Nullable Written written;
+
+    private record Written(int[] rowLength, int[] columns, double[] values, double @Nullable [] imaginary) {}
 
     /** SELL-C-σ, permuted on both sides if the matrix is square. */
     public static SellMatrix of(CrsMatrix source, int chunkHeight, int sigma) {
@@ -40,6 +48,16 @@ public final class SellMatrix extends ConvertedMatrix {
 
     /** SELL-C-σ. Throws {@link spmvm.support.UnavailableException} if it would not fit. */
     public static SellMatrix of(CrsMatrix source, int chunkHeight, int sigma, Permute permute) {
+        SellMatrix matrix = deferred(source, chunkHeight, sigma, permute);
+        Written _ = matrix.written();
+        return matrix;
+    }
+
+    /**
+     * The same matrix, whose arrays are written only when they are asked for. A CPU kernel does not ask, but has its threads
+     * write the entries straight from the source, whose values must therefore stay as they are.
+     */
+    public static SellMatrix deferred(CrsMatrix source, int chunkHeight, int sigma, Permute permute) {
         source.requireIntact();
         SellLayout layout = new SellLayout(source, chunkHeight, sigma);
         String name = "SELL-" + chunkHeight + "-" + sigma;
@@ -49,7 +67,12 @@ public final class SellMatrix extends ConvertedMatrix {
             // Loops step one slot past the last, and that index must not overflow either.
             throw new UnavailableException(name + " is too large for 32-bit indices; choose a smaller C");
         }
-        return new SellMatrix(source, chunkHeight, layout, permute);
+        SellMatrix matrix = new SellMatrix(source, chunkHeight, layout, permute);
+        if (chunkHeight > STRIP_HEIGHT) {
+            // Threads share a tall chunk by rows, and so cannot write it slot by slot.
+            Written _ = matrix.written();
+        }
+        return matrix;
     }
 
     /** ELLPACK is one unsorted chunk. */
@@ -63,27 +86,39 @@ public final class SellMatrix extends ConvertedMatrix {
         stripsPerChunk = Math.ceilDiv(chunkHeight, STRIP_HEIGHT);
 
         chunkStart = Indices.starts(IntStream.of(layout.chunkLength()).map(length -> chunkHeight * length));
-        rowLength = new int[rows()];
-        EntryArrays arrays = EntryArrays.allocate(chunkStart[chunks()]);
-        columns = arrays.columns();
-        values = arrays.values();
-        imaginary = source.imaginary().isPresent() ? new double[values.length] : null;
-        Parallel.forRanges(rows(), (from, to) -> copyRows(source, from, to));
-        padLastChunk();
+        entries = chunkStart[chunks()];
+        unwritten = new SellEntries(source, rowOrder(), columnOrder(), chunkHeight, chunkStart);
     }
 
-    private void copyRows(CrsMatrix source, int from, int to) {
+    private synchronized Written written() {
+        if (written == null) {
+            CrsMatrix source = requireNonNull(unwritten).source();
+            EntryArrays arrays = EntryArrays.allocate(entries);
+            double[] imaginary = source.imaginary().isPresent() ? new double[arrays.values().length] : null;
+            Written all = new Written(new int[rows()], arrays.columns(), arrays.values(), imaginary);
+            Parallel.forRanges(rows(), (from, to) -> copyRows(source, all, from, to));
+            padLastChunk(all.columns());
+            written = all;
+            unwritten = null;
+        }
+        return written;
+    }
+
+    private void copyRows(CrsMatrix source, Written all, int from, int to) {
         int[] sourceColumns = source.columns();
         double[] sourceValues = source.values();
-        Permutation columnOrder = columnOrder();
         double[] sourceImaginary = source.imaginary().orElse(null);
+        int[] columns = all.columns();
+        double[] values = all.values();
+        double[] imaginary = all.imaginary();
+        Permutation columnOrder = columnOrder();
         for (int row = from; row < to; row++) {
             int chunk = row / chunkHeight;
             int original = rowOrder().originalAt(row);
             int first = source.rowStart()[original];
             int length = source.rowLength(original);
             int target = chunkStart[chunk] + row % chunkHeight;
-            rowLength[row] = length;
+            all.rowLength()[row] = length;
             for (int slot = 0; slot < length; slot++, target += chunkHeight) {
                 columns[target] = columnOrder.positionOf(sourceColumns[first + slot]);
                 values[target] = sourceValues[first + slot];
@@ -97,12 +132,35 @@ public final class SellMatrix extends ConvertedMatrix {
         }
     }
 
-    private void padLastChunk() {
+    private void padLastChunk(int[] columns) {
         int realRows = rows() % chunkHeight;
         if (realRows > 0) {
             for (int slot = chunkStart[chunks() - 1]; slot < columns.length; slot += chunkHeight) {
                 Arrays.fill(columns, slot + realRows, slot + chunkHeight, cols());
             }
+        }
+    }
+
+    /**
+     * Copies elements {@code [from, to)} of {@link #columns} to the beginning of an array, without writing the others. If C
+     * is at most {@link #STRIP_HEIGHT}, both bounds must be multiples of it.
+     */
+    public void copyColumns(int from, int to, int[] target) {
+        SellEntries entries = unwritten;
+        if (entries == null) {
+            System.arraycopy(columns(), from, target, 0, to - from);
+        } else {
+            entries.copyColumns(from, to, target);
+        }
+    }
+
+    /** The same for {@link #values}. */
+    public void copyValues(int from, int to, double[] target) {
+        SellEntries entries = unwritten;
+        if (entries == null) {
+            System.arraycopy(values(), from, target, 0, to - from);
+        } else {
+            entries.copyValues(from, to, target);
         }
     }
 
@@ -133,27 +191,27 @@ public final class SellMatrix extends ConvertedMatrix {
 
     /** The length of each stored row without its padding. */
     public int[] rowLength() {
-        return rowLength;
+        return written().rowLength();
     }
 
     /** The stored column of each entry, chunk by chunk and within a chunk column by column. */
     public int[] columns() {
-        return columns;
+        return written().columns();
     }
 
     /** The value of each entry, in the same order. */
     public double[] values() {
-        return values;
+        return written().values();
     }
 
     /** The imaginary parts of {@link #values}, if the matrix is complex. */
     public Optional<double[]> imaginary() {
-        return Optional.ofNullable(imaginary);
+        return Optional.ofNullable(written().imaginary());
     }
 
     @Override
     public long storedEntries() {
-        return values.length;
+        return entries;
     }
 
     /** Leaves out the row lengths, which only the kernels for GPUs read. */
@@ -164,9 +222,12 @@ public final class SellMatrix extends ConvertedMatrix {
 
     @Override
     public void requireIntact() {
-        Indices.requireStarts(
-                chunkStart, columns.length, chunk -> chunkStart[chunk + 1] % chunkHeight == 0, "chunk starts");
-        Indices.requireBelow(columns, cols() + 1L, "column");
+        Indices.requireStarts(chunkStart, entries, chunk -> chunkStart[chunk + 1] % chunkHeight == 0, "chunk starts");
+        if (unwritten != null) {
+            return; // A kernel checks each column as it is written.
+        }
+        int[] rowLength = rowLength();
+        Indices.requireBelow(columns(), cols() + 1L, "column");
         if (IntStream.range(0, rows())
                 .parallel()
                 .anyMatch(row -> rowLength[row] < 0 || rowLength[row] > chunkLength(row / chunkHeight))) {
@@ -189,13 +250,21 @@ public final class SellMatrix extends ConvertedMatrix {
     @Override
     public void replay(int from, int to, MemoryAccesses accesses) {
         if (stripsPerChunk == 1) {
-            accesses.entries(0, columns, chunkStart[from], chunkStart[to] - chunkStart[from]);
+            int[] columns = new int[Math.min(REPLAYED_SLOTS * chunkHeight, chunkStart[to] - chunkStart[from])];
+            accesses.stream(0, accesses.valueBytes(), chunkStart[from], chunkStart[to] - chunkStart[from]);
+            accesses.stream(1, Integer.BYTES, chunkStart[from], chunkStart[to] - chunkStart[from]);
+            for (int first = chunkStart[from], count; first < chunkStart[to]; first += count) {
+                count = Math.min(columns.length, chunkStart[to] - first);
+                copyColumns(first, first + count, columns);
+                accesses.gatherX(columns, 0, count);
+            }
             accesses.stream(2, Integer.BYTES, from, to - from);
             for (int chunk = from; chunk < to; chunk++) {
                 accesses.updateY(chunk * chunkHeight, chunkStart[chunk] == chunkStart[chunk + 1] ? 0 : chunkHeight);
             }
             return;
         }
+        int[] columns = columns();
         for (int strip = from; strip < to; strip++) {
             int chunk = strip / stripsPerChunk;
             int lane = strip % stripsPerChunk * STRIP_HEIGHT;

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
@@ -13,9 +14,37 @@ import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import spmvm.cpu.CpuBackend;
+import spmvm.kernel.Backend;
+import spmvm.kernel.Kernel;
+import spmvm.kernel.KernelOptions;
 import spmvm.support.UnavailableException;
+import spmvm.testing.Matrices;
 
 class SellMatrixTest {
+    @Property(seed = "36", tries = 40)
+    void aDeferredMatrixMultipliesAsTheWrittenOneAndHasItsArraysForThoseWhoAsk(
+            @ForAll long seed,
+            @ForAll @IntRange(min = 1, max = 40) int height,
+            @ForAll @IntRange(min = 1, max = 5) int threads) {
+        CrsMatrix matrix = Matrices.mixed(seed, 130, seed % 2 == 0 ? 130 : 9000);
+        SellMatrix deferred = SellMatrix.deferred(matrix, height, 50, Permute.BOTH);
+        double[] x = Matrices.randomX(matrix.cols());
+        double[] y = new double[matrix.rows()];
+        try (Backend backend = new CpuBackend(List.of());
+                Kernel kernel =
+                        backend.prepare(deferred, KernelOptions.defaults().withThreads(threads))) {
+            kernel.multiply(x, y);
+        }
+
+        assertThat(y).isEqualTo(Matrices.times(matrix, x));
+        int[] columns = new int[(int) deferred.storedEntries()];
+        deferred.copyColumns(0, columns.length, columns);
+        assertThat(columns)
+                .isEqualTo(SellMatrix.of(matrix, height, 50).columns())
+                .isEqualTo(deferred.columns());
+    }
+
     /** Rows of lengths 1, 3, 0, 2, 1. */
     private static final CrsMatrix SMALL = new CrsMatrix(
             5, 5, new int[] {0, 1, 4, 4, 6, 7}, new int[] {0, 0, 1, 4, 2, 3, 4}, new double[] {1, 2, 3, 4, 5, 6, 7});

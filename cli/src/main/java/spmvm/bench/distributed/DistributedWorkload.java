@@ -205,7 +205,7 @@ public final class DistributedWorkload implements Workload {
                         configuration.format() + " needs the whole matrix, and so does not run under --mpi");
             }
             return Stream.of(rows.local(), rows.remote())
-                    .map(part -> WarmConversion.of(device.layout(settings, part), part, device.styles(settings)))
+                    .map(part -> WarmConversion.of(device.layout(settings, part), part, device.styles(settings), false))
                     .toList();
         });
     }

@@ -145,8 +145,8 @@ public final class LocalWorkload implements Workload {
             current = null;
             Heap.collectIfGrown(); // The next format then reuses this one's pages, and the process stays small.
             current = timesConversions
-                    ? WarmConversion.of(layout, matrix, styles)
-                    : WarmConversion.once(layout, matrix, styles);
+                    ? WarmConversion.of(layout, matrix, styles, false)
+                    : WarmConversion.once(layout, matrix, styles, false);
         }
         return current;
     }

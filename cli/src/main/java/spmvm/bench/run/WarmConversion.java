@@ -21,10 +21,10 @@ public final class WarmConversion {
     private WarmConversion() {}
 
     /** Converts again for as long as the converter was cold when it began. */
-    public static Layout.Conversion of(Layout layout, CrsMatrix matrix, StyleChooser styles) {
+    public static Layout.Conversion of(Layout layout, CrsMatrix matrix, StyleChooser styles, boolean deferring) {
         for (int repeats = 0; ; repeats++) {
             boolean wasWarm = SECONDS_RUN.getOrDefault(layout.format(), 0.0) >= WARM_SECONDS;
-            Layout.Conversion conversion = once(layout, matrix, styles);
+            Layout.Conversion conversion = once(layout, matrix, styles, deferring);
             if (wasWarm
                     || conversion.seconds() == 0
                     || conversion.seconds() > LONG_SECONDS
@@ -35,8 +35,8 @@ public final class WarmConversion {
     }
 
     /** Its time may include the JIT's. */
-    static Layout.Conversion once(Layout layout, CrsMatrix matrix, StyleChooser styles) {
-        Layout.Conversion conversion = layout.convert(matrix, styles);
+    static Layout.Conversion once(Layout layout, CrsMatrix matrix, StyleChooser styles, boolean deferring) {
+        Layout.Conversion conversion = layout.convert(matrix, styles, deferring);
         SECONDS_RUN.merge(layout.format(), conversion.seconds(), Double::sum);
         return conversion;
     }

@@ -44,22 +44,40 @@ public final class SellProduct {
                 : entriesOfStrips(matrix, stripsPerChunk);
         int[] firstSlots =
                 Arrays.stream(matrix.chunkStart()).map(start -> start / height).toArray();
+        int step = stripsPerChunk == 1 ? height : 1;
         arguments = vectors.arguments()
                 .with(
                         Operand.FIRST_SLOT,
                         placement.ints(firstSlots, placement.inOrder(strip -> strip / stripsPerChunk)))
-                .with(Operand.COLUMNS, placement.columns(matrix.columns(), style, entries))
                 .with(
-                        Operand.VALUES,
-                        placement.values(matrix.values(), entries, visitor -> visitEntries(matrix, visitor)));
+                        Operand.COLUMNS,
+                        placement.columns((int) matrix.storedEntries(), step, matrix::copyColumns, style, entries))
+                .with(Operand.VALUES, placeValues(matrix, placement, step, entries));
+    }
+
+    private static MemorySegment placeValues(SellMatrix matrix, Placement placement, int step, Ownership entries) {
+        Precision stored = placement.operation().valuePrecision();
+        MemorySegment values =
+                placement.reserve((int) matrix.storedEntries(), stored.bytes(), 0, entries, (array, from, to) -> {
+                    double[] buffer = new double[Math.min(Placement.VALUES_PER_COPY / step * step, to - from)];
+                    for (int first = from, count; first < to; first += count) {
+                        count = Math.min(buffer.length, to - first);
+                        matrix.copyValues(first, first + count, buffer);
+                        stored.store(buffer, array.asSlice((long) first * stored.bytes()), 0, count);
+                    }
+                });
+        return placement.register(new PlacedValues(
+                values, matrix::values, visitor -> visitEntries(matrix, visitor), PlacedValues.Mirroring.NONE));
     }
 
     private static void visitEntries(SellMatrix matrix, PlacedValues.Visitor visitor) {
         int height = matrix.chunkHeight();
+        int[] rowLength = matrix.rowLength();
+        int[] columns = matrix.columns();
         for (int row = 0; row < matrix.rows(); row++) {
             int index = matrix.chunkStart()[row / height] + row % height;
-            for (int slot = 0; slot < matrix.rowLength()[row]; slot++, index += height) {
-                visitor.visit(index, row, matrix.columns()[index]);
+            for (int slot = 0; slot < rowLength[row]; slot++, index += height) {
+                visitor.visit(index, row, columns[index]);
             }
         }
     }
