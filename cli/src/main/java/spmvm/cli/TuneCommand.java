@@ -10,6 +10,7 @@ import spmvm.bench.run.LocalWorkload;
 import spmvm.bench.run.Recorder;
 import spmvm.bench.tune.Tuner;
 import spmvm.cpu.Affinity;
+import spmvm.format.Formats;
 import spmvm.input.MatrixSource;
 import spmvm.input.option.Options;
 import spmvm.input.option.Request;
@@ -22,7 +23,10 @@ import spmvm.results.store.Outputs;
 @Command(
         name = "tune",
         modelTransformer = TableFlags.ForTune.class,
-        description = "Find the fastest format, C, sigma, kernel and schedule for a matrix within a time budget.",
+        description = {
+            "Find the fastest format, C, sigma, kernel and schedule for a matrix within a time budget.",
+            "--C and --sigma are only for a --baseline that is a format."
+        },
         footer = "  spmvm tune --matrix RM07R.mtx --budget 60 --baseline mkl,mkl-optimized")
 final class TuneCommand extends Subcommand {
     @Mixin
@@ -35,6 +39,14 @@ final class TuneCommand extends Subcommand {
         SweepPlan plan = SweepPlan.of(request);
         if (request.operations().size() > 1) {
             throw new UsageException("tune takes one --precision and one --vectors");
+        }
+        boolean hasShape =
+                request.given().containsKey(Options.C) || request.given().containsKey(Options.SIGMA);
+        if (hasShape
+                && plan.baselines().stream()
+                        .allMatch(baseline -> baseline.format().equals(Formats.CRS))) {
+            throw new UsageException(
+                    "tune chooses C and sigma itself; --C and --sigma are only for a --baseline that is a format");
         }
         TableFlags.requireUsableFiles(request, List.of(source));
         Document header = Document.begin(commandWords(), Host.describe());

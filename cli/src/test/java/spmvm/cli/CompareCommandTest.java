@@ -168,7 +168,7 @@ class CompareCommandTest {
         Result mkl =
                 changed(own, "m", own.settings().with(Options.BACKEND, "mkl").with(Options.IS_BASELINE, true), 1);
         Result otherWinner = changed(own, "m", own.settings().with(Options.C, 4), 0.5);
-        for (Tuning tuning : Arrays.asList(new Tuning("", null, 1, 0, 0, List.of(), List.of(), null), null)) {
+        for (Tuning tuning : Arrays.asList(new Tuning("", null, 1, 0, 0, List.of(), List.of(), null, null), null)) {
             Run.inProcess(
                             "compare",
                             withRecords("a.json", tuning, _ -> Stream.of(changed(own, "m", own.settings(), 1), mkl)),

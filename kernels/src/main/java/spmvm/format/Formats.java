@@ -39,7 +39,7 @@ public final class Formats {
             .seededWith(0, 0);
     /** SELL-C-σ as in the paper. */
     public static final Format SELL =
-            sellOf("sell").taking(ASKED, ASKED).seededWith(8, 256).seededWith(2, 2048);
+            sellOf("sell").taking(ASKED, ASKED).seededWith(2, 2048).seededWith(8, 256);
     /** SELL-C-σ with each chunk compressed. */
     public static final Format SELL_PACKED = Format.of("sell-packed", Formats::packed)
             .with(CPU_VARIANTS, PACKED_FOR_KERNEL, SPLITS_ROWS, ON_OPENCL, OPENCL_VARIANTS, SEVERAL_VECTORS)
@@ -50,7 +50,10 @@ public final class Formats {
     public static final List<Format> ALL = List.of(
             SELL,
             SELL_PACKED,
-            Format.of("sell-symmetric", (matrix, layout, _) -> new SymmetricMatrix(matrix, layout.threads(), layout.changingValues()))
+            Format.of(
+                            "sell-symmetric",
+                            (matrix, layout, _) ->
+                                    new SymmetricMatrix(matrix, layout.threads(), layout.changingValues()))
                     .with(CUT_FOR_THREADS, CPU_VARIANTS, SYMMETRIC)
                     .seededWith(0, 0),
             Format.of("tiled", (matrix, layout, _) -> new TiledMatrix(matrix, layout.sigma(), layout.threads()))

@@ -48,8 +48,17 @@ public final class ReverseCuthillMcKee {
         if (matrix.rows() != matrix.cols() || matrix.cols() < FEWEST_COLUMNS) {
             return false;
         }
-        int[] windows = Sampling.spreadOver(matrix.rows() / WINDOW_ROWS, SAMPLED_WINDOWS);
-        double meanLines = Arrays.stream(windows)
+        return stretchesOfX(matrix) > MOST_STRETCHES_IN_ORDER
+                && shareOnDiagonals(matrix, sampledWindows(matrix)) < MOSTLY_DIAGONALS;
+    }
+
+    private static int[] sampledWindows(CrsMatrix matrix) {
+        return Sampling.spreadOver(matrix.rows() / WINDOW_ROWS, SAMPLED_WINDOWS);
+    }
+
+    /** How much of x, in whole cache lines, a run of neighbouring rows reads for each row. It looks at a sample. */
+    public static double stretchesOfX(CrsMatrix matrix) {
+        double meanLines = Arrays.stream(sampledWindows(matrix))
                 .parallel()
                 .map(window -> {
                     BitSet lines = new BitSet();
@@ -60,8 +69,7 @@ public final class ReverseCuthillMcKee {
                 })
                 .average()
                 .orElse(0);
-        return meanLines * VALUES_PER_LINE > MOST_STRETCHES_IN_ORDER * WINDOW_ROWS
-                && shareOnDiagonals(matrix, windows) < MOSTLY_DIAGONALS;
+        return meanLines * VALUES_PER_LINE / WINDOW_ROWS;
     }
 
     private static double shareOnDiagonals(CrsMatrix matrix, int[] windows) {

@@ -27,6 +27,9 @@ public final class Chooser<T extends Chooser.Candidate> {
         /** For whole kernels. */
         public static final Rules TUNING = new Rules(0.025, 0, 0.3, 14);
 
+        /** For the one race whose verdict is reported. It is long enough for a clear winner to survive a few disturbed rounds. */
+        public static final Rules CONFIRMATION = new Rules(0.025, 0, 0.6, 40);
+
         /** Reordering takes time, and makes a solver permute its vectors, so it must clearly pay. */
         public static final Rules NUMBERING = new Rules(0.025, 0.03, 0.3, 14);
 

@@ -7,6 +7,7 @@ import spmvm.format.Format;
 import spmvm.input.option.Feature;
 import spmvm.input.option.Option;
 import spmvm.input.option.Options;
+import spmvm.input.option.Reorder;
 import spmvm.input.option.Settings;
 import spmvm.kernel.Choices;
 import spmvm.kernel.Operation;
@@ -47,6 +48,10 @@ public record Configuration(Provider backend, Settings settings) {
 
     public Format format() {
         return settings.getOrDefault(Options.FORMAT);
+    }
+
+    public Reorder numbering() {
+        return settings.getOrDefault(Options.REORDER);
     }
 
     public Operation operation() {

@@ -3,6 +3,7 @@ package spmvm.bench.run;
 import static java.util.Objects.requireNonNull;
 
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import spmvm.bench.backend.Configuration;
@@ -12,18 +13,23 @@ import spmvm.bench.backend.MemorySystem;
 import spmvm.bench.measure.Answers;
 import spmvm.cpu.jit.StyleChooser;
 import spmvm.cpu.team.Caches;
+import spmvm.format.Format;
 import spmvm.format.Layout;
 import spmvm.input.MatrixSource;
 import spmvm.input.option.AlphaMode;
+import spmvm.input.option.Feature;
 import spmvm.input.option.Options;
 import spmvm.input.option.Reorder;
 import spmvm.input.option.Request;
+import spmvm.input.option.Settings;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.KernelOptions;
 import spmvm.kernel.Operation;
+import spmvm.kernel.Variant;
 import spmvm.machine.io.Terminal;
 import spmvm.machine.io.Text;
 import spmvm.matrix.CrsMatrix;
+import spmvm.matrix.SellMatrix;
 import spmvm.matrix.SparseMatrix;
 import spmvm.results.records.Reordering;
 import spmvm.support.Heap;
@@ -34,18 +40,21 @@ public final class LocalWorkload implements Workload {
     private final CrsMatrix matrix;
     private final Devices devices;
     private Layout.@Nullable Conversion current;
-    private boolean timesConversions = true;
+    private boolean currentIsDeferred;
 
-    private LocalWorkload(Problem problem, CrsMatrix matrix, Devices devices) {
+    /** Present while kernels are made for a race, and get no record. */
+    private OptionalDouble secondsToBeat = OptionalDouble.empty();
+
+    private LocalWorkload(Problem problem, Devices devices) {
         this.problem = problem;
-        this.matrix = matrix;
+        matrix = problem.matrix();
         this.devices = devices;
     }
 
     public static LocalWorkload load(MatrixSource source, Request request, Devices devices, Terminal terminal) {
         Problem problem = new Problem(
                 source, request, Problem.read(source, request, 0, List.of(1.0)), 0, UnaryOperator.identity());
-        LocalWorkload asRead = new LocalWorkload(problem, problem.matrix(), devices);
+        LocalWorkload asRead = new LocalWorkload(problem, devices);
         // If no configuration needs the file's own numbering, it need not stay in memory.
         return request.all(Options.REORDER).contains(Reorder.NONE) ? asRead : asRead.numbered(Reorder.RCM, terminal);
     }
@@ -70,19 +79,18 @@ public final class LocalWorkload implements Workload {
         terminal.say(Text.format(
                 "%s: RCM took %.2f s; bandwidth %s, simulated alpha %s",
                 problem.info().name(), done.seconds(), bandwidth, alpha));
-        return new LocalWorkload(reordered, reordered.matrix(), devices);
+        return new LocalWorkload(reordered, devices);
     }
 
-    /** The same problem cut down to some of its rows, for ranking configurations. */
-    public LocalWorkload onRows(int[] rows) {
-        return new LocalWorkload(problem, matrix.selected(rows), devices).forRacing();
+    /** Makes the next kernels for a race against one whose product takes this long. Their conversions need not be timed well. */
+    public void raceAgainst(double seconds) {
+        secondsToBeat = OptionalDouble.of(seconds);
     }
 
-    /** The same matrix for kernels that get no record, whose conversions need not be repeated to time them well. */
-    public LocalWorkload forRacing() {
-        LocalWorkload racing = new LocalWorkload(problem, matrix, devices);
-        racing.timesConversions = false;
-        return racing;
+    /** Makes the next kernels for records again, from a conversion of their own. */
+    public void endRace() {
+        secondsToBeat = OptionalDouble.empty();
+        current = null;
     }
 
     public CrsMatrix matrix() {
@@ -92,6 +100,7 @@ public final class LocalWorkload implements Workload {
     /** Spares the next configuration of this layout its conversion. */
     public void keep(Layout.Conversion conversion) {
         current = conversion;
+        currentIsDeferred = conversion.matrix() instanceof SellMatrix;
     }
 
     @Override
@@ -106,47 +115,46 @@ public final class LocalWorkload implements Workload {
 
     @Override
     public Answers answers(Operation operation) {
-        return Answers.of(
-                isSample() ? matrix : problem.callersMatrix(),
-                operation,
-                problem.x(operation),
-                UnaryOperator.identity());
+        return Answers.of(problem.callersMatrix(), operation, problem.x(operation), UnaryOperator.identity());
     }
 
     @Override
     public Kernel prepare(Configuration configuration, List<Layout.Conversion> conversions, boolean cachedX) {
         Device device = devices.of(configuration.backend());
         SparseMatrix converted = conversions.getFirst().matrix();
-        // A sample of the rows would pay for copying all of x, so only its products are timed.
-        KernelOptions options = isSample()
-                ? configuration.settings().kernelOptions().with(KernelOptions.END_TO_END, false)
-                : configuration.settings().kernelOptions().with(KernelOptions.NUMBERING, problem.numbering());
+        KernelOptions options = configuration
+                .settings()
+                .kernelOptions()
+                .with(KernelOptions.NUMBERING, problem.numbering())
+                .with(KernelOptions.SECONDS_TO_BEAT, secondsToBeat.orElse(Double.POSITIVE_INFINITY));
         return cachedX
                 ? device.backend().prepareWithCachedX(converted, options)
                 : device.prepare(matrix, converted, configuration.settings(), options);
     }
 
-    private boolean isSample() {
-        return !matrix.equals(problem.matrix());
-    }
-
     @Override
     public List<Layout.Conversion> convert(Configuration configuration) {
         Device device = devices.of(configuration.backend());
-        return List.of(
-                convert(device.layout(configuration.settings(), matrix), device.styles(configuration.settings())));
+        Settings settings = configuration.settings();
+        // Other kernels ask for SELL's arrays, and the time to write those would then be in no figure.
+        boolean deferring = configuration.format().has(Format.Trait.PLAIN_PADDING)
+                && configuration.features().contains(Feature.THREAD_TEAM)
+                && configuration.operation().isPlain()
+                && settings.get(Options.VARIANT) != Variant.PLAIN;
+        return List.of(convert(device.layout(settings, matrix), device.styles(settings), deferring));
     }
 
-    private Layout.Conversion convert(Layout layout, StyleChooser styles) {
+    private Layout.Conversion convert(Layout layout, StyleChooser styles, boolean deferring) {
         if (layout.equals(Layout.CRS)) {
             return layout.convert(matrix, styles);
         }
-        if (current == null || !current.serves(layout, styles)) {
+        if (current == null || !current.serves(layout, styles) || deferring != currentIsDeferred) {
             current = null;
             Heap.collectIfGrown(); // The next format then reuses this one's pages, and the process stays small.
-            current = timesConversions
-                    ? WarmConversion.of(layout, matrix, styles, false)
-                    : WarmConversion.once(layout, matrix, styles, false);
+            current = secondsToBeat.isEmpty()
+                    ? WarmConversion.of(layout, matrix, styles, deferring)
+                    : WarmConversion.once(layout, matrix, styles, deferring);
+            currentIsDeferred = deferring;
         }
         return current;
     }

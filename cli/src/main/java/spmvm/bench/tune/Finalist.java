@@ -55,17 +55,19 @@ record Finalist(Configuration configuration, Result result, double leadOverCrs) 
     Optional<String> doubt(Optional<PairedComparison.Outcome> lastRace) {
         boolean isCrs = configuration.format().equals(Formats.CRS);
         Optional<Speedup> contradiction = Stream.concat(result.speedups().stream(), Stream.ofNullable(result.gain()))
-                .filter(speedup -> speedup.over().equals(Providers.CRS.name()) && speedup.value() < 1 && !isCrs)
+                .filter(speedup -> speedup.over().equals(Providers.CRS.name())
+                        && speedup.ci95().getLast() < 1
+                        && !isCrs)
                 .findFirst();
         if (contradiction.isPresent()) {
             return Optional.of(Text.format(
                     "measured afresh, the winner ran at only %.2fx the speed of crs",
                     contradiction.get().value()));
         }
-        if (lastRace.filter(race -> race.verdict() != PairedComparison.Verdict.FASTER)
+        if (lastRace.filter(race -> race.verdict() == PairedComparison.Verdict.UNDECIDED)
                 .isPresent()) {
             return Optional.of("the leader was not clearly faster than crs when they were compared again");
         }
-        return result.isNoisy() ? Optional.of("the machine was too busy for steady timings") : Optional.empty();
+        return Optional.empty();
     }
 }

@@ -1,17 +1,16 @@
 package spmvm.bench.tune;
 
-import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import spmvm.bench.backend.Configuration;
 import spmvm.bench.measure.ReadyKernel;
 import spmvm.bench.plugin.PluginFailure;
-import spmvm.bench.run.LocalWorkload;
-import spmvm.bench.run.Pipeline;
+import spmvm.input.option.Reorder;
 import spmvm.machine.io.ExitStatus;
 import spmvm.results.records.Result;
 import spmvm.results.records.Tuning;
@@ -21,42 +20,34 @@ import spmvm.timing.PairedComparison;
 
 /** Holds the fastest configuration so far, and times challengers in turn with it, so that the machine's drift cancels. */
 final class Race implements Track, AutoCloseable {
-
-    private final LocalWorkload workload;
-    private final Pipeline pipeline;
-    private final boolean onSample;
+    private final Numberings numberings;
+    private final Configuration yardstick;
     private final List<Tuning.Comparison> comparisons;
     private final List<Result> wrong;
-    private @Nullable ReadyKernel leader;
+    private @Nullable Runner leader;
 
-    /** For each kernel, the configuration as the search named it, before trials added their choices. */
-    private final IdentityHashMap<ReadyKernel, Configuration> asked = new IdentityHashMap<>();
+    /** Plain CRS stays ready, so that the winner can be compared with it directly. */
+    private @Nullable Runner crs;
 
-    /** The first to lead. It stays ready, so that the winner can be compared with it directly. */
-    private @Nullable ReadyKernel first;
+    /** A kernel with its configuration as the search named it, before trials added their choices. */
+    private record Runner(Configuration asked, ReadyKernel ready) {}
 
     /** It adds its comparisons to one list, and to the other the records of wrong results, which must not go unnoticed. */
-    Race(
-            LocalWorkload workload,
-            Pipeline pipeline,
-            boolean onSample,
-            List<Tuning.Comparison> comparisons,
-            List<Result> wrong) {
-        this.workload = workload;
-        this.pipeline = pipeline;
-        this.onSample = onSample;
+    Race(Numberings numberings, Configuration yardstick, List<Tuning.Comparison> comparisons, List<Result> wrong) {
+        this.numberings = numberings;
+        this.yardstick = yardstick;
         this.comparisons = comparisons;
         this.wrong = wrong;
     }
 
     @Override
     public Optional<Configuration> leader() {
-        return Optional.ofNullable(leader).map(asked::get);
+        return Optional.ofNullable(leader).map(Runner::asked);
     }
 
     /** The leader with all that its trials chose. */
     Optional<Configuration> winner() {
-        return Optional.ofNullable(leader).map(ReadyKernel::configuration);
+        return Optional.ofNullable(leader).map(runner -> runner.ready().configuration());
     }
 
     @Override
@@ -67,9 +58,10 @@ final class Race implements Track, AutoCloseable {
     /** A plug-in's speed over the leader's. It does not take the lead, since it might break in a later comparison. */
     OptionalDouble visit(Configuration plugin) {
         return comparison(plugin, () -> {
-            try (ReadyKernel visitor = pipeline.verify(plugin)) {
+            try (ReadyKernel visitor =
+                    numberings.get(plugin.numbering()).pipeline().verify(plugin)) {
                 return leader != null && visitor.isRight()
-                        ? OptionalDouble.of(new Chooser<>(Chooser.Rules.TUNING, leader)
+                        ? OptionalDouble.of(new Chooser<>(Chooser.Rules.TUNING, leader.ready())
                                 .compare(visitor)
                                 .speedup())
                         : OptionalDouble.empty();
@@ -91,72 +83,91 @@ final class Race implements Track, AutoCloseable {
         }
         double seconds = (System.nanoTime() - start) * 1e-9;
         Double overLeader = ratio.isPresent() && !leaderName.isEmpty() ? ratio.getAsDouble() : null;
-
         comparisons.add(new Tuning.Comparison(
-                configuration.settings().label(), leaderName, seconds, overLeader, reason, onSample));
+                configuration.settings().label(), leaderName, seconds, overLeader, reason, false));
         return ratio;
     }
 
     private OptionalDouble prepareAndCompare(Configuration configuration) {
-        ReadyKernel current = leader;
-        if (current != null
-                && current.configuration()
+        Numberings.Numbered numbered = numberings.get(configuration.numbering());
+        Runner holder = leader;
+        numbered.workload()
+                .raceAgainst(
+                        holder == null
+                                ? Double.POSITIVE_INFINITY
+                                : holder.ready().batches().roughSeconds());
+        if (holder != null
+                && holder.asked().numbering() == configuration.numbering()
+                && holder.asked()
                         .settings()
                         .layout(1, 1)
                         .equals(configuration.settings().layout(1, 1))) {
-            workload.keep(current.conversions().getFirst());
+            numbered.workload().keep(holder.ready().conversions().getFirst());
         }
-        ReadyKernel challenger = pipeline.verify(configuration);
-        ReadyKernel loser = challenger;
+        Runner challenger = new Runner(configuration, numbered.pipeline().verify(configuration));
         try {
-            if (!challenger.isRight()) {
-                wrong.add(pipeline.time(challenger));
+            if (!challenger.ready().isRight()) {
+                wrong.add(numbered.pipeline().time(challenger.ready()));
                 return OptionalDouble.empty();
             }
-            Optional<PairedComparison.Outcome> outcome = Optional.ofNullable(current)
-                    .map(holder -> new Chooser<>(Chooser.Rules.TUNING, holder).challenge(challenger));
-            if (outcome.map(PairedComparison.Outcome::takesChallenger).orElse(true)) {
+            if (configuration.equals(yardstick)) {
+                crs = challenger;
+            }
+            Decision decision = holder == null ? new Decision(true, 1) : decide(holder, challenger);
+            if (decision.takesChallenger() && numberings.allows(configuration.numbering())) {
                 leader = challenger;
-                asked.put(challenger, configuration);
-                loser = Objects.equals(current, first) ? null : current;
-                first = Objects.requireNonNullElse(first, challenger);
             }
-            return OptionalDouble.of(
-                    outcome.map(PairedComparison.Outcome::speedup).orElse(1.0));
+            return OptionalDouble.of(decision.speedup());
         } finally {
-            if (loser != null) {
-                loser.close();
-                asked.remove(loser);
-            }
+            Stream.of(holder, challenger).forEach(this::closeIfBeaten);
+        }
+    }
+
+    private record Decision(boolean takesChallenger, double speedup) {}
+
+    /** Between two numberings, it is RCM that must show a gain, whichever leads. So a tie keeps the file's. */
+    private static Decision decide(Runner holder, Runner challenger) {
+        if (holder.asked().numbering() == Reorder.RCM && challenger.asked().numbering() == Reorder.NONE) {
+            Decision reversed = decide(challenger, holder);
+            return new Decision(!reversed.takesChallenger(), 1 / reversed.speedup());
+        }
+        Chooser.Rules rules = holder.asked().numbering() == challenger.asked().numbering()
+                ? Chooser.Rules.TUNING
+                : Chooser.Rules.NUMBERING;
+        PairedComparison.Outcome outcome = new Chooser<>(rules, holder.ready()).challenge(challenger.ready());
+        return new Decision(outcome.takesChallenger(), outcome.speedup());
+    }
+
+    private void closeIfBeaten(@Nullable Runner runner) {
+        if (runner != null && !runner.equals(leader) && !runner.equals(crs)) {
+            runner.ready().close();
         }
     }
 
     /**
-     * Compares the leader with the first once more. If chance alone made it the leader, the first leads again. It is
-     * empty if the first still leads.
+     * Compares the leader with CRS once more. If chance alone made it the leader, CRS leads. It is empty if CRS led
+     * already, or could not run.
      */
     Optional<PairedComparison.Outcome> confirmLead() {
-        if (leader == null || first == null || leader.equals(first)) {
+        if (leader == null || crs == null || leader.equals(crs)) {
             return Optional.empty();
         }
-        PairedComparison.Outcome outcome = new Chooser<>(Chooser.Rules.TUNING, first).challenge(leader);
-        if (!outcome.takesChallenger()) {
-            leader.close();
-            leader = first;
+        PairedComparison.Outcome outcome =
+                new Chooser<>(Chooser.Rules.CONFIRMATION, crs.ready()).challenge(leader.ready());
+        if (!outcome.takesChallenger() && numberings.allows(yardstick.numbering())) {
+            leader.ready().close();
+            leader = crs;
         }
         return Optional.of(outcome);
     }
 
     @Override
     public void close() {
-        if (leader != null) {
-
-            leader.close();
-        }
-        if (first != null && !first.equals(leader)) {
-            first.close();
-        }
+        Stream.of(leader, crs)
+                .filter(Objects::nonNull)
+                .distinct()
+                .forEach(runner -> runner.ready().close());
         leader = null;
-        first = null;
+        crs = null;
     }
 }

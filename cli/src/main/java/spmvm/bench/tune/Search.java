@@ -1,33 +1,38 @@
 package spmvm.bench.tune;
 
-import java.util.ArrayList;
-import java.util.Comparator;
+import java.util.DoubleSummaryStatistics;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.DoubleSupplier;
-import java.util.stream.Collectors;
+import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import spmvm.bench.backend.Configuration;
 import spmvm.format.Format;
+import spmvm.input.option.Options;
+import spmvm.input.option.Reorder;
+import spmvm.support.Lists;
 
 /**
- * The order of a tuning's comparisons. CRS comes first, so that the winner has beaten it. Then come the seeds, ranked on a
- * sample where there is one, and then the neighbours of the leader and of the formats that came close to it.
+ * The order of a tuning's comparisons. The likely winner runs first, and then CRS, so that the winner has beaten it. The
+ * real doubts follow: the other favourites, and the other numbering. What is left of the budget goes to the other seeds, and
+ * to the neighbours of the formats that came close.
  */
 final class Search {
-    /** The sample may take this share of the budget. The first seed of each format runs on it regardless. */
-    private static final double SAMPLE_SHARE = 0.5;
-
-    /** The search gets this share of the budget, even if choosing the numbering has left it less. */
-    private static final double LEAST_SHARE = 0.5;
-
-    /** A configuration that reaches this share of the best speed is explored further. */
+    /** A format that reaches this share of the best speed is explored further. */
     private static final double CLOSE_ENOUGH = 0.85;
+
+    /** A format or a numbering that stays below this share is not tried in further combinations. */
+    private static final double HOPELESS = 0.6;
+
+    /** Setting the winner up afresh takes about this part of the time of a comparison. */
+    private static final double WINNERS_SET_UP = 0.5;
 
     private final SearchSpace space;
     private final Track track;
@@ -35,14 +40,10 @@ final class Search {
     private final double budgetSeconds;
     private final Consumer<Configuration> announce;
 
-    /** For each configuration that has been raced on the whole matrix, its speed over the first's; 0 if it has none. */
+    /** For each configuration that has been raced, its speed over the first's; 0 if it has none. */
     private final Map<Configuration, Double> speeds = new LinkedHashMap<>();
 
-    private List<Configuration> seeds;
-    private double comparisonSeconds;
-
-    /** What races on the whole matrix even if the sample has used up the budget, or its ranking would be in vain. */
-    private final Set<Configuration> favourites = new HashSet<>();
+    private final DoubleSummaryStatistics comparisonSeconds = new DoubleSummaryStatistics();
 
     Search(
             SearchSpace space,
@@ -53,84 +54,116 @@ final class Search {
         this.space = space;
         this.track = track;
         this.elapsedSeconds = elapsedSeconds;
-        this.budgetSeconds = Math.max(budgetSeconds, elapsedSeconds.getAsDouble() + LEAST_SHARE * budgetSeconds);
+        this.budgetSeconds = budgetSeconds;
         this.announce = announce;
-        seeds = space.seeds();
-    }
-
-    /** Puts the seeds into the order of their speed on a sample, and drops the slow ones. */
-    void rankOn(Track sample) {
-        Map<Configuration, Double> ranked = new LinkedHashMap<>();
-        Set<Format> covered = new HashSet<>();
-
-        for (Configuration seed : Stream.concat(Stream.of(space.first()), seeds.stream())
-                .distinct()
-                .toList()) {
-            boolean inTime =
-                    elapsedSeconds.getAsDouble() < budgetSeconds * (covered.add(seed.format()) ? 1 : SAMPLE_SHARE);
-            if (inTime && !seed.format().has(Format.Trait.SYMMETRIC)) {
-                race(sample, seed, ranked);
-            }
-        }
-        double best =
-                ranked.values().stream().mapToDouble(Double::doubleValue).max().orElse(0);
-        List<Configuration> order = new ArrayList<>(ranked.keySet());
-        order.removeIf(seed -> ranked.getOrDefault(seed, 0.0) < CLOSE_ENOUGH * best);
-        order.sort(Comparator.comparingDouble(seed -> -ranked.getOrDefault(seed, 0.0)));
-        // Some rows of a symmetric matrix are not symmetric, so that format cannot be sampled. It moves half the bytes.
-        List<Configuration> symmetric = seeds.stream()
-                .filter(seed -> seed.format().has(Format.Trait.SYMMETRIC))
-                .toList();
-        order.addAll(Math.min(1, order.size()), symmetric);
-        if (ranked.size() > 1) {
-            order.stream().limit(1L + symmetric.size()).forEach(favourites::add);
-        }
-        Set<Format> sampled =
-                ranked.keySet().stream().map(Configuration::format).collect(Collectors.toSet());
-        seeds = Stream.concat(order.stream(), seeds.stream().filter(seed -> !sampled.contains(seed.format())))
-                .distinct()
-                .toList();
     }
 
     /** Races until nothing is left, or until another comparison would leave no time to prepare the winner. */
     void run() {
-        for (Optional<Configuration> next = Optional.of(space.first());
+        for (Optional<Configuration> next = pending().findFirst();
                 next.isPresent();
-                next = pending().findFirst()) {
+                next = pending().filter(this::mayRace).findFirst()) {
             double start = elapsedSeconds.getAsDouble();
-            boolean ignoresBudget = favourites.contains(next.get()) || (speeds.size() == 1 && start < budgetSeconds);
-            if (track.leader().isPresent() && !ignoresBudget && start + 1.5 * comparisonSeconds > budgetSeconds) {
-                return;
-            }
-            race(track, next.get(), speeds);
-            double took = elapsedSeconds.getAsDouble() - start;
-            comparisonSeconds = speeds.size() == 1 ? took : (comparisonSeconds + took) / 2;
+            announce.accept(next.get());
+            double leaderSpeed = track.leader().map(speeds::get).orElse(1.0);
+            speeds.put(next.get(), leaderSpeed * track.challenge(next.get()).orElse(0));
+            comparisonSeconds.accept(elapsedSeconds.getAsDouble() - start);
         }
     }
 
-    private void race(Track where, Configuration challenger, Map<Configuration, Double> results) {
-        announce.accept(challenger);
-        double leaderSpeed = where.leader().map(results::get).orElse(1.0);
-        results.put(challenger, leaderSpeed * where.challenge(challenger).orElse(0));
+    /** CRS runs whatever the budget, and so does one triangle of a symmetric matrix. */
+    private boolean mayRace(Configuration candidate) {
+        boolean isFirstTriangle = candidate.format().has(Format.Trait.SYMMETRIC)
+                && speeds.keySet().stream().noneMatch(raced -> raced.format().equals(candidate.format()));
+        return track.leader().isEmpty()
+                || candidate.equals(space.yardstick())
+                || isFirstTriangle
+                || elapsedSeconds.getAsDouble() + (1 + WINNERS_SET_UP) * comparisonSeconds.getAverage()
+                        <= budgetSeconds;
     }
 
     /** What the search would race next, in order. */
     Stream<Configuration> pending() {
-        double best =
-                speeds.values().stream().mapToDouble(Double::doubleValue).max().orElse(0);
-        Set<Format> seen = new HashSet<>();
-        List<Configuration> centres = speeds.entrySet().stream()
-                .filter(entry -> entry.getValue() > 0 && entry.getValue() >= CLOSE_ENOUGH * best)
-                .sorted(Map.Entry.<Configuration, Double>comparingByValue().reversed())
-                .map(Map.Entry::getKey)
-                .filter(each -> seen.add(each.format()))
-                .toList();
-        return Stream.concat(seeds.stream(), centres.stream().flatMap(space::neighbours))
+        Reorder home = track.leader()
+                .map(Configuration::numbering)
+                .orElse(space.numberings().getFirst());
+        List<Reorder> others =
+                space.numberings().stream().filter(other -> other != home).toList();
+        List<Configuration> favourites = in(home, space.favourites());
+        List<Configuration> leader = track.leader().stream().toList();
+        List<Configuration> doubts = Lists.concat(
+                favourites.stream().limit(2).toList(),
+                others.stream()
+                        .flatMap(other -> in(other, leader).stream())
+                        .limit(hasRaced(others) ? 0 : 1)
+                        .toList(),
+                favourites,
+                others.stream()
+                        .flatMap(other -> in(other, space.favourites()).stream())
+                        .toList());
+        return Stream.of(
+                        favourites.stream().limit(speeds.isEmpty() ? 1 : 0),
+                        Stream.of(space.yardstick()),
+                        doubts.stream().filter(this::hasHope),
+                        in(home, space.seeds()).stream().filter(this::hasHope),
+                        centres().stream().flatMap(space::neighbours).filter(this::hasHope))
+                .flatMap(Function.identity())
                 .distinct()
                 .filter(candidate -> !speeds.containsKey(candidate));
     }
 
-    int racedOnWhole() {
+    private static List<Configuration> in(Reorder numbering, List<Configuration> configurations) {
+        return configurations.stream()
+                .map(each -> each.with(Options.REORDER, numbering))
+                .toList();
+    }
+
+    /** CRS as the yardstick says nothing of what a numbering does for the formats. */
+    private Stream<Configuration> racedInEarnest() {
+        return speeds.keySet().stream().filter(raced -> !raced.equals(space.yardstick()));
+    }
+
+    private boolean hasRaced(List<Reorder> numberings) {
+        return racedInEarnest().anyMatch(raced -> numberings.contains(raced.numbering()));
+    }
+
+    private OptionalDouble bestOf(Predicate<Configuration> kind) {
+        return racedInEarnest()
+                .filter(kind)
+                .mapToDouble(raced -> speeds.getOrDefault(raced, 0.0))
+                .max();
+    }
+
+    /** False if its numbering has lost by far, or its format has in some numbering. */
+    private boolean hasHope(Configuration candidate) {
+        double best = bestOf(_ -> true).orElse(0);
+        boolean formatHasHope = space.numberings().stream().allMatch(numbering -> {
+            double bestThere = bestOf(raced -> raced.numbering() == numbering).orElse(0);
+            return bestOf(raced -> raced.numbering() == numbering
+                                    && raced.format().equals(candidate.format())
+                                    && raced.settings().get(Options.VARIANT)
+                                            == candidate.settings().get(Options.VARIANT))
+                            .orElse(bestThere)
+                    >= HOPELESS * bestThere;
+        });
+        return formatHasHope
+                && bestOf(raced -> raced.numbering() == candidate.numbering()).orElse(best) >= HOPELESS * best;
+    }
+
+    /** The best of each format that came close, the fastest first. */
+    private List<Configuration> centres() {
+        double best =
+                speeds.values().stream().mapToDouble(Double::doubleValue).max().orElse(0);
+        Set<Format> seen = new HashSet<>();
+        return speeds.entrySet().stream()
+                .filter(entry -> entry.getValue() > 0 && entry.getValue() >= CLOSE_ENOUGH * best)
+                .sorted(Map.Entry.<Configuration, Double>comparingByValue().reversed())
+                .map(Map.Entry::getKey)
+                .filter(each -> space.numberings().contains(each.numbering()) && seen.add(each.format()))
+                .toList();
+    }
+
+    int raced() {
         return speeds.size();
     }
 }

@@ -3,7 +3,9 @@ package spmvm.bench.tune;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.ToDoubleBiFunction;
@@ -27,11 +29,17 @@ import spmvm.kernel.Variant;
 /**
  * The configurations worth racing on a matrix.
  *
- * @param first plain CRS
- * @param seeds where each format starts
+ * @param yardstick plain CRS, on the matrix as the file has it
+ * @param numberings those that may win, the likelier first. The seeds are in that one.
+ * @param seeds where each format starts, the likeliest winner first
  * @param pruned how many were ruled out by their padding
  */
-record SearchSpace(Configuration first, List<Configuration> seeds, List<Configuration> candidates, int pruned) {
+record SearchSpace(
+        Configuration yardstick,
+        List<Reorder> numberings,
+        List<Configuration> seeds,
+        List<Configuration> candidates,
+        int pruned) {
     private static final List<Integer> SIGMAS = List.of(1, 256, 2048, 16_384, 131_072);
 
     /** Plain SELL is left out where its β is below this share of the best β, or below {@link #HOPELESS_BETA}. */
@@ -48,22 +56,24 @@ record SearchSpace(Configuration first, List<Configuration> seeds, List<Configur
     /**
      * What the search needs to know of the matrix and the devices.
      *
+     * @param favoursTriangle whether vectors would multiply most of one triangle
      * @param beta of plain SELL for a C and σ
      */
     record Facts(
             int rows,
             int cols,
             boolean symmetric,
+            boolean favoursTriangle,
             Function<Provider, Device.Shape> shapes,
             ToDoubleBiFunction<Integer, Integer> beta) {}
 
-    static SearchSpace of(SweepPlan plan, Facts facts, Reorder reorder) {
+    static SearchSpace of(SweepPlan plan, Facts facts, List<Reorder> numberings) {
         List<Integer> threads = plan.request().all(Options.THREADS);
         Settings common = plan.request()
                 .combinations(facts.rows())
                 .getFirst()
                 .with(Options.THREADS, Collections.max(threads))
-                .with(Options.REORDER, reorder);
+                .with(Options.REORDER, numberings.getFirst());
         List<Configuration> all = new ArrayList<>();
         List<Configuration> seeds = new ArrayList<>();
         List<Configuration> laterSeeds = new ArrayList<>();
@@ -77,14 +87,18 @@ record SearchSpace(Configuration first, List<Configuration> seeds, List<Configur
                 for (Format.Seed start :
                         backend.startsTuning(plan.backends()) ? format.seeds() : List.<Format.Seed>of()) {
                     Configuration seed = seed(base, start, device, facts).with(Options.SCHEDULE, Schedule.STEALING);
-                    // Plain CRS has raced already, with another schedule.
-                    (format.equals(Formats.CRS) ? laterSeeds : seeds).add(seed);
+
+                    (isFavourite(format) && start.equals(format.seeds().getFirst()) ? seeds : laterSeeds).add(seed);
                     otherPackings(seed, device).forEach(laterSeeds::add);
                 }
             }
         }
         seeds.addAll(laterSeeds);
-        List<Configuration> distinct = settled(all, facts);
+        List<Configuration> distinct = settled(
+                numberings.stream()
+                        .flatMap(numbering -> all.stream().map(each -> each.with(Options.REORDER, numbering)))
+                        .toList(),
+                facts);
         double bestBeta = distinct.stream()
                 .filter(each -> each.format().has(Format.Trait.PLAIN_PADDING))
                 .mapToDouble(each -> beta(each, facts))
@@ -94,12 +108,33 @@ record SearchSpace(Configuration first, List<Configuration> seeds, List<Configur
         Predicate<Configuration> hopeful = each -> each.settings().get(Options.VARIANT) == Variant.SPLIT
                 || beta(each, facts) >= Math.max(HOPELESS_BETA, LOWEST_BETA * bestBeta);
         List<Configuration> kept = distinct.stream().filter(hopeful).toList();
-        Configuration first = Configuration.on(plan.backends().getFirst(), common)
+        Configuration yardstick = Configuration.on(plan.backends().getFirst(), common)
                 .with(Options.FORMAT, Formats.CRS)
                 .with(Options.SCHEDULE, Schedule.STATIC)
+                .with(Options.REORDER, Reorder.NONE)
                 .settled(facts.rows(), facts.cols());
         return new SearchSpace(
-                first, settled(seeds, facts).stream().filter(hopeful).toList(), kept, distinct.size() - kept.size());
+                yardstick,
+                numberings,
+                settled(seeds, facts).stream().filter(hopeful).toList(),
+                kept,
+                distinct.size() - kept.size());
+    }
+
+    /** One of these wins on nearly every matrix. */
+    private static boolean isFavourite(Format format) {
+        return format.has(Format.Trait.SYMMETRIC)
+                || format.has(Format.Trait.PACKED_FOR_KERNEL)
+                || format.has(Format.Trait.PLAIN_PADDING);
+    }
+
+    /** The first seed of each format that is likely to win, on each back end that has seeds. */
+    List<Configuration> favourites() {
+        Set<List<String>> seen = new HashSet<>();
+        return seeds.stream()
+                .filter(seed -> isFavourite(seed.format())
+                        && seen.add(List.of(seed.name(), seed.format().name())))
+                .toList();
     }
 
     private static List<Configuration> settled(List<Configuration> configurations, Facts facts) {
@@ -115,7 +150,9 @@ record SearchSpace(Configuration first, List<Configuration> seeds, List<Configur
                         && backend.refusal(format, operation).isEmpty())
                 .filter(format -> facts.symmetric() || !format.has(Format.Trait.SYMMETRIC))
                 .filter(format -> device.lanes() > 0 || !format.has(Format.Trait.PACKED_FOR_KERNEL))
-                .sorted(Comparator.comparing(format -> format.has(Format.Trait.PLAIN_PADDING)))
+                .sorted(Comparator.comparing(
+                                (Format format) -> !(facts.favoursTriangle() && format.has(Format.Trait.SYMMETRIC)))
+                        .thenComparing(format -> format.has(Format.Trait.PLAIN_PADDING)))
                 .toList();
     }
 
@@ -214,7 +251,7 @@ record SearchSpace(Configuration first, List<Configuration> seeds, List<Configur
     private static double distance(Settings one, Settings other) {
         ToDoubleFunction<Option<Integer>> apart =
                 size -> Math.abs(Math.log((one.getOrDefault(size) + 1.0) / (other.getOrDefault(size) + 1.0)));
-        return one.layout(1, 1).equals(other.layout(1, 1))
+        return one.layout(1, 1).equals(other.layout(1, 1)) && one.get(Options.REORDER) == other.get(Options.REORDER)
                 ? 0
                 : 1 + 3 * apart.applyAsDouble(Options.C) + apart.applyAsDouble(Options.SIGMA);
     }

@@ -6,21 +6,25 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.ToDoubleBiFunction;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import spmvm.bench.backend.Baseline;
 import spmvm.bench.backend.Configuration;
 import spmvm.bench.backend.Devices;
-import spmvm.bench.backend.Memory;
+import spmvm.bench.backend.MemorySystem;
 import spmvm.bench.backend.Providers;
 import spmvm.bench.backend.SweepPlan;
 import spmvm.bench.measure.ReadyKernel;
 import spmvm.bench.run.LocalWorkload;
 import spmvm.bench.run.Pipeline;
 import spmvm.bench.run.Recorder;
+import spmvm.cpu.symmetric.SymmetricMatrix;
 import spmvm.input.option.Options;
 import spmvm.input.option.Reorder;
 import spmvm.input.option.Request;
@@ -34,6 +38,7 @@ import spmvm.matrix.SellLayout;
 import spmvm.matrix.Symmetry;
 import spmvm.results.records.Result;
 import spmvm.results.records.Speedup;
+import spmvm.results.records.Storage;
 import spmvm.results.records.Tuning;
 import spmvm.support.UnavailableException;
 import spmvm.timing.PairedComparison;
@@ -55,6 +60,7 @@ public final class Tuner {
     private final List<Tuning.Comparison> comparisons = new ArrayList<>();
     private final List<Result> wrong = new ArrayList<>();
     private long startNanos;
+    private @Nullable Speedup overBetterNumbering;
 
     /** What the search has found, before the winner is measured. */
     private record Found(
@@ -97,14 +103,12 @@ public final class Tuner {
 
     /** Returns the exit status. */
     public int run() {
-        Memory memory = devices.of(plan.backends().getFirst()).memory();
-        long cacheBytes = memory.system(Collections.max(request.all(Options.THREADS)))
-                .ownCaches()
-                .bytes();
+        // Measuring the memory is no part of the budget.
+        MemorySystem _ =
+                devices.of(plan.backends().getFirst()).memory().system(Collections.max(request.all(Options.THREADS)));
         startNanos = System.nanoTime();
-        Numbering numbering = Numbering.choose(loaded, plan, this::pipelineOf, comparisons, terminal);
-        try (Pipeline pipeline = pipelineOf(numbering.workload())) {
-            Found found = search(numbering, pipeline, cacheBytes);
+        try (Numberings numberings = new Numberings(loaded, request, this::pipelineOf, terminal)) {
+            Found found = search(numberings);
             if (found.winner().isEmpty()) {
                 if (wrong.isEmpty()) {
                     throw new UnavailableException("no configuration could run: "
@@ -114,9 +118,13 @@ public final class Tuner {
                 return recorder.finish(null);
             }
             Configuration winner = found.winner().get();
+            Pipeline pipeline = numberings.get(winner.numbering()).pipeline();
             Configuration asked = winner.askedAs(Options.BACKEND, String.join(",", request.all(Options.BACKEND)));
             List<Finalist> finalists = new ArrayList<>(found.plugins());
-            finalists.addFirst(new Finalist(winner, pipeline.measure(asked, this::withGain), found.lead()));
+            finalists.addFirst(new Finalist(
+                    winner,
+                    pipeline.measure(asked, (ready, result) -> withGain(ready, result, numberings)),
+                    found.lead()));
             finalists.sort(Comparator.comparingDouble(Finalist::leadOverCrs).reversed());
             Finalist best = finalists.getFirst();
             loaded.problem().profile().ifPresent(recorder::add);
@@ -138,35 +146,28 @@ public final class Tuner {
         }
     }
 
-    private Found search(Numbering numbering, Pipeline pipeline, long cacheBytes) {
-        LocalWorkload workload = numbering.workload().forRacing();
+    private Found search(Numberings numberings) {
         double budget = request.get(Options.BUDGET);
-        Optional<LocalWorkload> sample = RowSample.of(
-                        workload.matrix(), cacheBytes, Collections.max(request.all(Options.THREADS)))
-                .map(workload::onRows);
+        List<Reorder> byPromise = numberings.byPromise();
         SearchSpace space = SearchSpace.of(
-                plan, facts(workload.matrix(), sample.orElse(workload).matrix()), numbering.reorder());
-        try (Pipeline racing = pipelineOf(workload);
-                Race race = new Race(workload, racing, false, comparisons, wrong);
+                plan, facts(numberings.get(byPromise.getFirst()).workload().matrix()), byPromise);
+        try (Race race = new Race(numberings, space.yardstick(), comparisons, wrong);
                 Terminal.Progress progress = terminal.progress((long) Math.ceil(budget))) {
             Consumer<Configuration> show = next ->
                     progress.moveTo((long) elapsedSeconds(), next.settings().label());
             Search search = new Search(space, race, this::elapsedSeconds, budget - request.get(Options.MIN_TIME), show);
-            sample.ifPresent(rows -> {
-                try (Pipeline onSample = pipelineOf(rows);
-                        Race ranking = new Race(rows, onSample, true, comparisons, wrong)) {
-                    search.rankOn(ranking);
-                }
-            });
             search.run();
             Optional<PairedComparison.Outcome> lastRace = race.confirmLead();
-            double lead = numbering.gain()
-                    * Math.max(
-                            1, lastRace.map(PairedComparison.Outcome::speedup).orElse(1.0));
+            boolean crsLeads = race.leader().equals(Optional.of(space.yardstick()));
+            double lead = crsLeads
+                    ? 1
+                    : lastRace.map(PairedComparison.Outcome::speedup).orElse(1.0);
             double seconds = elapsedSeconds();
+            numberings.endRace();
+            Reorder numbering = race.leader().map(Configuration::numbering).orElse(byPromise.getFirst());
             List<Finalist> plugins = new ArrayList<>();
-            for (Configuration plugin : plugins(numbering.reorder())) {
-                Result result = pipeline.measure(plugin);
+            for (Configuration plugin : plugins(numbering)) {
+                Result result = numberings.get(numbering).pipeline().measure(plugin);
                 plugins.add(new Finalist(
                         plugin,
                         result,
@@ -176,16 +177,35 @@ public final class Tuner {
         }
     }
 
-    /** The speed-up is the gain already, if it is over baselines on the matrix as the file has it. */
-    private Result withGain(ReadyKernel winner, Result result) {
-        if (!result.isOk() || (result.reordering() == null && result.speedup() != null)) {
-            return result.withGain(result.speedup());
+    /**
+     * The speed-up is the gain already, if it is over baselines on the matrix as the file has it. The baselines also run in
+     * the numbering that the winner does not use, since that may suit them better.
+     */
+    private Result withGain(ReadyKernel winner, Result result, Numberings numberings) {
+        if (!result.isOk()) {
+            return result;
         }
-        try (Pipeline asRead = pipelineOf(loaded)) {
-            return result.withGain(asRead.speedOver(
-                    winner,
-                    result.speedup() == null ? List.of(Baseline.of(Providers.CRS)) : plan.baselines(),
-                    Reorder.NONE));
+        boolean hasBaselines = result.speedup() != null;
+        Reorder other = winner.configuration().numbering() == Reorder.NONE ? Reorder.RCM : Reorder.NONE;
+        Speedup inOther = hasBaselines && (other == Reorder.NONE || numberings.allows(other))
+                ? speedOver(winner, plan.baselines(), other, numberings)
+                : null;
+        overBetterNumbering = Stream.of(result.speedup(), inOther)
+                .filter(Objects::nonNull)
+                .min(Comparator.comparingDouble(Speedup::value))
+                .orElse(null);
+        if (!hasBaselines) {
+            return result.withGain(speedOver(winner, List.of(Baseline.of(Providers.CRS)), Reorder.NONE, numberings));
+        }
+        return result.withGain(other == Reorder.NONE ? inOther : result.speedup());
+    }
+
+    private static @Nullable Speedup speedOver(
+            ReadyKernel winner, List<Baseline> baselines, Reorder numbering, Numberings numberings) {
+        try {
+            return numberings.get(numbering).pipeline().speedOver(winner, baselines, numbering);
+        } catch (UnavailableException cannotBeNumbered) {
+            return null;
         }
     }
 
@@ -197,8 +217,8 @@ public final class Tuner {
                 .toList();
     }
 
-    /** β is taken from {@code rows}, which are a sample of the matrix or all of it. */
-    private SearchSpace.Facts facts(CrsMatrix matrix, CrsMatrix rows) {
+    private SearchSpace.Facts facts(CrsMatrix matrix) {
+        CrsMatrix rows = RowSample.of(matrix);
         Operation operation = request.operations().getFirst();
         double allowed = request.get(Options.SYMMETRY) == SymmetryRule.EXACT ? 0 : Symmetry.ROUNDING;
         boolean symmetric = operation.isPlain() && Symmetry.asymmetry(matrix).orElse(Double.NaN) <= allowed;
@@ -213,6 +233,7 @@ public final class Tuner {
                 matrix.rows(),
                 matrix.cols(),
                 symmetric,
+                symmetric && SymmetricMatrix.isMostlyVectorised(matrix),
                 backend -> devices.of(backend).shape(operation.precision()),
                 beta);
     }
@@ -223,23 +244,34 @@ public final class Tuner {
         String command =
                 "spmvm " + bench.apply(repeating).stream().map(Text::shellWord).collect(Collectors.joining(" "));
         int unraced =
-                Math.max(0, found.space().candidates().size() - found.search().racedOnWhole());
+                Math.max(0, found.space().candidates().size() - found.search().raced());
         List<String> untried =
                 found.search().pending().map(next -> next.settings().label()).toList();
-        double seconds = found.seconds() + request.get(Options.MIN_TIME);
+        Storage storage = best.result().storage();
+        double setUp = Stream.of(storage.conversionSeconds(), storage.uploadSeconds())
+                .filter(Objects::nonNull)
+                .mapToDouble(Double::doubleValue)
+                .sum();
+        double seconds = found.seconds() + setUp + request.get(Options.MIN_TIME);
         String doubt = best.doubt(found.lastRace()).orElse(null);
         return new Tuning(
-                command, best.payOff(), seconds, found.space().pruned(), unraced, comparisons, untried, doubt);
+                command,
+                best.payOff(),
+                seconds,
+                found.space().pruned(),
+                unraced,
+                comparisons,
+                untried,
+                doubt,
+                overBetterNumbering);
     }
 
     private String summary(Tuning tuning, Finalist best) {
-        long sampled =
-                tuning.race().stream().filter(Tuning.Comparison::onSample).count();
-        String sample = sampled == 0 ? "" : ", " + sampled + " of them on a sample,";
+
         List<String> lines = new ArrayList<>();
         lines.add(Text.format(
-                "Raced %d configurations%s in %.1f s; the model ruled out %d.",
-                tuning.race().size(), sample, tuning.seconds(), tuning.pruned()));
+                "Raced %d configurations in %.1f s; the model ruled out %d.",
+                tuning.race().size(), tuning.seconds(), tuning.pruned()));
         Speedup gain = best.result().gain();
         String who = tuning.undecided() == null ? "The winner" : "The leader";
         lines.add(

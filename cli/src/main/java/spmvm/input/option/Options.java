@@ -64,12 +64,10 @@ public final class Options {
             .named(ALWAYS, "", "format");
     public static final Option<Integer> C = add("C", STORAGE, Values.ROW_COUNTS)
             .swept("--C", "Rows in a chunk.")
-            .onlyFor(BENCH)
             .byDefault("32")
             .named(ALWAYS, "C=", "C");
     public static final Option<Integer> SIGMA = add("sigma", STORAGE, Values.ROW_COUNTS)
             .swept("--sigma", "Rows in a sorting window, or in a panel of tiled.")
-            .onlyFor(BENCH)
             .byDefault("256")
             .named(ALWAYS, "sigma=", "sigma");
     public static final Option<Integer> THREADS = add("threads", KERNEL, Values.upTo(4096, Values.Extent::cores))

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param pruned how many candidates the model ruled out
  * @param unraced how many were not raced
  * @param untried those that the search would have raced next, had the budget lasted
+ * @param overBetterNumbering the winner's speed over the fastest baseline, in whichever of the numberings that were open suits that best
  */
 public record Tuning(
         String command,
@@ -22,8 +23,9 @@ public record Tuning(
         int unraced,
         List<Comparison> race,
         List<String> untried,
-        @Nullable String undecided) {
-    /** A challenger's speed over that of the leader at the time, or why it could not run, on the matrix or on a sample of its rows. */
+        @Nullable String undecided,
+        @Nullable Speedup overBetterNumbering) {
+    /** A challenger's speed over that of the leader at the time, or why it could not run. Only earlier versions raced on a sample of the rows. */
     public record Comparison(
             String challenger,
             String leader,

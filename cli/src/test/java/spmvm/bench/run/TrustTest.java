@@ -167,6 +167,32 @@ class TrustTest {
     }
 
     @Test
+    void aRivalOfTheWinnerGetsTheBetterNumberingAndItsOwnShape() {
+        List<String> shape = List.of("--C", "4", "--sigma", "64");
+        Run run = Run.inProcess(
+                        "tune",
+                        "gen:mesh:n=12",
+                        "--reorder",
+                        "none,rcm",
+                        "--budget",
+                        "0.5",
+                        "--baseline",
+                        "sell",
+                        shape,
+                        Run.QUICK)
+                .expect(0);
+        JsonNode winner = run.results().getFirst();
+
+        assertThat(run.json().at("/tuning/overBetterNumbering/value").asDouble())
+                .isPositive()
+                .isLessThanOrEqualTo(Math.min(
+                        winner.at("/speedup/value").asDouble(),
+                        winner.at("/gain/value").asDouble()));
+        assertThat(run.results().getLast().get("C").asInt()).isEqualTo(4);
+        Run.inProcess("tune", "gen:mesh:n=12", shape).expect(2, "only for a --baseline");
+    }
+
+    @Test
     void symmetryToRoundingIsTakenAndRecordedUnlessItMustBeExact(@TempDir Path folder) throws IOException {
         Path file = Files.writeString(
                 folder.resolve("a.mtx"),

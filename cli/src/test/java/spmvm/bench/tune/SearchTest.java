@@ -1,6 +1,7 @@
 package spmvm.bench.tune;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -9,11 +10,12 @@ import java.util.OptionalDouble;
 import java.util.SplittableRandom;
 import java.util.function.ToDoubleBiFunction;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import spmvm.bench.backend.Configuration;
 import spmvm.bench.backend.Device;
 import spmvm.bench.backend.Providers;
@@ -26,6 +28,7 @@ import spmvm.input.option.Request;
 import spmvm.kernel.Schedule;
 import spmvm.kernel.Variant;
 import spmvm.matrix.CrsMatrix;
+import spmvm.matrix.SellLayout;
 import spmvm.testing.Components;
 
 /** The search on a track whose speeds and times are made up. */
@@ -65,20 +68,25 @@ class SearchTest {
                         1_000_000,
                         1_000_000,
                         symmetric,
+                        symmetric,
                         _ -> new Device.Shape(4, 32, List.of(Variant.AUTO, Variant.GATHER)),
                         beta),
                 "cpu");
     }
 
     private static SearchSpace space(SearchSpace.Facts facts, Object... backends) {
+        return space(facts, List.of(Reorder.NONE), backends);
+    }
+
+    private static SearchSpace space(SearchSpace.Facts facts, List<Reorder> numberings, Object... backends) {
         return SearchSpace.of(
                 SweepPlan.of(Request.DEFAULTS.with(Options.BACKEND, backends).with(Options.THREADS, 2)),
                 facts,
-                Reorder.NONE);
+                numberings);
     }
 
     private static SearchSpace.Facts facts(Device.Shape device) {
-        return new SearchSpace.Facts(1_000_000, 1_000_000, false, _ -> device, (_, _) -> 1);
+        return new SearchSpace.Facts(1_000_000, 1_000_000, false, false, _ -> device, (_, _) -> 1);
     }
 
     private Search search(SearchSpace space, Track track, double budget) {
@@ -86,14 +94,14 @@ class SearchTest {
     }
 
     @Property(seed = "3", tries = 60)
-    void crsRunsFirstAndTheWinnerIsTheFastestOfAllThatRan(
-            @ForAll long seed, @ForAll @IntRange(min = 1, max = 40) int budget) {
+    void theLikelyWinnerRunsFirstAndTheWinnerIsTheFastestOfAllThatRan(
+            @ForAll long seed, @ForAll @IntRange(min = 2, max = 40) int budget) {
         clock = 0;
         ToDoubleFunction<Configuration> speed =
                 each -> 1 + new SplittableRandom(seed + each.settings().label().hashCode()).nextDouble();
         FakeTrack track = new FakeTrack(0.5, speed);
         search(space(true, (_, _) -> 1), track, budget).run();
-        assertThat(track.raced.getFirst().format()).isEqualTo(Formats.CRS);
+        assertThat(track.raced).extracting(each -> each.format().name()).startsWith("sell-symmetric", "crs");
         assertThat(track.raced).doesNotHaveDuplicates();
         assertThat(speed.applyAsDouble(track.leader().orElseThrow()))
                 .isEqualTo(track.raced.stream().mapToDouble(speed).max().orElseThrow());
@@ -105,7 +113,7 @@ class SearchTest {
         FakeTrack track = new FakeTrack(
                 0.1,
                 each -> !each.format().equals(Formats.SELL)
-                        ? 1
+                        ? 1.5
                         : 2
                                 + (each.settings().get(Options.C) == 16 ? 0.1 : 0)
                                 + (each.settings().get(Options.SIGMA) == 16_384 ? 0.1 : 0)
@@ -118,61 +126,54 @@ class SearchTest {
         assertThat(search.pending()).isEmpty();
     }
 
-    @Test
-    void onAHugeMatrixTheSampleCoversEveryFormatAndWhatIsLeftIsNamed() {
-        ToDoubleFunction<Configuration> speed = each -> each.format().name().equals("tiled") ? 3 : 1;
-        FakeTrack sample = new FakeTrack(1, speed);
-        FakeTrack whole = new FakeTrack(3, speed);
-        Search search = search(space(true, (_, _) -> 1), whole, 20);
-        search.rankOn(sample);
-        search.run();
-        assertThat(Stream.concat(sample.raced.stream(), whole.raced.stream()).map(Configuration::format))
-                .containsAll(Formats.ALL.stream()
-                        .filter(format -> !format.seeds().isEmpty())
-                        .toList());
-        assertThat(whole.leader().orElseThrow().format().name()).isEqualTo("tiled");
-        assertThat(search.pending()).isNotEmpty();
+    /** Speeds of sell and sell-packed in the file's numbering and after RCM. CRS gains from RCM in every case. */
+    @ParameterizedTest
+    @CsvSource({
+        "NONE, 1.5, 3.1, 1.8, 1.6, sell-packed, none",
+        "RCM,  1.5, 3.1, 1.8, 1.6, sell-packed, none",
+        "NONE, 1.0, 1.1, 3.0, 2.5, sell,        rcm",
+        "RCM,  1.0, 1.1, 3.0, 2.5, sell,        rcm",
+        "NONE, 2.0, 1.7, 1.9, 2.6, sell-packed, rcm"
+    })
+    void theNumberingIsJudgedWithTheFormatThatWillUseIt(
+            Reorder likelier,
+            double sell,
+            double packed,
+            double sellRcm,
+            double packedRcm,
+            String format,
+            String numbering) {
+        List<Reorder> numberings =
+                likelier == Reorder.RCM ? List.of(Reorder.RCM, Reorder.NONE) : List.of(Reorder.NONE, Reorder.RCM);
+        FakeTrack track = new FakeTrack(3, each -> {
+            boolean isRcm = each.numbering() == Reorder.RCM;
+            return switch (each.format().name()) {
+                case "sell" -> isRcm ? sellRcm : sell;
+                case "sell-packed" -> isRcm ? packedRcm : packed;
+                default -> isRcm ? 0.9 : 0.8;
+            };
+        });
+
+        search(space(facts(new Device.Shape(4, 32, List.of(Variant.AUTO))), numberings, "cpu"), track, 20)
+                .run();
+
+        Configuration winner = track.leader().orElseThrow();
+        assertThat(winner.format() + " " + winner.numbering()).isEqualTo(format + " " + numbering);
     }
 
     @Test
-    void theSampleTriesEachPackingBeforeASecondSchedule() {
-        ToDoubleFunction<Configuration> speed = each -> each.format().equals(Formats.SELL_PACKED)
-                        && each.settings().kernelOptions().variant() == Variant.GATHER
-                ? 3
-                : 1;
-        FakeTrack sample = new FakeTrack(1, speed);
-        FakeTrack whole = new FakeTrack(1.5, speed);
-        Search search = search(space(false, (_, _) -> 1), whole, 20);
-        search.rankOn(sample);
-        search.run();
-        assertThat(sample.raced.stream().skip(1))
-                .allMatch(each -> each.settings().kernelOptions().schedule() == Schedule.STEALING);
-        assertThat(whole.raced.subList(1, 3))
-                .extracting(each -> each.settings().label())
-                .containsExactly(
-                        "sell-packed C=16 sigma=2048 threads=2 stealing kernel=gather",
-                        "sell-packed C=16 sigma=2048 threads=2 static kernel=gather");
-    }
+    void withoutTimeASymmetricMatrixStillTriesOneTriangleAndWhatIsLeftIsNamed() {
+        SearchSpace.Facts facts = new SearchSpace.Facts(
+                1000, 1000, true, false, _ -> new Device.Shape(4, 32, List.of(Variant.AUTO)), (_, _) -> 1);
+        FakeTrack track = new FakeTrack(9, _ -> 1);
+        Search search = search(space(facts, "cpu"), track, 5);
 
-    @Test
-    void theSamplesFavouriteRacesEvenIfTheSampleTookAllTheTime() {
-        ToDoubleFunction<Configuration> speed = each -> each.format().name().equals("tiled") ? 3 : 1;
-        FakeTrack whole = new FakeTrack(9, speed);
-        Search search = search(space(true, (_, _) -> 1), whole, 20);
-        search.rankOn(new FakeTrack(5, speed));
         search.run();
-        assertThat(whole.raced)
+
+        assertThat(track.raced)
                 .extracting(each -> each.format().name())
-                .containsExactly("crs", "tiled", "sell-symmetric");
-    }
-
-    @Test
-    void theFormatsRaceEvenIfTheNumberingTookAllTheTime() {
-        clock = 25;
-        FakeTrack track = new FakeTrack(1, each -> each.format().equals(Formats.SELL_PACKED) ? 2 : 1);
-        search(space(false, (_, _) -> 1), track, 20).run();
-        assertThat(track.leader().orElseThrow().format()).isEqualTo(Formats.SELL_PACKED);
-        assertThat(clock).isLessThanOrEqualTo(25 + 10);
+                .containsExactly("sell-packed", "crs", "sell-symmetric");
+        assertThat(search.pending()).isNotEmpty();
     }
 
     @Test
@@ -187,19 +188,13 @@ class SearchTest {
     }
 
     @Test
-    void aSampleSpreadsOverAllRows() {
-        CrsMatrix matrix = Components.generated("gen:stencil5:n=1600");
-        int[] rows = RowSample.of(matrix, 0, 2).orElseThrow();
-        assertThat(matrix.selected(rows).nnz()).isBetween(4_000_000, 4_200_000);
-        assertThat(rows[rows.length - 1]).isGreaterThan(matrix.rows() * 9 / 10);
-        assertThat(RowSample.of(Components.generated("gen:stencil5:n=100"), 0, 2))
-                .isEmpty();
-        assertThat(RowSample.of(matrix, 384 << 20, 2))
-                .as("any sample would fit the cache")
-                .isEmpty();
-        assertThat(RowSample.of(matrix, 0, 256))
-                .as("or leave the threads too little")
-                .isEmpty();
+    void aSampleHasThePaddingOfTheWhole() {
+        CrsMatrix matrix = Components.generated("gen:band:n=1600000,k=3");
+        CrsMatrix sample = RowSample.of(matrix);
+
+        assertThat(sample.rows()).isLessThan(matrix.rows() / 3);
+        assertThat(new SellLayout(sample, 32, 256).beta())
+                .isCloseTo(new SellLayout(matrix, 32, 256).beta(), within(0.01));
     }
 
     @Test
