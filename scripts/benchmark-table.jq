@@ -6,7 +6,7 @@ def name: .matrix.name | ltrimstr("gen:") | rtrimstr(" (random values)");
 def shape: [.format, ([.C, .sigma] | map(select(. != null) | tostring) | join("-"))] | join(" ") | rtrimstr(" ");
 def over(baselines): [.speedups[] | select(.over | IN(baselines)) | .value] | min;
 def over_mkl: over("mkl", "mkl-optimized");
-def rival: .speedup | .over + (if .kernel | endswith("+symmetric") then ", symmetric" else "" end);
+def rival: .fair | .over + (if .kernel | endswith("+symmetric") then ", symmetric" else "" end);
 def row: "| " + join(" | ") + " |";
 def heading: row, (map("---") | row);
 def own: [.[].results[] | select(.status == "ok" and (.baseline | not))];
@@ -16,38 +16,40 @@ def by_matrix: . as $all | [.[] | name] | reduce .[] as $name ([]; if index([$na
 def bytes_each: .storedBytes / .matrix.nnz;
 def on($backend): map(select(.backend == $backend));
 def lowest: map(select(. != null)) | min | two;
-def tuned($both): map(select(.tuning and (.command | any(. == "cpu,native")) == $both)) | own;
+def tuned($both): map(select(.tuning and (.command | any(. == "cpu,native")) == $both) | .results[0].fair = .tuning.overBetterNumbering) | own;
+# No general CSR kernel in double precision can read less from memory.
+def over_csr_bound: if .roofline.readFraction then (.matrix | 12 * .nnz + 20 * .rows + 8 * .cols) / 1e9 / .roofline.readGBs / .medianSeconds else null end;
 
 def tuned_table:
   tuned(true) as $both | tuned(false) as $cpu | (map(select(.tuning | not)) | own) as $plain
   | def of($wanted): map(select(name == $wanted));
     def ratio(one; other): if one == null or other == null then null else one / other end;
     def figures: . as $name | ($plain | of($name)) as $sell | ($sell | on("cpu") | first.speedup.value) as $java
-      | [($both, $cpu | of($name) | first.speedup.value), $java,
+      | [($both | of($name) | first | over_csr_bound), ($both, $cpu | of($name) | first.fair.value), $java,
         ratio($sell | on("native") | map(select(.autoPrefetch)) | first.speedup.value; $java),
         ratio($sell | on("native") | map(select(.autoPrefetch | not)) | first.speedup.value; $java)];
     [$both + $cpu + $plain | by_matrix[] | first | name] as $names
   | ($names | map(select(. != "arrow") | figures) | transpose) as $columns
-  | (["matrix", "winner of both", "of read", "bytes", "fastest library", "both ÷ it", "`cpu` ÷ it", "`sell` ÷ MKL", "`native` ÷ `cpu`", "without prefetch"] | heading),
+  | (["matrix", "winner of both", "of read", "bytes", "fastest library", "both ÷ CSR bound", "both ÷ library", "`cpu` ÷ library", "`sell` ÷ MKL", "`native` ÷ `cpu`", "without prefetch"] | heading),
     ($names[] | . as $name | ($both | of($name) | first) as $winner
       | [$name] + if $winner then [$winner | "\(.backend) \(shape)", (.roofline.readFraction, bytes_each | two), rival] else ["", "", "", ""] end + (figures | map(two)) | row),
     (["geometric mean, without arrow", "", "", "", ""] + ($columns | map(mean)) | row),
     (["lowest", "", "", "", ""] + ($columns | map(lowest)) | row);
 
-def conversion: if .conversionSeconds > 0 then .conversionSeconds / .medianSeconds else null end;
+def conversion: if .conversionSeconds > 0 then (.conversionSeconds + .uploadSeconds) / .medianSeconds else null end;
 def own_values_table:
   tuned(true) as $both | tuned(false) as $cpu
   | def of($wanted): map(select(name == $wanted)) | first;
-    def figures: . as $name | [$both, $cpu | of($name) | .speedup.value, .gain.value];
+    def figures: . as $name | [($both | of($name) | over_csr_bound), ($both, $cpu | of($name) | .fair.value, .gain.value)];
     [$both + $cpu | by_matrix[] | first | name] as $names
   | ($names | map(figures) | transpose) as $columns
-  | (["matrix", "winner of both", "fastest library", "of read", "bytes", "both: `speedup`", "`gain`", "`cpu`: `speedup`", "`gain`"] | heading),
+  | (["matrix", "winner of both", "fastest library", "of read", "bytes", "both ÷ CSR bound", "both ÷ library", "`gain`", "`cpu` ÷ library", "`gain`"] | heading),
     ($names[] | . as $name | ($both | of($name)) as $winner
       | [$name] + if $winner then [$winner | "\(.backend) \(shape)" + (if .reorder == "rcm" then ", rcm" else "" end), rival,
         (.roofline.readFraction, bytes_each | two)] else ["", "", "", ""] end + (figures | map(two)) | row),
     (["geometric mean", "", "", "", ""] + ($columns | map(mean)) | row),
     (["lowest", "", "", "", ""] + ($columns | map(lowest)) | row),
-    "\nThe winners' conversions took \($both + $cpu | map(conversion) | mean) of their own products in the mean.";
+    "\nThe winners' conversions and uploads took \($both + $cpu | map(conversion) | mean) of their own products in the mean.";
 
 def alpha_table:
   def three: . * 1000 | round / 1000 | tostring;
@@ -92,14 +94,26 @@ def solver_table:
   def both(field): [solves("aij", "spmvm") | first | field] | join(" / ");
   (["matrix", "winner", "iterations, AIJ / export", "residual", "whole solve ÷ AIJ"] | heading),
   (.[] | [(.results[0] | (name | rtrimstr("-definite")), shape + (if .reorder == "rcm" then ", rcm" else "" end)), both(.iterations), both(.residual), (ratio | two)] | row),
-  (["geometric mean", "", "", "", (map(ratio) | mean)] | row);
+  (map(.results[0] | name) as $names
+    | ["geometric mean, as assembled", "", "", "", (map(select(.results[0] | name | contains("-rcm-") | not) | ratio) | mean)],
+      ["after RCM, where there is such a row", "", "", "", (map(select(.results[0] | name | sub("-definite"; "-rcm-definite") | IN($names[]) | not) | ratio) | mean)]
+    | row);
+
+def regret_table:
+  def with($budget): map(select(.command | index(["--budget", $budget])));
+  def figures: [with("20"), with("5") | map(.tuning | [.overBetterNumbering.value, .seconds])] | transpose | map(add);
+  (with("20") | map(.results[0])) as $winners | figures as $rows
+  | (["matrix", "winner", "÷ the best fixed rule", "seconds", "with `--budget 5`", "seconds"] | heading),
+    (range($rows | length) | [$winners[.] | name, shape + (if .reorder == "rcm" then ", rcm" else "" end)] + ($rows[.] | map(two)) | row),
+    (["geometric mean", ""] + ($rows | transpose | map(mean)) | row),
+    (["lowest", ""] + ($rows | transpose | map(lowest)) | row);
 
 def export_table:
   (["matrix", "format", "export ÷ in spmvm", "`spmvm_set_values`, in products"] | heading),
   (own[] | [name, .format, (1 / .speedup.value, .setValues | two)] | row),
   (["geometric mean", "", (own | (map(1 / .speedup.value), map(.setValues)) | mean)] | row);
 
-if $group == "solver" then solver_table elif $group == "export" then export_table
+if $group == "regret" then regret_table elif $group == "solver" then solver_table elif $group == "export" then export_table
 elif $group == "assembled" or $group == "graphs" then own_values_table elif $group == "alpha" then alpha_table
 elif $group == "symmetric" then symmetric_table elif $group == "operations" then operations_table
 elif $group == "opencl" then opencl_table elif $group == "long-rows" then long_rows_table
