@@ -32,6 +32,7 @@ record TriangleShape(
     static TriangleShape of(CrsMatrix matrix, boolean changingValues) {
         StoredValues values = changingValues ? StoredValues.FULL : StoredValues.narrowestFor(matrix);
         int[] distances = Diagonals.find(matrix);
+        boolean hasFullDiagonals = distances.length > 0;
         if (values.isNarrow() && hasMainDiagonal(matrix)) {
             // Among the single entries it would be halved, which a narrow form may not hold.
             distances = IntStream.concat(IntStream.of(0), Arrays.stream(distances))
@@ -55,7 +56,8 @@ record TriangleShape(
                     + single * LEAST_ENTRY_COST;
             best = best.orCheaper(new TriangleShape(1, distances, rule, values, cost, single));
         }
-        for (int size = 2; size <= BlockRows.LARGEST_BLOCK; size++) {
+        // A sample without entries says nothing for blocks.
+        for (int size = 2; (entries > 0 || hasFullDiagonals) && size <= BlockRows.LARGEST_BLOCK; size++) {
             double cost =
                     new BlockRows.Triangle(matrix).blocksPerRow(size) * (Double.BYTES * size * size + Integer.BYTES);
             best = best.orCheaper(
