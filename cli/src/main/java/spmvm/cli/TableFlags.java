@@ -172,24 +172,27 @@ final class TableFlags {
             throw new UsageException(
                     "--forks reads its input several times, so that cannot be standard input or a pipe");
         }
+        List<String> plugins =
+                request.all(Options.PLUGIN_FILES).stream().map(Path::toString).toList();
+        List<String> read = Lists.concat(
+                inputs,
+                plugins,
+                request.all(Options.BASELINES).stream()
+                        .filter(word -> word.contains("."))
+                        .toList());
+        request.all(Options.OUTPUTS).forEach(file -> AtomicFile.requireDistinct("--output", file, read));
+        List<String> readOrWritten = Lists.concat(
+                read, request.all(Options.OUTPUTS).stream().map(Path::toString).toList());
         request.find(Options.Y_OUT).ifPresent(file -> {
             if (sources.size() > 1) {
                 throw new UsageException("--y-out takes one matrix, and there are " + sources.size());
             }
-            List<String> outputs =
-                    request.all(Options.OUTPUTS).stream().map(Path::toString).toList();
-
-            AtomicFile.requireWritable("--y-out", file, Lists.concat(inputs, outputs));
+            AtomicFile.requireWritable("--y-out", file, readOrWritten);
         });
         request.find(Options.LOOPS_OUT).ifPresent(folder -> AtomicFile.requireFolder("--loops-out", folder));
         request.find(Options.EXPORT).ifPresent(folder -> {
             AtomicFile.requireFolder("--export", folder);
-            List<String> others = Lists.concat(
-                    inputs,
-                    request.all(Options.PLUGIN_FILES).stream()
-                            .map(Path::toString)
-                            .toList());
-            Export.FILES.forEach(name -> AtomicFile.requireWritable("--export", folder.resolve(name), others));
+            Export.FILES.forEach(name -> AtomicFile.requireWritable("--export", folder.resolve(name), readOrWritten));
         });
     }
 }

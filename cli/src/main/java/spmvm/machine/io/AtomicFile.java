@@ -1,10 +1,12 @@
 package spmvm.machine.io;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -18,6 +20,7 @@ import spmvm.support.UnavailableException;
 
 /** Writes a file so that readers, and a kill at any moment, find either the old content or the new. */
 public final class AtomicFile {
+    private static final int MOST_LINKS = 40;
     private static final Set<Path> UNFINISHED = ConcurrentHashMap.newKeySet();
 
     static {
@@ -39,7 +42,7 @@ public final class AtomicFile {
             content.writeTo(file);
             return;
         }
-        Path target = Files.exists(file) ? file.toRealPath() : file.toAbsolutePath();
+        Path target = targetOf(file);
         Path partial = partialBeside(target);
         UNFINISHED.add(partial);
         try {
@@ -92,7 +95,7 @@ public final class AtomicFile {
         }
         try {
             if (!isDevice(file)) {
-                Files.delete(Files.createFile(partialBeside(file.toAbsolutePath())));
+                Files.delete(Files.createFile(partialBeside(targetOf(file))));
             }
         } catch (IOException failure) {
             throw new UsageException("cannot write " + file + ": " + InputException.describe(failure));
@@ -101,12 +104,17 @@ public final class AtomicFile {
 
     /** The same for an option's file, which must not replace any of the command's {@code others} either. */
     public static void requireWritable(String option, Path file, List<String> others) {
-        for (String other : others) {
-            if (canonical(file).equals(canonical(Path.of(other)))) {
+        requireDistinct(option, file, others);
+        requireWritable(file);
+    }
+
+    /** Throws {@link UsageException} if an option's file is one of the others, under any spelling or link. */
+    public static void requireDistinct(String option, Path file, List<String> others) {
+        for (String other : isDevice(file) ? List.<String>of() : others) {
+            if (isSameFile(file, Path.of(other))) {
                 throw new UsageException(option + " " + file + " would overwrite " + other);
             }
         }
-        requireWritable(file);
     }
 
     /** Throws {@link UsageException} unless an option's folder is there or can be made, and can be written. */
@@ -120,12 +128,27 @@ public final class AtomicFile {
         }
     }
 
-    private static Path canonical(Path file) {
+    private static boolean isSameFile(Path one, Path other) {
         try {
-            return file.toRealPath();
-        } catch (IOException notYetThere) {
-            return file.toAbsolutePath().normalize();
+            return Files.exists(one)
+                    ? Files.isSameFile(one, other)
+                    : targetOf(one).equals(targetOf(other));
+        } catch (IOException otherIsNotThere) {
+            return false;
         }
+    }
+
+    /** Where writing to a path ends up, also through links to a file that is not there yet. */
+    private static Path targetOf(Path file) throws IOException {
+        Path target = file.toAbsolutePath();
+        for (int links = 0; Files.isSymbolicLink(target); links++) {
+            if (links == MOST_LINKS) {
+                throw new FileSystemException(file.toString(), null, "too many levels of symbolic links");
+            }
+            target = target.resolveSibling(Files.readSymbolicLink(target));
+        }
+        Path folder = target.getParent();
+        return folder == null ? target : folder.toRealPath().resolve(requireNonNull(target.getFileName()));
     }
 
     /** Pipes, devices and the names of open descriptors must not be replaced. */
