@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import spmvm.bench.backend.Baseline;
 import spmvm.bench.backend.Configuration;
@@ -15,6 +16,7 @@ import spmvm.bench.backend.Devices;
 import spmvm.bench.measure.ReadyKernel;
 import spmvm.bench.plugin.PluginFailure;
 import spmvm.input.option.Feature;
+import spmvm.input.option.Options;
 import spmvm.input.option.Settings;
 import spmvm.kernel.Warning;
 import spmvm.machine.io.Text;
@@ -49,11 +51,22 @@ final class Baselines implements AutoCloseable {
             return earlier.kernel();
         }
         if (earlier != null) {
-            close();
+            // The others that are outdated go too, to free their memory. One that is current may be in use already.
+            close(other -> !isFor(other.kernel().configuration(), baseline));
         }
         ReadyKernel kernel = prepare.apply(baseline);
         ready.put(baseline.name(), new Ready(identity, kernel));
         return kernel;
+    }
+
+    /** Whether a baseline is ready for the same product as another, on as many threads if it has any. */
+    private static boolean isFor(Configuration own, Configuration other) {
+        Settings settings = own.settings();
+        return !own.name().equals(other.name())
+                && settings.work().equals(other.settings().work())
+                && (!settings.has(Options.THREADS)
+                        || !other.settings().has(Options.THREADS)
+                        || own.threads() == other.threads());
     }
 
     /** After a plug-in has broken while this configuration was measured. It may have been one of the baselines. */
@@ -115,9 +128,13 @@ final class Baselines implements AutoCloseable {
 
     @Override
     public void close() {
-        List<Ready> all = List.copyOf(ready.values());
-        ready.clear();
-        for (Ready baseline : all) {
+        close(_ -> true);
+    }
+
+    private void close(Predicate<Ready> isOutdated) {
+        List<Ready> outdated = ready.values().stream().filter(isOutdated).toList();
+        ready.values().removeIf(isOutdated);
+        for (Ready baseline : outdated) {
             try {
                 baseline.kernel().close();
             } catch (PluginFailure failure) {

@@ -200,4 +200,18 @@ class RivalsTest {
                 .isInstanceOf(UnavailableException.class)
                 .hasMessageContainingAll(remedy, variable);
     }
+
+    @Test
+    void aBaselineOnADeviceOutlastsAChangeOfThreads() {
+        Components.openCl();
+        String baselines = Run.ROOT.resolve("examples/sell.cl") + ",crs";
+
+        assertThat(Run.inProcess("bench", "gen:band:n=300", "--baseline", baselines, "--threads", "1,2", Run.QUICK)
+                        .expect(0)
+                        .results())
+                .allMatch(record -> record.get("status").asText().equals("ok"))
+                .filteredOn(record -> !record.get("baseline").asBoolean())
+                .extracting(record -> record.get("speedups").size())
+                .containsExactly(2, 2);
+    }
 }
