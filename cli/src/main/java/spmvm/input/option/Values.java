@@ -96,12 +96,16 @@ public record Values<T>(Class<T> type, List<T> constants, Parser<T> parser) {
         return new Values<>(Integer.class, List.of(), list);
     }
 
+    private static Optional<Integer> asInt(String word) {
+        return Optional.of(word.strip())
+                .filter(digits -> digits.matches("\\+?\\d{1,10}") && Long.parseLong(digits) <= Integer.MAX_VALUE)
+                .map(Integer::valueOf);
+    }
+
     static Values<Integer> wholeNumber(Predicate<Integer> allows, String expected) {
         return ofEach(
                 Integer.class,
-                (flag, word) -> Optional.of(word.strip())
-                        .filter(digits -> digits.matches("\\+?\\d{1,9}"))
-                        .map(Integer::valueOf)
+                (flag, word) -> asInt(word)
                         .filter(allows)
                         .orElseThrow(() -> new UsageException(flag + " takes " + expected + ", not '" + word + "'")));
     }
@@ -110,7 +114,7 @@ public record Values<T>(Class<T> type, List<T> constants, Parser<T> parser) {
         return ofEach(choice.type(), (flag, word) -> {
             Object value = choice.type() == Boolean.class
                     ? yesOrNo(flag, word)
-                    : word.strip().matches("\\d{1,9}") ? Integer.valueOf(word.strip()) : word;
+                    : asInt(word).<Object>map(number -> number).orElse(word);
             if (!choice.type().isInstance(value)
                     || !choice.allows().test(choice.type().cast(value))) {
                 throw new UsageException(flag + " cannot be '" + word + "'; it is " + choice.help());

@@ -2,6 +2,7 @@ package spmvm.input.option;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -26,6 +27,16 @@ import spmvm.machine.io.Json;
 import spmvm.testing.Run;
 
 class OptionsTest {
+    @Test
+    void aChoiceTakesTheLargestValueThatItsHelpNames() {
+        Request request = Request.of(Map.of(Options.CHOOSE, List.of("slice=1073741824")), 2);
+
+        assertThat(request.combinations(9).getFirst().kernelOptions().choices().get(Choices.SLICE))
+                .contains(1 << 30);
+        assertThatThrownBy(() -> Request.of(Map.of(Options.CHOOSE, List.of("slice=9999999999")), 2))
+                .hasMessageContaining("1 to 1073741824");
+    }
+
     private static final String MATRIX = "gen:stencil5:n=20";
 
     private static Request request(String... flagsAndWords) {
