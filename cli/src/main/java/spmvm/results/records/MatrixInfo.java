@@ -1,14 +1,12 @@
 package spmvm.results.records;
 
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Function;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import spmvm.support.Lists;
 
 /**
  * The matrix of a record, as it was multiplied. Its figures are null if it could not be loaded.
@@ -39,9 +37,7 @@ public record MatrixInfo(
     }
 
     /** A name that tells this matrix from the others: its own if that does, or else its source, or else that with its fingerprint. */
-    public String labelAmong(Collection<MatrixInfo> all) {
-        List<MatrixInfo> namesakes =
-                all.stream().filter(other -> other.name.equals(name)).toList();
+    private String labelAmong(List<MatrixInfo> namesakes) {
         String label = namesakes.stream().allMatch(other -> other.source.equals(source))
                 ? name
                 : source + (randomValues == null ? "" : " (random values)");
@@ -62,8 +58,10 @@ public record MatrixInfo(
 
     /** The labels of the matrices of some records. */
     public static Function<Result, String> labels(List<Result> results) {
-        Set<MatrixInfo> all = results.stream().map(Result::matrix).collect(Collectors.toSet());
+        Map<String, List<MatrixInfo>> byName =
+                Lists.groupedBy(results.stream().map(Result::matrix).distinct().toList(), MatrixInfo::name);
         Map<MatrixInfo, String> labels = new HashMap<>();
-        return result -> labels.computeIfAbsent(result.matrix(), matrix -> matrix.labelAmong(all));
+        return result -> labels.computeIfAbsent(
+                result.matrix(), matrix -> matrix.labelAmong(byName.getOrDefault(matrix.name(), List.of())));
     }
 }
