@@ -10,19 +10,14 @@ import spmvm.input.option.Options;
 import spmvm.input.option.Reorder;
 import spmvm.input.option.Request;
 import spmvm.machine.io.Terminal;
-import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.ReverseCuthillMcKee;
 import spmvm.support.UnavailableException;
 
 /** The matrix in each numbering that the tuner may use. RCM is computed when it is first asked for. */
 final class Numberings implements AutoCloseable {
-    /** With fewer entries than this for each cache line of x that they fetch, the rows wait for x whatever the format. */
-    private static final double FEWEST_ENTRIES_PER_LINE = 12;
 
     /** RCM is expected to win if it makes the rows read at most this share of the lines. */
     private static final double PROMISING_SHARE = 0.5;
-
-    private static final int VALUES_PER_LINE = 8;
 
     private final LocalWorkload loaded;
     private final Function<LocalWorkload, Pipeline> pipelines;
@@ -62,11 +57,10 @@ final class Numberings implements AutoCloseable {
     }
 
     private boolean favoursRcm() {
-        CrsMatrix matrix = loaded.matrix();
-        double stretches = ReverseCuthillMcKee.stretchesOfX(matrix);
-        if (matrix.nnz() >= FEWEST_ENTRIES_PER_LINE * matrix.rows() * stretches / VALUES_PER_LINE) {
+        if (!ReverseCuthillMcKee.mayPay(loaded.matrix())) {
             return false;
         }
+        double stretches = ReverseCuthillMcKee.stretchesOfX(loaded.matrix());
         try {
             return ReverseCuthillMcKee.stretchesOfX(get(Reorder.RCM).workload().matrix()) < PROMISING_SHARE * stretches;
         } catch (UnavailableException | OutOfMemoryError impossible) {
