@@ -216,8 +216,9 @@ void spmvm_apply(spmvm_matrix *a, const real *x, real *y) {
     if (NEEDS_FINITE_X && !was_x_finite(a)) apply_to_infinities(a, x, y);
 }
 
-// The hardware cannot foresee which values a table of indices will name.
-static inline void prefetch_value(const real *values, const int *indices, long at, long count) {
+// The hardware cannot foresee which values a table of indices will name. Unless this function is inlined at once, gcc
+// takes it to have no effect and drops it.
+__attribute__((always_inline)) static inline void prefetch_value(const real *values, const int *indices, long at, long count) {
     if (at + 1024 < count) __builtin_prefetch((const void *) ((uintptr_t) values + sizeof(real) * (uintptr_t) indices[at + 1024]));
 }
 
