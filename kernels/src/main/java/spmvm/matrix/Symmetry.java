@@ -5,10 +5,12 @@ import java.lang.invoke.VarHandle;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.SplittableRandom;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.IntStream;
 import spmvm.support.Heap;
 import spmvm.support.Parallel;
+import spmvm.support.Sampling;
 
 /** Whether a matrix equals its transpose, value for value or to rounding. */
 public final class Symmetry {
@@ -16,6 +18,8 @@ public final class Symmetry {
 
     /** A row may change by this share of its Σ|a| if the matrix is to count as symmetric to rounding. */
     public static final double ROUNDING = 4 * Math.ulp(1.0);
+
+    private static final int SAMPLED_ROWS = 64;
 
     /**
      * How much the matrix changes if its lower triangle is mirrored: the greatest Σ|a − s| / Σ|a| of a row. It is empty if
@@ -25,20 +29,48 @@ public final class Symmetry {
         if (matrix.rows() != matrix.cols()) {
             return OptionalDouble.empty();
         }
-        Heap.require(12L * matrix.rows(), "checking the symmetry");
-        Mirror mirror = new Mirror(matrix);
-        Parallel.forRanges(matrix.rows(), mirror::compareUpper);
-        if (mirror.unmatchedBelow.sum() > 0) {
-            Parallel.forRanges(matrix.rows(), mirror::addUnmatchedLower);
+        boolean seemsExact = IntStream.of(Sampling.spreadOver(matrix.rows(), SAMPLED_ROWS))
+                .allMatch(row -> firstUnmatched(matrix, row) < 0);
+        if (seemsExact && trianglesHashAlike(matrix)) {
+            return OptionalDouble.of(0);
         }
-        double greatest = mirror.exceeded
-                ? Double.NaN
-                : IntStream.range(0, matrix.rows())
-                        .parallel()
-                        .mapToDouble(mirror::share)
-                        .max()
-                        .orElse(0);
+        Heap.require(20L * matrix.rows() + matrix.nnz(), "checking the symmetry");
+        double greatest = new Mirror(matrix).greatestChange();
         return greatest <= ROUNDING ? OptionalDouble.of(greatest) : OptionalDouble.empty();
+    }
+
+    /**
+     * Looking each entry's image up misses the cache, while a hash streams. Its salt is new each time, so triangles that
+     * differ pass with a chance of about 2⁻⁶⁴ whatever the matrix is.
+     */
+    private static boolean trianglesHashAlike(CrsMatrix matrix) {
+        long salt = new SplittableRandom().nextLong();
+        int[] start = matrix.rowStart();
+        int[] columns = matrix.columns();
+        double[] values = matrix.values();
+        LongAdder difference = new LongAdder();
+        Parallel.forRanges(matrix.rows(), (from, to) -> {
+            long sum = 0;
+            for (int row = from; row < to; row++) {
+                for (int entry = start[row]; entry < start[row + 1]; entry++) {
+                    long column = columns[entry];
+                    // Neither the sum nor the distance of the indices changes with their order.
+                    long place = (column + row) << Integer.SIZE | Math.abs(column - row);
+                    long hash = mix(mix(place + salt) + Double.doubleToRawLongBits(values[entry]));
+                    // A NaN equals nothing, so its hash must not cancel.
+                    sum += (Double.isNaN(values[entry]) && column != row ? 1 : Long.signum(column - row)) * hash;
+                }
+            }
+            difference.add(sum);
+        });
+        return difference.sum() == 0;
+    }
+
+    /** The finaliser of SplitMix64. */
+    private static long mix(long bits) {
+        long mixed = (bits ^ bits >>> 30) * 0xBF58476D1CE4E5B9L;
+        mixed = (mixed ^ mixed >>> 27) * 0x94D049BB133111EBL;
+        return mixed ^ mixed >>> 31;
     }
 
     /** Sums up, for each row, what mirroring the lower triangle changes above the diagonal. */
@@ -49,10 +81,11 @@ public final class Symmetry {
         private final int[] columns;
         private final double[] values;
         private final double[] change;
-        /** For each row, how many of its entries have been met as images. Threads may race on it, since it is only a guess. */
-        private final int[] met;
+        private final double[] size;
+        /** For each row, the entry that will probably be met next as an image. Threads may race on it, since it is only a guess. */
+        private final int[] next;
 
-        private final LongAdder unmatchedBelow = new LongAdder();
+        private final boolean[] isImage;
         private volatile boolean exceeded;
 
         Mirror(CrsMatrix matrix) {
@@ -60,59 +93,74 @@ public final class Symmetry {
             columns = matrix.columns();
             values = matrix.values();
             change = new double[matrix.rows()];
-            met = new int[matrix.rows()];
+            size = new double[matrix.rows()];
+            next = start.clone();
+            isImage = new boolean[matrix.nnz()];
         }
 
-        /** Ascending rows meet the entries of another row in order, so a search is seldom needed. */
-        private int imageOf(int row, int entry) {
-            int column = columns[entry];
-            int image = start[column] + met[column];
+        /** As a share of the row's size. It is NaN once any row is known to change by more than rounding. */
+        double greatestChange() {
+            Parallel.forRanges(change.length, this::compareUpper);
+            Parallel.forRanges(change.length, this::addUnmatchedLower);
+            return exceeded
+                    ? Double.NaN
+                    : IntStream.range(0, change.length)
+                            .parallel()
+                            .mapToDouble(this::share)
+                            .max()
+                            .orElse(0);
+        }
+
+        /** The value at the image of a place, or 0. Ascending rows meet the entries of another row in order, so a search is seldom needed. */
+        private double imageOf(int row, int column) {
+            int image = next[column];
             if (image >= start[column + 1] || columns[image] != row) {
                 image = Arrays.binarySearch(columns, start[column], start[column + 1], row);
+                if (image < 0) {
+                    return 0;
+                }
             }
-            met[column] = (image < 0 ? -image - 1 : image + 1) - start[column];
-            return image;
+            next[column] = image + 1;
+            isImage[image] = true;
+            return values[image];
         }
 
-        void compareUpper(int from, int to) {
-            long unmatched = 0;
+        private void compareUpper(int from, int to) {
             for (int row = from; row < to && !exceeded; row++) {
-                for (int entry = start[row]; entry < start[row + 1]; entry++) {
-                    if (columns[entry] < row) {
-                        unmatched++;
-                    } else if (columns[entry] > row) {
-                        int image = imageOf(row, entry);
-                        double mirrored = image < 0 ? 0 : values[image];
-                        unmatched -= image < 0 ? 0 : 1;
-                        change[row] += mirrored == values[entry] ? 0 : Math.abs(values[entry] - mirrored);
+                double rowChange = 0;
+                double rowSize = 0;
+                for (int entry = start[row], end = start[row + 1]; entry < end; entry++) {
+                    rowSize += Math.abs(values[entry]);
+                    if (columns[entry] > row) {
+                        double mirrored = imageOf(row, columns[entry]);
+                        double difference = Math.abs(values[entry] - mirrored);
+                        // Equal infinities have a difference of NaN.
+                        rowChange += Double.isNaN(difference) && mirrored == values[entry] ? 0 : difference;
                     }
                 }
+                change[row] = rowChange;
+                size[row] = rowSize;
                 if (!(share(row) <= ROUNDING)) {
                     exceeded = true;
                 }
             }
-            unmatchedBelow.add(unmatched);
         }
 
-        void addUnmatchedLower(int from, int to) {
+        private void addUnmatchedLower(int from, int to) {
             for (int row = from; row < to && !exceeded; row++) {
-                for (int entry = start[row]; entry < start[row + 1] && columns[entry] < row; entry++) {
-                    if (imageOf(row, entry) < 0) {
+                for (int entry = start[row], end = start[row + 1]; entry < end && columns[entry] < row; entry++) {
+                    if (!isImage[entry]) {
                         double _ = (double) SUMS.getAndAdd(change, columns[entry], Math.abs(values[entry]));
                     }
                 }
             }
         }
 
-        double share(int row) {
+        private double share(int row) {
             if (change[row] == 0) {
                 return 0;
             }
-            double size = 0;
-            for (int entry = start[row]; entry < start[row + 1]; entry++) {
-                size += Math.abs(values[entry]);
-            }
-            return Double.isFinite(size) ? change[row] / size : Double.POSITIVE_INFINITY;
+            return Double.isFinite(size[row]) ? change[row] / size[row] : Double.POSITIVE_INFINITY;
         }
     }
 
