@@ -48,6 +48,8 @@ final class BlockRows {
 
     /** Of a stored offset. */
     final int offsetBytes;
+    /** The number of blocks that the main diagonal passes through. */
+    final long onDiagonal;
 
     private final Triangle triangle;
 
@@ -67,41 +69,42 @@ final class BlockRows {
             return (inSlots.length > 0 && inSlots[entry]) || leftOut.get(row - matrix.columns()[entry]);
         }
 
-        /** Puts the ascending columns of the blocks in one block row into a buffer, and returns their number. */
-        int blockColumns(int blockRow, int size, int[] buffer) {
+        /** Puts the ascending columns of the blocks in one block row into a buffer from {@code first} on, and returns their number. */
+        int blockColumns(int blockRow, int size, int[] buffer, int first) {
             int[] columns = matrix.columns();
-            int count = 0;
+            int count = first;
             for (int row = blockRow * size; row < Math.min(matrix.rows(), (blockRow + 1) * size); row++) {
                 int known = count;
-                int place = 0;
+                int place = first;
                 int blockEnd = 0;
                 for (int entry = matrix.rowStart()[row], end = matrix.rowStart()[row + 1];
                         entry < end && columns[entry] <= row;
                         entry++) {
-                    if (columns[entry] < blockEnd || lacks(row, entry)) {
+                    int column = columns[entry];
+                    if (column < blockEnd || lacks(row, entry)) {
                         continue;
                     }
-                    int block = size == 1 ? columns[entry] : columns[entry] / size;
-                    blockEnd = (block + 1) * size;
-                    while (place < known && buffer[place] < block) {
+                    while (place < known && (buffer[place] + 1) * size <= column) {
                         place++;
                     }
-                    if (place == known || buffer[place] != block) {
-                        buffer[count++] = block;
+                    if (place < known && buffer[place] * size <= column) {
+                        blockEnd = (buffer[place] + 1) * size;
+                    } else {
+                        buffer[count] = size == 1 ? column : column / size;
+                        blockEnd = (buffer[count++] + 1) * size;
                     }
                 }
-                if (known > 0 && count > known) {
-                    Arrays.sort(buffer, 0, count);
+                if (known > first && count > known) {
+                    Arrays.sort(buffer, first, count);
                 }
             }
-            return count;
+            return count - first;
         }
 
-        /** The buffer if it can hold a block row's entries, or else a larger one. */
-        int[] bufferFor(int blockRow, int size, int[] buffer) {
-            int entries = matrix.rowStart()[Math.min(matrix.rows(), (blockRow + 1) * size)]
-                    - matrix.rowStart()[blockRow * size];
-            return entries <= buffer.length ? buffer : new int[entries];
+        /** The entries in some block rows, which are at least as many as their blocks. */
+        int entriesIn(int fromBlockRow, int toBlockRow, int size) {
+            return matrix.rowStart()[Math.min(matrix.rows(), toBlockRow * size)]
+                    - matrix.rowStart()[fromBlockRow * size];
         }
 
         /** The blocks of a size for each row, from a sample. */
@@ -109,10 +112,22 @@ final class BlockRows {
             int blockRows = Math.ceilDiv(matrix.rows(), size);
             int[] sample = Sampling.spreadOver(blockRows, SAMPLED_ROWS);
             double blocks = Arrays.stream(sample)
-                    .map(row -> blockColumns(row, size, bufferFor(row, size, new int[0])))
+                    .map(row -> blockColumns(row, size, new int[entriesIn(row, row + 1, size)], 0))
                     .average()
                     .orElse(0);
             return blocks / size;
+        }
+    }
+
+    /**
+     * The pattern of one window.
+     *
+     * @param starts where the block columns of each of its block rows begin, and then their number
+     * @param order the block rows that have blocks, counted from the window's first. The last is repeated to fill its chunk.
+     */
+    private record Window(int firstBlockRow, int[] starts, int[] columns, int[] order) {
+        int lengthAt(int place) {
+            return starts[order[place] + 1] - starts[order[place]];
         }
     }
 
@@ -121,25 +136,25 @@ final class BlockRows {
         this.triangle = triangle;
         this.size = size;
         height = size == 1 ? 4 : size == 2 ? 2 : 1;
-        int blockRows = Math.ceilDiv(triangle.matrix().rows(), size);
-        int[] lengths = lengths(blockRows);
-        List<int[]> windows = IntStream.range(0, Math.ceilDiv(blockRows, window))
-                .parallel()
-                .mapToObj(number ->
-                        inStoredOrder(lengths, number * window, (int) Math.min(blockRows, (number + 1L) * window)))
-                .toList();
-        firstChunk = Indices.starts(windows.stream().mapToInt(rows -> rows.length / height));
-        targets = windows.stream().flatMapToInt(Arrays::stream).toArray();
-        int chunks = targets.length / height;
-        long slots = IntStream.range(0, chunks)
-                .mapToLong(chunk -> lengths[targets[chunk * height]])
-                .sum();
-        Heap.requireEntries(slots * height * size * size, "sell-symmetric");
-        firstSlot = Indices.starts(IntStream.range(0, chunks).map(chunk -> lengths[targets[chunk * height]]));
+        List<Window> windows = findWindows(window);
+        firstChunk = Indices.starts(windows.stream().mapToInt(each -> each.order().length / height));
+        int chunks = firstChunk[windows.size()];
+        int[] lengths = new int[chunks];
+        IntStream.range(0, windows.size()).parallel().forEach(number -> {
+            for (int chunk = firstChunk[number]; chunk < firstChunk[number + 1]; chunk++) {
+                lengths[chunk] = windows.get(number).lengthAt((chunk - firstChunk[number]) * height);
+            }
+        });
+        Heap.requireEntries(Arrays.stream(lengths).asLongStream().sum() * height * size * size, "sell-symmetric");
+        firstSlot = Indices.starts(Arrays.stream(lengths));
+        targets = new int[chunks * height];
         bases = new int[chunks];
-        offsets = new int[(int) slots * height];
+        offsets = new int[firstSlot[chunks] * height];
         values = new double[offsets.length * size * size];
-        Parallel.forRanges(chunks, this::fillChunks);
+        onDiagonal = IntStream.range(0, windows.size())
+                .parallel()
+                .mapToLong(number -> fill(windows.get(number), firstChunk[number]))
+                .sum();
         offsetBytes =
                 IntStream.range(0, targets.length).parallel().allMatch(place -> lastOffset(place) <= MAX_SHORT_OFFSET)
                         ? Character.BYTES
@@ -151,16 +166,26 @@ final class BlockRows {
         return offsets[(firstSlot[place / height + 1] - 1) * height + place % height];
     }
 
-    private int[] lengths(int blockRows) {
-        int[] lengths = new int[blockRows];
-        Parallel.forRanges(blockRows, (from, to) -> {
+    private List<Window> findWindows(int window) {
+        int blockRows = Math.ceilDiv(triangle.matrix().rows(), size);
+        Window[] windows = new Window[Math.ceilDiv(blockRows, window)];
+        Parallel.forRanges(windows.length, (from, to) -> {
+            KeySorter sorter = new KeySorter();
             int[] buffer = {};
-            for (int row = from; row < to; row++) {
-                buffer = triangle.bufferFor(row, size, buffer);
-                lengths[row] = triangle.blockColumns(row, size, buffer);
+            for (int number = from; number < to; number++) {
+                int first = number * window;
+                int count = Math.min(window, blockRows - first);
+                int most = triangle.entriesIn(first, first + count, size);
+                buffer = most <= buffer.length ? buffer : new int[most];
+                int[] starts = new int[count + 1];
+                for (int row = 0; row < count; row++) {
+                    starts[row + 1] = starts[row] + triangle.blockColumns(first + row, size, buffer, starts[row]);
+                }
+                windows[number] =
+                        new Window(first, starts, Arrays.copyOf(buffer, starts[count]), inStoredOrder(starts, sorter));
             }
         });
-        return lengths;
+        return List.of(windows);
     }
 
     /** A chunk of one block row has no padding to save, and neighbouring rows use the same lines of x and y. */
@@ -168,84 +193,72 @@ final class BlockRows {
         return height > 1;
     }
 
-    /** The block rows that have blocks. The last is repeated to fill its chunk, and its repeats hold only padding. */
-    private int[] inStoredOrder(int[] lengths, int from, int to) {
-        int[] used = IntStream.range(from, to).filter(row -> lengths[row] > 0).toArray();
+    private int[] inStoredOrder(int[] starts, KeySorter sorter) {
+        int[] used = IntStream.range(0, starts.length - 1)
+                .filter(row -> starts[row] < starts[row + 1])
+                .toArray();
         if (!isSorted()) {
             return used;
         }
-        KeySorter sorter = new KeySorter();
-        sorter.sort(used.length, i -> -lengths[used[i]]);
+        sorter.sort(used.length, i -> starts[used[i]] - starts[used[i] + 1]);
         int[] rows = new int[Math.ceilDiv(used.length, height) * height];
         Arrays.setAll(rows, i -> used[sorter.positionAt(Math.min(i, used.length - 1))]);
         return rows;
     }
 
-    private void fillChunks(int from, int to) {
-        int[] buffer = {};
-        for (int chunk = from; chunk < to; chunk++) {
+    /** Writes a window's chunks, and returns how many of their blocks lie on the main diagonal. Padding repeats a row's last column. */
+    private long fill(Window window, int firstOwnChunk) {
+        int[] order = window.order();
+        int[] columns = window.columns();
+        long diagonalBlocks = 0;
+        for (int place = 0, chunk = firstOwnChunk; place < order.length; place += height, chunk++) {
             int first = firstSlot[chunk] * height;
             int end = firstSlot[chunk + 1] * height;
-            Arrays.fill(values, first * size * size, end * size * size, PaddingGuard.PADDING);
-            for (int lane = 0; lane < height; lane++) {
-                int blockRow = targets[chunk * height + lane];
-                buffer = triangle.bufferFor(blockRow, size, buffer);
-                int count = triangle.blockColumns(blockRow, size, buffer);
-                for (int block = first + lane, i = 0; block < end; block += height, i++) {
-                    offsets[block] = buffer[Math.min(i, count - 1)];
-                }
-                if (lane == 0 || blockRow != targets[chunk * height + lane - 1]) {
-                    fillValues(blockRow, first + lane);
-                }
-            }
             int base = Integer.MAX_VALUE;
             for (int lane = 0; lane < height; lane++) {
-                base = Math.min(base, offsets[first + lane]);
+                base = Math.min(base, columns[window.starts()[order[place + lane]]]);
             }
             bases[chunk] = base;
-            for (int block = first; block < end; block++) {
-                offsets[block] -= base;
+            Arrays.fill(values, first * size * size, end * size * size, PaddingGuard.PADDING);
+            for (int lane = 0; lane < height; lane++) {
+                int row = order[place + lane];
+                int blockRow = window.firstBlockRow() + row;
+                int last = window.starts()[row + 1] - 1;
+                targets[chunk * height + lane] = blockRow;
+                for (int block = first + lane, at = window.starts()[row]; block < end; block += height, at++) {
+                    int column = columns[Math.min(at, last)];
+                    offsets[block] = column - base;
+                    diagonalBlocks += column == blockRow ? 1 : 0;
+                }
+                if (lane == 0 || row != order[place + lane - 1]) {
+                    fillValues(blockRow, first + lane, base);
+                }
             }
         }
+        return diagonalBlocks;
     }
 
-    private void fillValues(int blockRow, int firstBlock) {
+    private void fillValues(int blockRow, int firstBlock, int base) {
         CrsMatrix matrix = triangle.matrix();
         int[] columns = matrix.columns();
+        double[] source = matrix.values();
         for (int line = 0, row = blockRow * size; line < size && row < matrix.rows(); line++, row++) {
-            int block = firstBlock;
+            int block = firstBlock - height;
+            int blockEnd = 0;
             for (int entry = matrix.rowStart()[row], end = matrix.rowStart()[row + 1];
                     entry < end && columns[entry] <= row;
                     entry++) {
                 int column = columns[entry];
                 if (!triangle.lacks(row, entry)) {
-                    while ((offsets[block] + 1) * size <= column) {
+                    while (blockEnd <= column) {
                         block += height;
+                        blockEnd = (base + offsets[block] + 1) * size;
                     }
-                    double value = matrix.values()[entry];
-                    values[(block * size + line) * size + column - offsets[block] * size] =
-                            PaddingGuard.asEntry(column == row ? value / 2 : value);
+                    values[(block * size + line + 1) * size + column - blockEnd] =
+                            PaddingGuard.asEntry(column == row ? source[entry] / 2 : source[entry]);
                 }
             }
         }
-    }
-
-    /** The blocks that the main diagonal passes through. */
-    long onDiagonal() {
-        return IntStream.range(0, chunks())
-                .parallel()
-                .mapToLong(chunk -> {
-                    int count = 0;
-                    for (int slot = firstSlot[chunk]; slot < firstSlot[chunk + 1]; slot++) {
-                        for (int lane = 0; lane < height; lane++) {
-                            count += bases[chunk] + offsets[slot * height + lane] == targets[chunk * height + lane]
-                                    ? 1
-                                    : 0;
-                        }
-                    }
-                    return count;
-                })
-                .sum();
     }
 
     int chunks() {
@@ -261,7 +274,8 @@ final class BlockRows {
     void forEachBlock(int fromWindow, int toWindow, Visitor visitor) {
         for (int chunk = firstChunk[fromWindow]; chunk < firstChunk[toWindow]; chunk++) {
             for (int block = firstSlot[chunk] * height; block < firstSlot[chunk + 1] * height; block++) {
-                visitor.visit(block, targets[chunk * height + block % height], bases[chunk] + offsets[block]);
+                // The height is a power of two, and a division would take most of this loop's time.
+                visitor.visit(block, targets[chunk * height + (block & (height - 1))], bases[chunk] + offsets[block]);
             }
         }
     }

@@ -1,6 +1,8 @@
 package spmvm.cpu.symmetric;
 
+import java.util.Arrays;
 import java.util.BitSet;
+import java.util.stream.IntStream;
 import spmvm.support.Indices;
 
 /**
@@ -9,11 +11,22 @@ import spmvm.support.Indices;
  *
  * @param run the block rows that get their ghost entries together
  * @param runs which runs these are, ascending
+ * @param firstOfPage for each stretch of {@value #PAGE_ROWS} block rows, how many runs lie before it
  */
-record Halo(int run, int[] runs) {
+record Halo(int run, int[] runs, int[] firstOfPage) {
+    /** A search among the runs of one such stretch takes only a few steps. */
+    private static final int PAGE_ROWS = 128;
 
     /** A run of this many block rows moves as whole vectors. It lies within one task. */
     private static final int LONG_RUN = SymmetricMatrix.WINDOW_STEP / 2;
+
+    private static Halo of(int run, int[] runs) {
+        int pages = runs.length == 0 ? 0 : runs[runs.length - 1] * run / PAGE_ROWS + 1;
+        int[] firstOfPage = new int[pages + 1];
+        Arrays.stream(runs).forEach(each -> firstOfPage[each * run / PAGE_ROWS + 1]++);
+        Arrays.parallelPrefix(firstOfPage, Integer::sum);
+        return new Halo(run, runs, firstOfPage);
+    }
 
     /** With long runs, unless they would more than double it. */
     static Halo of(SymmetricMatrix matrix, int fromUnit, int toUnit) {
@@ -36,10 +49,15 @@ record Halo(int run, int[] runs) {
                 reached.set(column, column + matrix.slots.height);
             }
         }
-        int[] longRuns = reached.stream().map(row -> row / LONG_RUN).distinct().toArray();
+        int[] longRuns = IntStream.iterate(
+                        reached.nextSetBit(0),
+                        row -> row >= 0,
+                        row -> reached.nextSetBit((row / LONG_RUN + 1) * LONG_RUN))
+                .map(row -> row / LONG_RUN)
+                .toArray();
         return (long) longRuns.length * LONG_RUN <= 2L * reached.cardinality()
-                ? new Halo(LONG_RUN, longRuns)
-                : new Halo(1, reached.stream().toArray());
+                ? of(LONG_RUN, longRuns)
+                : of(1, reached.stream().toArray());
     }
 
     /** Rounded up, so that no two tasks' ghost entries share a cache line. */
@@ -54,6 +72,8 @@ record Halo(int run, int[] runs) {
 
     /** Counted from the first ghost entry. */
     int ghostFor(int blockRow) {
-        return runsBefore(blockRow) * run + blockRow % run;
+        int page = blockRow / PAGE_ROWS;
+        int own = run == 1 ? blockRow : blockRow / LONG_RUN;
+        return Arrays.binarySearch(runs, firstOfPage[page], firstOfPage[page + 1], own) * run + blockRow - own * run;
     }
 }

@@ -3,6 +3,7 @@ package spmvm.cpu.symmetric;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import spmvm.cpu.loop.Arguments;
@@ -86,11 +87,11 @@ final class Halos {
         });
     }
 
-    /** A block column as a task's loop must see it. */
-    int columnFor(int task, int column) {
-        return column < matrix.firstBlockRow(plan.start(task))
-                ? firstGhost[task] + halos.get(task).ghostFor(column)
-                : column;
+    /** Turns a block column into what a task's loop must see. */
+    IntUnaryOperator columnsOf(int task) {
+        int firstOwn = matrix.firstBlockRow(plan.start(task));
+        Halo halo = halos.get(task);
+        return column -> column < firstOwn ? firstGhost[task] + halo.ghostFor(column) : column;
     }
 
     boolean areEmpty() {

@@ -6,6 +6,7 @@ import static java.lang.foreign.ValueLayout.JAVA_INT;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 import java.util.function.IntFunction;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import spmvm.cpu.loop.Arguments;
 import spmvm.cpu.loop.LoopStyle;
@@ -91,14 +92,21 @@ final class PlacedBlocks {
     }
 
     private void writeOffsets(int unit, MemorySegment target, Halos halos) {
-        blocks.forEachBlock(unit, unit + 1, (block, _, column) -> {
-            int offset = blocks.offsets[block] + halos.columnFor(taskOf[unit], column) - column;
-            if (offsetBytes[unit] == Integer.BYTES) {
-                target.setAtIndex(JAVA_INT, block - blocks.blocksBefore(unit), offset);
-            } else {
-                target.setAtIndex(JAVA_CHAR, block - blocks.blocksBefore(unit), (char) offset);
+        int first = blocks.blocksBefore(unit);
+        if (offsetBytes[unit] == Character.BYTES) {
+            for (int block = 0, count = blocksIn(unit); block < count; block++) {
+                target.setAtIndex(JAVA_CHAR, block, (char) blocks.offsets[first + block]);
             }
-        });
+            return;
+        }
+        int[] offsets = new int[blocksIn(unit)];
+        IntUnaryOperator columnInTask = halos.columnsOf(taskOf[unit]);
+        blocks.forEachBlock(
+                unit,
+                unit + 1,
+                (block, _, column) ->
+                        offsets[block - first] = blocks.offsets[block] + columnInTask.applyAsInt(column) - column);
+        MemorySegment.copy(offsets, 0, target, JAVA_INT, 0, offsets.length);
     }
 
     /** What the wider offsets take beyond the format's own. */

@@ -54,7 +54,6 @@ public final class SymmetricMatrix extends ConvertedMatrix implements CpuFormat 
                 .orElseThrow(() -> new UnavailableException("sell-symmetric needs a symmetric matrix, but "
                         + Symmetry.findBreach(source).orElse("")
                         + (source.rows() == source.cols() ? ", and it is not symmetric to rounding either" : "")));
-        requireFinite(source.values(), Precision.DOUBLE);
 
         TriangleShape shape = TriangleShape.of(source, changingValues);
         int size = shape.blockSize();
@@ -68,9 +67,11 @@ public final class SymmetricMatrix extends ConvertedMatrix implements CpuFormat 
         BitSet leftOut = new BlockRows.Triangle(source, shape.distances()).leftOut();
         blocks = new BlockRows(new BlockRows.Triangle(source, leftOut, slots.taken), size, window);
 
+        List.of(diagonals.values, slots.values, blocks.values)
+                .forEach(stored -> requireFinite(stored, Precision.DOUBLE));
         mirroredEntries = (long) rows() * diagonals.terms().size()
                 + 2L * (blocks.values.length + (long) slots.values.length)
-                - blocks.onDiagonal() * size * size;
+                - blocks.onDiagonal * size * size;
     }
 
     /** Whether vectors would multiply most of a symmetric matrix in this format, which then tends to be the fastest. It looks at a sample. */
@@ -93,9 +94,11 @@ public final class SymmetricMatrix extends ConvertedMatrix implements CpuFormat 
             throw new UnavailableException(
                     "this triangle was stored for its present values; store it for changing ones");
         }
-        requireFinite(
-                values.isNarrow() ? new double[] {values.factor()} : blocks.values,
-                placement.options().precision());
+        if (placement.options().precision() != Precision.DOUBLE) {
+            requireFinite(
+                    values.isNarrow() ? new double[] {values.factor()} : blocks.values,
+                    placement.options().precision());
+        }
         return new SymmetricProduct(this, placement);
     }
 

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -69,10 +70,11 @@ final class SymmetricProduct implements Product {
         WorkPlan plan = halos.plan();
         int[] columns = new int[stored.columns.length + SlotLoop.SLOTS_AHEAD];
         IntStream.range(0, plan.tasks()).parallel().forEach(task -> {
-            for (int slot = matrix.slotsBefore(plan.start(task));
-                    slot < matrix.slotsBefore(plan.start(task + 1));
+            IntUnaryOperator columnInTask = halos.columnsOf(task);
+            for (int slot = matrix.slotsBefore(plan.start(task)), end = matrix.slotsBefore(plan.start(task + 1));
+                    slot < end;
                     slot++) {
-                columns[slot] = halos.columnFor(task, stored.columns[slot]);
+                columns[slot] = columnInTask.applyAsInt(stored.columns[slot]);
             }
         });
         Ownership values = placement.inOrder(unit -> matrix.slotsBefore(unit) * stored.height);
