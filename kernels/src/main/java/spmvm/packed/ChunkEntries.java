@@ -5,7 +5,7 @@ import spmvm.matrix.Permutation;
 import spmvm.support.Heap;
 import spmvm.support.RowSorter;
 
-/** Scratch space for the entries of a chunk that no encoder has taken yet. Columns ascend in each lane. */
+/** Scratch space for the entries of a chunk that no encoder has taken yet.  */
 final class ChunkEntries {
     static final int MAX_HEIGHT = 32;
 
@@ -15,30 +15,35 @@ final class ChunkEntries {
     double[] values = new double[0];
     int height;
 
+    /** Whether the columns ascend in each lane. */
+    boolean ascends;
+
+    private final int[] firstEntry = new int[MAX_HEIGHT];
     private final RowSorter sorter = new RowSorter();
 
     /** One stored row for each lane. Lanes past the last row are empty. */
-    void loadRows(CrsMatrix source, Permutation rowOrder, Permutation columnOrder, int firstRow, Encoding shape) {
+    void loadRows(CrsMatrix source, ChunkOrder order, int firstRow, Encoding shape) {
         int lanes = shape.height();
         int total = 0;
         for (int lane = 0; lane < lanes; lane++) {
+            int row = firstRow + shape.rowOf(lane);
+            int original = row < source.rows() ? order.rowOrder().originalAt(row) : -1;
+            firstEntry[lane] = original < 0 ? 0 : source.rowStart()[original];
+            length[lane] = original < 0 ? 0 : source.rowLength(original);
             start[lane] = total;
-            length[lane] = firstRow + shape.rowOf(lane) < source.rows()
-                    ? source.rowLength(rowOrder.originalAt(firstRow + shape.rowOf(lane)))
-                    : 0;
             total += length[lane];
         }
         reserve(lanes, total);
-        for (int lane = 0; lane < lanes && firstRow + shape.rowOf(lane) < source.rows(); lane++) {
-            int first = source.rowStart()[rowOrder.originalAt(firstRow + shape.rowOf(lane))];
-            System.arraycopy(source.values(), first, values, start[lane], length[lane]);
-            System.arraycopy(source.columns(), first, columns, start[lane], length[lane]);
-
-            if (!columnOrder.isIdentity()) {
-                int end = start[lane] + length[lane];
-                for (int at = start[lane]; at < end; at++) {
-                    columns[at] = columnOrder.positionOf(columns[at]);
-                }
+        Permutation columnOrder = order.columnOrder();
+        int[] originalColumns = source.columns();
+        ascends = order.sortsColumns() || columnOrder.isIdentity();
+        for (int lane = 0; lane < lanes; lane++) {
+            int end = start[lane] + length[lane];
+            System.arraycopy(source.values(), firstEntry[lane], values, start[lane], length[lane]);
+            for (int at = start[lane], entry = firstEntry[lane]; at < end; at++, entry++) {
+                columns[at] = columnOrder.positionOf(originalColumns[entry]);
+            }
+            if (order.sortsColumns() && !columnOrder.isIdentity()) {
                 sorter.sort(columns, values, start[lane], end);
             }
         }
@@ -47,6 +52,7 @@ final class ChunkEntries {
     /** Spreads a stretch of one row over the lanes, so that each slot holds consecutive entries. */
     void loadPiece(ChunkEntries source, int first, int count, int lanes) {
         reserve(lanes, count);
+        ascends = source.ascends;
         for (int lane = 0, at = 0; lane < lanes; lane++) {
             start[lane] = at;
             for (int i = lane; i < count; i += lanes, at++) {

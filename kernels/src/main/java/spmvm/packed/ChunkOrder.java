@@ -9,6 +9,7 @@ import spmvm.matrix.Permutation;
  *
  * @param firstRows for each chunk, its first stored row
  * @param groupSizes for each chunk, how many of its vectors share their columns; 1 if they do not
+ * @param sortsColumns whether the entries of each row are put into the order of their stored columns
  */
 record ChunkOrder(
         Permutation rowOrder,
@@ -16,7 +17,8 @@ record ChunkOrder(
         int[] firstRows,
         int[] groupSizes,
         PackTarget target,
-        int vectors) {
+        int vectors,
+        boolean sortsColumns) {
     /** The rows as they come. */
     static ChunkOrder natural(CrsMatrix source, PackTarget target, int vectors) {
         int lanes = target.lanes();
@@ -25,7 +27,11 @@ record ChunkOrder(
                 IntStream.range(0, chunks).map(chunk -> chunk * lanes * vectors).toArray();
         int[] single = IntStream.range(0, chunks).map(_ -> 1).toArray();
 
-        return new ChunkOrder(source.rowOrder(), source.columnOrder(), firstRows, single, target, vectors);
+        return new ChunkOrder(source.rowOrder(), source.columnOrder(), firstRows, single, target, vectors, true);
+    }
+
+    ChunkOrder leavingColumnsUnsorted() {
+        return new ChunkOrder(rowOrder, columnOrder, firstRows, groupSizes, target, vectors, false);
     }
 
     int chunks() {

@@ -32,7 +32,7 @@ final class ChunkPacker {
     private void pack(int chunk) {
         Encoding gathered = order.encoding(chunk, usualValues);
         int firstRow = order.firstRows()[chunk];
-        rows.loadRows(source, order.rowOrder(), order.columnOrder(), firstRow, gathered);
+        rows.loadRows(source, order, firstRow, gathered);
         out.aimAtRow(firstRow);
         encode(rows, gathered);
         PackTarget target = order.target();

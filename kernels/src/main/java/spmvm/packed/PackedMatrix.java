@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ForkJoinTask;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -25,9 +26,12 @@ public class PackedMatrix extends ConvertedMatrix {
     /** A chunk may read x and write y this far behind their ends. */
     public static final int OVERHANG = ChunkEntries.MAX_HEIGHT;
 
-    private static final int SEGMENT_ENTRIES = 1 << 21;
+    /** A segment is collected in the cache, and is then written to memory once. */
+    private static final int SEGMENT_ENTRIES = 1 << 19;
     /** About the cost of one gathered entry, so that work is counted as in the other formats. */
     private static final int COST_PER_WORK = 12;
+
+    private static final double WORTH_SORTING = 1.005;
 
     private final PackTarget target;
     private final Optional<ColumnValues> byColumn;
@@ -49,12 +53,22 @@ public class PackedMatrix extends ConvertedMatrix {
         }
         Heap.require(14L * source.nnz() + 24L * source.rows(), "sell-packed");
         int vectors = Math.min(Math.ceilDiv(chunkHeight, target.lanes()), target.mostVectors());
-        PackingSample natural = new PackingSample(source, ChunkOrder.natural(source, target, vectors));
+        ForkJoinTask<PackingSample> natural = ForkJoinTask.adapt(
+                        () -> new PackingSample(source, ChunkOrder.natural(source, target, vectors)))
+                .fork();
         if (sigma == 1) {
-            return natural;
+            return natural.join();
         }
-        PackingSample sorted = new PackingSample(source, RowGrouper.order(source, sigma, permute, target, vectors));
-        return sorted.costPerEntry < natural.costPerEntry ? sorted : natural;
+        ChunkOrder order = RowGrouper.order(source, sigma, permute, target, vectors);
+        ForkJoinTask<PackingSample> asTheyCome = ForkJoinTask.adapt(
+                        () -> new PackingSample(source, order.leavingColumnsUnsorted()))
+                .fork();
+        PackingSample sorted = new PackingSample(source, order);
+        // Sorting each row by its new columns takes a third of the time, and pays only where it makes the format
+        // smaller.
+        PackingSample best =
+                asTheyCome.join().costPerEntry <= WORTH_SORTING * sorted.costPerEntry ? asTheyCome.join() : sorted;
+        return best.costPerEntry < natural.join().costPerEntry ? best : natural.join();
     }
 
     private static List<PackedSegment> packSegments(CrsMatrix source, PackingSample sample) {

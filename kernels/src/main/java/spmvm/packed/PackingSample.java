@@ -15,7 +15,7 @@ import spmvm.support.Sampling;
 /** What packing a sample of the chunks shows: their cost, and which encodings hold enough to pay for a loop of their own. */
 final class PackingSample implements Repertoire {
     private static final int SAMPLED_ROWS = 16_384;
-    private static final int SAMPLED_ENTRIES = 400_000;
+    private static final int SAMPLED_ENTRIES = 200_000;
     private static final double RARE_SHARE = 0.03;
 
     final ChunkOrder order;

@@ -128,16 +128,16 @@ final class PartBuilder {
     }
 
     private double[] valuesInPlanes() {
+        int count = slots * encoding.valuesPerSlot();
+        if (encoding.planes() == 1) {
+            return Arrays.copyOf(values, count);
+        }
         int width = encoding.valuesPerPlane();
-        double[] planes = new double[slots * encoding.valuesPerSlot()];
-        for (int slot = 0; slot < slots; slot++) {
-            for (int plane = 0; plane < encoding.planes(); plane++) {
-                System.arraycopy(
-                        values,
-                        (slot * encoding.planes() + plane) * width,
-                        planes,
-                        (plane * slots + slot) * width,
-                        width);
+        int step = encoding.valuesPerSlot();
+        double[] planes = new double[count];
+        for (int first = 0, target = 0; first < step; first += width) {
+            for (int source = first; source < count; source += step, target += width) {
+                System.arraycopy(values, source, planes, target, width);
             }
         }
         return planes;

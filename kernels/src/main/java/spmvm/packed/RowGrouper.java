@@ -6,6 +6,7 @@ import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Permutation;
 import spmvm.matrix.Permute;
 import spmvm.support.Parallel;
+import spmvm.support.Sampling;
 
 /**
  * Sorts rows by length within windows of σ, and puts rows with the same columns, such as those of one FEM node, into the
@@ -15,6 +16,7 @@ import spmvm.support.Parallel;
 final class RowGrouper {
     private static final int MAX_GROUP = 4;
     private static final int LOOK_AHEAD = 8;
+    private static final int SAMPLED_ROWS = 2048;
     private static final int SHORTEST_SHARED_ROW = 6;
     /** A group size gets chunks of its own if it covers at least a twentieth of the entries. */
     private static final int RARE = 20;
@@ -45,9 +47,11 @@ final class RowGrouper {
         gapToNext = new byte[source.rows()];
         originals = new int[source.rows()];
         Arrays.fill(groupSize, (byte) 1);
-        // A fixed number of pieces, so that the format does not depend on the machine.
-        Parallel.forRanges(source.rows(), Math.clamp(source.rows() / 8192, 1, 256), this::findGroups);
-        dissolveRareGroups();
+        if (hasTwins()) {
+            // A fixed number of pieces, so that the format does not depend on the machine.
+            Parallel.forRanges(source.rows(), Math.clamp(source.rows() / 8192, 1, 256), this::findGroups);
+            dissolveRareGroups();
+        }
     }
 
     static ChunkOrder order(CrsMatrix source, int sigma, Permute permute, PackTarget target, int vectors) {
@@ -63,11 +67,25 @@ final class RowGrouper {
                 grouper.firstRows.build().toArray(),
                 grouper.groupSizes.build().toArray(),
                 target,
-                vectors);
+                vectors,
+                true);
     }
 
     private int lengthAt(int position) {
         return source.rowLength(sorted.originalAt(position));
+    }
+
+    /** Whether a sample leaves a chance that rows with the same columns are not rare. */
+    private boolean hasTwins() {
+        long entries = 0;
+        long inTwins = 0;
+        for (int position : Sampling.spreadOver(source.rows(), SAMPLED_ROWS)) {
+            boolean hasTwin = IntStream.range(position + 1, Math.min(source.rows(), position + LOOK_AHEAD))
+                    .anyMatch(other -> haveSameColumns(sorted.originalAt(position), sorted.originalAt(other)));
+            entries += lengthAt(position);
+            inTwins += hasTwin && lengthAt(position) >= SHORTEST_SHARED_ROW ? lengthAt(position) : 0;
+        }
+        return 4 * RARE * inTwins >= entries;
     }
 
     private void findGroups(int from, int to) {

@@ -41,10 +41,12 @@ final class Slots {
     /** How far apart the columns in a range of positions lie. */
     int span(int first, int length) {
         int highest = 0;
+        int lowest = Integer.MAX_VALUE;
         for (int i = first; i < first + length; i++) {
             highest = Math.max(highest, columns[i]);
+            lowest = Math.min(lowest, columns[i] & Integer.MAX_VALUE);
         }
-        return highest - lowestColumn(first, length);
+        return Math.max(0, highest - lowest);
     }
 
     /** The value of one of the slot's entries. */

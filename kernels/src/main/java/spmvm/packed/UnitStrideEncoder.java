@@ -18,7 +18,7 @@ final class UnitStrideEncoder {
 
     void encode(ChunkEntries chunk, Encoding gathered, SegmentBuilder out) {
         Encoding encoding = gathered.with(Encoding.Columns.UNIT_STRIDE);
-        if (gathered.shared() || !out.allows(encoding)) {
+        if (gathered.shared() || !chunk.ascends || !out.allows(encoding)) {
             return;
         }
         if (!findCandidates(chunk, gathered.target().mostSlots())) {

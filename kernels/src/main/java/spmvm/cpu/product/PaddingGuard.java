@@ -14,7 +14,7 @@ public record PaddingGuard(String format, Precision precision) {
     }
 
     public static boolean isPadding(double value) {
-        return Double.compare(value, PADDING) == 0;
+        return Double.doubleToRawLongBits(value) == Double.doubleToRawLongBits(PADDING);
     }
 
     /** Whether the usual loops multiply elements {@code [from, to)} of this x rightly. */
