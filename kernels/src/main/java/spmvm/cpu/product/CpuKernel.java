@@ -66,7 +66,9 @@ public final class CpuKernel implements Kernel {
         team = placement.team();
         loops = new CompiledLoops(placement.compiler());
         try {
+            long begun = System.nanoTime();
             product = format.apply(placement);
+            long placing = System.nanoTime() - begun - placement.nanosChoosingStyle();
             candidates = new Candidates(product, placement);
             callers = placement.options().get(KernelOptions.END_TO_END) ? reserveCallers() : null;
             Plan first = candidates.planFor(candidates.first());
@@ -84,7 +86,8 @@ public final class CpuKernel implements Kernel {
             choices = tried.orElse(candidates.first());
             plan = candidates.planFor(choices);
             execution = compile(plan);
-            setupTimes = new SetupTimes((filled - start) * 1e-9, loops.buildSeconds(whole(plan)), null, trialSeconds);
+            setupTimes = new SetupTimes(
+                    (placing + filled - start) * 1e-9, loops.buildSeconds(whole(plan)), null, trialSeconds);
             if (tried.isPresent()) {
                 product.vectors().clearY();
             }

@@ -1,6 +1,7 @@
 package spmvm.cpu.product;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.OptionalDouble;
 import java.util.function.Function;
@@ -12,6 +13,8 @@ import spmvm.cpu.team.ThreadTeam;
 
 /** Evenly spaced addresses from ranges of memory, each with the thread of a team that uses it. */
 final class PageSample {
+    private static final int SAMPLED_PAGES = 2048;
+
     private final long spacing;
     private final LongStream.Builder addresses = LongStream.builder();
     private final IntStream.Builder users = IntStream.builder();
@@ -19,6 +22,26 @@ final class PageSample {
 
     PageSample(long spacing) {
         this.spacing = spacing;
+    }
+
+    /** From the arrays that are not shared by all threads. */
+    static PageSample of(List<PlacedArray> arrays, List<Placement.Share> users) {
+        List<PlacedArray> owned = arrays.stream()
+                .filter(placed -> placed.content() != PlacedArray.Content.SHARED_ZEROS)
+                .toList();
+        long total =
+                owned.stream().mapToLong(placed -> placed.array().byteSize()).sum();
+        PageSample sample = new PageSample(Math.max(1, total / SAMPLED_PAGES));
+        for (Placement.Share user : users) {
+            for (PlacedArray placed : owned) {
+                long bytes = placed.elementBytes();
+                placed.forRanges(
+                        user,
+                        (from, to) -> sample.add(
+                                placed.array().address() + from * bytes, (to - from) * bytes, user.thread()));
+            }
+        }
+        return sample;
     }
 
     void add(long address, long bytes, int thread) {

@@ -35,7 +35,6 @@ import spmvm.support.Parallel;
  * multiply it, so that the part lies on that thread's NUMA node.
  */
 public final class Placement implements Site, AutoCloseable {
-    private static final int SAMPLED_PAGES = 2048;
 
     /** An array is written through a buffer of this length, which stays in a near cache. */
     public static final int VALUES_PER_COPY = 8192;
@@ -58,6 +57,7 @@ public final class Placement implements Site, AutoCloseable {
     private final int cols;
 
     private Choices chosen = Choices.NONE;
+    private long nanosChoosingStyle;
     private @Nullable Arena loans;
 
     /** Units {@code [fromUnit, toUnit)} of the matrix, and the thread that multiplies them. */
@@ -143,9 +143,16 @@ public final class Placement implements Site, AutoCloseable {
 
     /** The vectors that the options ask for, with the chosen way of reading x. */
     public LoopStyle style() {
+        long start = System.nanoTime();
         LoopStyle style = styles.choose(options.variant(), options.precision());
+        nanosChoosingStyle += System.nanoTime() - start;
         noteAccess(style);
         return style.forColumns(matrix.cols());
+    }
+
+    /** The time that went into measuring the machine, which is no cost of this matrix. */
+    long nanosChoosingStyle() {
+        return nanosChoosingStyle;
     }
 
     /** Records how a style reads x, if that was a choice. */
@@ -371,22 +378,7 @@ public final class Placement implements Site, AutoCloseable {
 
     /** Of the matrix and y, the share that lies on the node of the thread that uses it. */
     public OptionalDouble localShare(List<Share> users) {
-        List<PlacedArray> owned = arrays.stream()
-                .filter(placed -> placed.content() != PlacedArray.Content.SHARED_ZEROS)
-                .toList();
-        long total =
-                owned.stream().mapToLong(placed -> placed.array().byteSize()).sum();
-        PageSample sample = new PageSample(Math.max(1, total / SAMPLED_PAGES));
-        for (Share user : users) {
-            for (PlacedArray placed : owned) {
-                long bytes = placed.elementBytes();
-                placed.forRanges(
-                        user,
-                        (from, to) -> sample.add(
-                                placed.array().address() + from * bytes, (to - from) * bytes, user.thread()));
-            }
-        }
-        return sample.localShare(team, Pages::currentNode, Pages::nodesAfterReading);
+        return PageSample.of(arrays, users).localShare(team, Pages::currentNode, Pages::nodesAfterReading);
     }
 
     @Override
