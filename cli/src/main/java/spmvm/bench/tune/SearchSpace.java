@@ -56,7 +56,7 @@ record SearchSpace(
     /**
      * What the search needs to know of the matrix and the devices.
      *
-     * @param favoursTriangle whether vectors would multiply most of one triangle
+     * @param favoursTriangle whether storing one triangle is likely to win
      * @param beta of plain SELL for a C and σ
      */
     record Facts(

@@ -29,6 +29,7 @@ import spmvm.input.option.Options;
 import spmvm.input.option.Reorder;
 import spmvm.input.option.Request;
 import spmvm.input.option.SymmetryRule;
+import spmvm.input.option.ValueRule;
 import spmvm.kernel.Operation;
 import spmvm.machine.io.Terminal;
 import spmvm.machine.io.Text;
@@ -233,7 +234,7 @@ public final class Tuner {
                 matrix.rows(),
                 matrix.cols(),
                 symmetric,
-                symmetric && SymmetricMatrix.isMostlyVectorised(matrix),
+                symmetric && SymmetricMatrix.isLikelyFastest(matrix, request.get(Options.VALUES) == ValueRule.CHANGING),
                 backend -> devices.of(backend).shape(operation.precision()),
                 beta);
     }

@@ -74,9 +74,13 @@ public final class SymmetricMatrix extends ConvertedMatrix implements CpuFormat 
                 - blocks.onDiagonal * size * size;
     }
 
-    /** Whether vectors would multiply most of a symmetric matrix in this format, which then tends to be the fastest. It looks at a sample. */
-    public static boolean isMostlyVectorised(CrsMatrix matrix) {
-        return TriangleShape.of(matrix, true).singleEntries() * matrix.rows() < matrix.nnz() / 4.0;
+    /**
+     * Whether this format tends to be the fastest for a symmetric matrix: if vectors multiply most of it, and its values take
+     * their full bytes, of which it saves half.
+     */
+    public static boolean isLikelyFastest(CrsMatrix matrix, boolean changingValues) {
+        TriangleShape shape = TriangleShape.of(matrix, changingValues);
+        return !shape.values().isNarrow() && shape.singleEntries() * matrix.rows() < matrix.nnz() / 4.0;
     }
 
     @Override
