@@ -42,7 +42,7 @@ final class ConvertCommand extends Subcommand {
             order = 2,
             required = true,
             paramLabel = "FILE",
-            description = "A .mtx, .mtx.gz or .npz file.")
+            description = "A .mtx, .mtx.gz or .npz file, or - for Matrix Market on standard output.")
     Path output;
 
     @Option(
@@ -98,7 +98,7 @@ final class ConvertCommand extends Subcommand {
                 .matches("(?is).*\\.(bz2|xz|zst|zip|mat|petsc|smtx|rb|npz\\.gz|tar|tgz|tar\\.gz|json|csv|html)")) {
             throw new UsageException("--output " + output + ": convert writes .mtx, .mtx.gz or .npz");
         }
-        AtomicFile.requireWritable("--output", output, List.of(source.spec()));
+        AtomicFile.requireWritable("--output", output, source.files());
 
         LoadedRows loaded = source.load(new RowSelection(0, 1, true));
         loaded.warnings().forEach(warning -> terminal.warn(source.name() + ": " + warning));

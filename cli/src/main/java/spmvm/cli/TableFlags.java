@@ -1,5 +1,6 @@
 package spmvm.cli;
 
+import java.io.File;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -120,7 +121,7 @@ final class TableFlags {
                     case LIST ->
                         spec.type(List.class)
                                 .auxiliaryTypes(String.class)
-                                .splitRegex(",")
+                                .splitRegex(option.equals(Options.BASELINES) ? "" : ",")
                                 .hideParamSyntax(true);
                     case REPEATED ->
                         spec.type(List.class)
@@ -149,20 +150,39 @@ final class TableFlags {
                     .orElse(null);
             if (matched != null) {
                 Object value = matched.getValue();
+                List<String> words = (value instanceof List<?> all ? all.stream() : Stream.of(value))
+                        .map(String::valueOf)
+                        .toList();
                 given.put(
                         option,
-                        (value instanceof List<?> all ? all.stream() : Stream.of(value))
-                                .map(String::valueOf)
-                                .toList());
+                        option.equals(Options.BASELINES)
+                                ? words.stream()
+                                        .flatMap(word -> splitKeepingFiles(word).stream())
+                                        .toList()
+                                : words);
             }
         }
         return Exporting.complete(Request.of(given, cores));
     }
 
+    /** Splits a list at its commas, but not at those in the path of a file that is there. */
+    private static List<String> splitKeepingFiles(String list) {
+        List<String> parts = List.of(list.split(","));
+        List<String> words = new ArrayList<>();
+        for (int first = 0, end; first < parts.size(); first = end) {
+            end = parts.size();
+            while (end > first + 1 && !new File(String.join(",", parts.subList(first, end))).isFile()) {
+                end--;
+            }
+            words.add(String.join(",", parts.subList(first, end)));
+        }
+        return words;
+    }
+
     /** Throws {@link UsageException} unless the files that a request reads and writes go with its matrices. */
     static void requireUsableFiles(Request request, List<MatrixSource> sources) {
-        List<String> inputs =
-                Lists.concat(sources.stream().map(MatrixSource::spec).toList(), request.all(Options.X));
+        List<String> inputs = Lists.concat(
+                sources.stream().flatMap(source -> source.files().stream()).toList(), request.all(Options.X));
         if (request.all(Options.X).contains("-")
                 && (sources.size() > 1 || inputs.getFirst().equals("-"))) {
             throw new UsageException("standard input can be read only once");
@@ -174,18 +194,17 @@ final class TableFlags {
         }
         List<String> plugins =
                 request.all(Options.PLUGIN_FILES).stream().map(Path::toString).toList();
-        List<String> read = Lists.concat(
-                inputs,
-                plugins,
-                request.all(Options.BASELINES).stream()
-                        .filter(word -> word.contains("."))
-                        .toList());
+        List<String> read = Lists.concat(inputs, plugins, request.baselineFiles());
         request.all(Options.OUTPUTS).forEach(file -> AtomicFile.requireDistinct("--output", file, read));
         List<String> readOrWritten = Lists.concat(
                 read, request.all(Options.OUTPUTS).stream().map(Path::toString).toList());
         request.find(Options.Y_OUT).ifPresent(file -> {
             if (sources.size() > 1) {
                 throw new UsageException("--y-out takes one matrix, and there are " + sources.size());
+            }
+            if (file.toString().equals("-") && request.all(Options.OUTPUTS).isEmpty()) {
+                throw new UsageException(
+                        "--y-out -: the JSON goes to standard output; send that to a file with --output");
             }
             AtomicFile.requireWritable("--y-out", file, readOrWritten);
         });

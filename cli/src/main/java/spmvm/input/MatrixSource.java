@@ -1,5 +1,6 @@
 package spmvm.input;
 
+import java.util.List;
 import java.util.Optional;
 
 /** Something that yields a matrix. Loading throws {@link spmvm.machine.io.InputException} if it is bad. */
@@ -13,6 +14,11 @@ public interface MatrixSource {
     /** What records call the source: the spec, and how it is read if that was said. */
     default String source() {
         return spec();
+    }
+
+    /** The files that loading reads, so that no output replaces them. */
+    default List<String> files() {
+        return List.of(spec());
     }
 
     /** Whether the matrix is generated rather than taken from an application. */

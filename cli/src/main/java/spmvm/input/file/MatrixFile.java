@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -23,6 +24,7 @@ import spmvm.input.market.MarketReader;
 import spmvm.input.stream.Containers;
 import spmvm.input.stream.Streams;
 import spmvm.machine.io.InputException;
+import spmvm.support.Lists;
 
 /** A matrix file of any kind, plain or packed, or standard input if its path is {@code -}. */
 public record MatrixFile(String spec, ReadOptions options) implements MatrixSource {
@@ -38,6 +40,11 @@ public record MatrixFile(String spec, ReadOptions options) implements MatrixSour
     @Override
     public String name() {
         return spec.equals("-") ? "stdin" : Readers.withoutSuffixes(new File(spec).getName());
+    }
+
+    @Override
+    public List<String> files() {
+        return HypreReader.isPart(spec) ? Lists.concat(List.of(spec), HypreReader.partsBeside(spec)) : List.of(spec);
     }
 
     @Override
@@ -109,7 +116,9 @@ public record MatrixFile(String spec, ReadOptions options) implements MatrixSour
         } catch (FileNotFoundException unopened) {
             String cause = Files.isDirectory(Path.of(spec))
                     ? "this is a folder"
-                    : Files.notExists(Path.of(spec)) ? "no such file" : "cannot open it: " + unopened.getMessage();
+                    : Files.notExists(Path.of(spec))
+                            ? InputException.describeMissing(spec, "no such file")
+                            : "cannot open it: " + unopened.getMessage();
             throw new InputException(spec + ": " + cause, unopened);
         } catch (IOException failure) {
             throw InputException.unreadable(label(), failure);

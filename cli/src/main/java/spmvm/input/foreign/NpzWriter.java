@@ -7,7 +7,6 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -112,8 +111,8 @@ public final class NpzWriter {
     }
 
     private static void write(Path file, List<Array> arrays) {
-        AtomicFile.writeOutput(file, target -> {
-            try (ZipOutputStream zip = new ZipOutputStream(Files.newOutputStream(target))) {
+        AtomicFile.streamOutput(file, out -> {
+            try (ZipOutputStream zip = new ZipOutputStream(out)) {
                 for (Array array : arrays) {
                     // A stored member's checksum comes before it.
                     CRC32 checksum = new CRC32();

@@ -37,6 +37,14 @@ public final class HypreReader implements MatrixReader {
         return isPart(name) && !name.equals(partOf(name, 0)) && Files.isRegularFile(Path.of(partOf(name, 0)));
     }
 
+    /** The parts of all ranks, up to the first that is missing. */
+    public static List<String> partsBeside(String name) {
+        return IntStream.iterate(0, rank -> rank + 1)
+                .mapToObj(rank -> partOf(name, rank))
+                .takeWhile(part -> Files.isRegularFile(Path.of(part)))
+                .toList();
+    }
+
     private static String partOf(String name, int rank) {
         return name.replaceFirst("\\d{5}$", Text.format("%05d", rank));
     }
@@ -62,8 +70,7 @@ public final class HypreReader implements MatrixReader {
     public LoadedRows read(Reading file) throws IOException {
         boolean hasSiblings = isPart(file.name()) && Files.isRegularFile(Path.of(file.name()));
         List<Part> parts = new ArrayList<>(hasSiblings ? List.of() : List.of(readPart(file)));
-        for (int rank = 0; hasSiblings && Files.isRegularFile(Path.of(partOf(file.name(), rank))); rank++) {
-            String name = partOf(file.name(), rank);
+        for (String name : hasSiblings ? partsBeside(file.name()) : List.<String>of()) {
             try (BufferedInputStream in = new BufferedInputStream(Files.newInputStream(Path.of(name)))) {
                 parts.add(readPart(new Reading(Streams.normalise(in), name, false, file.options())));
             }

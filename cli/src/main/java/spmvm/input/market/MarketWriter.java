@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.OutputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Locale;
@@ -79,9 +78,8 @@ public final class MarketWriter {
     private static void write(Path file, String header, int lineCount, Lines lines) {
         boolean gzip = file.toString().toLowerCase(Locale.ROOT).endsWith(".gz");
         int pieces = Math.ceilDiv(lineCount, LINES_PER_PIECE);
-        AtomicFile.writeOutput(file, target -> {
-            try (OutputStream raw = Files.newOutputStream(target);
-                    OutputStream out = gzip ? new GZIPOutputStream(raw, 1 << 16) : raw) {
+        AtomicFile.streamOutput(file, raw -> {
+            try (OutputStream out = gzip ? new GZIPOutputStream(raw, 1 << 16) : raw) {
                 out.write(header.getBytes(UTF_8));
                 for (int first = 0; first < pieces; first += PIECES_AT_ONCE) {
                     for (byte[] piece : IntStream.range(first, Math.min(pieces, first + PIECES_AT_ONCE))

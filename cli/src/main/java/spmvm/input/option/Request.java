@@ -135,6 +135,13 @@ public record Request(Map<Option<?>, List<String>> given, int cores) {
                 .with(Options.CACHE_COUNT, caches.count() > 1 ? caches.count() : null);
     }
 
+    /** The baselines that are plug-ins. No other baseline has a point in its name. */
+    public List<String> baselineFiles() {
+        return all(Options.BASELINES).stream()
+                .filter(word -> word.contains("."))
+                .toList();
+    }
+
     public Caches caches() {
         return find(Options.CACHE_SIZE).orElse(Caches.UNKNOWN);
     }

@@ -75,7 +75,7 @@ public record MatrixSources(
                     ? "; to download it from the SuiteSparse collection, use --matrix " + SuiteSparse.PREFIX
                             + file.name()
                     : "";
-            return List.of(missing(file.name(), spec, "no such file" + hint));
+            return List.of(missing(file.name(), spec, InputException.describeMissing(spec, "no such file" + hint)));
         }
         return exclusions.excludes(spec) ? List.of() : List.of(file);
     }

@@ -1,6 +1,5 @@
 package spmvm.results.report;
 
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HexFormat;
 import spmvm.kernel.Kernel;
@@ -17,7 +16,7 @@ public final class ListingWriter {
         for (Listing listing : kernel.listings()) {
             String text = "// Of the kernel " + kernel.name().replaceFirst("\\[.*]", "") + ".\n" + listing.text();
             String name = listing.fileName().replace(".", "-" + HexFormat.of().toHexDigits(text.hashCode()) + ".");
-            AtomicFile.writeOutput(folder.resolve(backend + "-" + name), file -> Files.writeString(file, text));
+            AtomicFile.writeText(folder.resolve(backend + "-" + name), text);
         }
     }
 }

@@ -153,12 +153,7 @@ public final class Outputs {
         }
         main.rewrite(own, () -> joinOrStepAside(main, own), whole -> {
             for (Path file : files) {
-                write(
-                        file,
-                        () -> AtomicFile.writeOutput(
-                                file,
-                                target ->
-                                        Files.writeString(target, Kind.of(file).render(whole))));
+                write(file, () -> AtomicFile.writeText(file, Kind.of(file).render(whole)));
             }
             return files.contains(main.file()) && !failed.contains(main.file());
         });
