@@ -47,8 +47,8 @@ final class CompareCommand extends Subcommand {
             throw new UsageException("--max-slowdown: '" + maxSlowdown + "' is not a percentage such as 5%");
         }
         Comparison comparison = Comparison.of(
-                DocumentReader.read(before),
-                DocumentReader.read(after),
+                DocumentReader.read(before, terminal::warn),
+                DocumentReader.read(after, terminal::warn),
                 Double.parseDouble(maxSlowdown.replace("%", "")) / 100,
                 failOnMissing);
         comparison.warnings().forEach(terminal::warn);

@@ -1,7 +1,6 @@
 package spmvm.cli;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
@@ -57,7 +56,8 @@ final class ReportCommand extends Subcommand {
         boolean namesDiffer = files.stream().map(Path::getFileName).distinct().count() == files.size();
         List<NamedRun> runs = files.stream()
                 .map(file -> new NamedRun(
-                        String.valueOf(namesDiffer ? file.getFileName() : file), DocumentReader.read(file)))
+                        String.valueOf(namesDiffer ? file.getFileName() : file),
+                        DocumentReader.read(file, terminal::warn)))
                 .toList();
         Summary summary = Summary.of(runs);
         for (Path output : outputs) {
@@ -73,7 +73,7 @@ final class ReportCommand extends Subcommand {
                 case "tex" -> LatexReport.render(runs, summary);
                 default -> HtmlReport.render(runs);
             };
-            AtomicFile.writeOutput(output, target -> Files.writeString(target, text));
+            AtomicFile.writeText(output, text);
             terminal.say("wrote " + output);
         }
         SummaryTable.render(summary, terminal.columns()).ifPresent(table -> terminal.say("\n" + table));

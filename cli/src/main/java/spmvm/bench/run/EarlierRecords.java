@@ -1,12 +1,20 @@
 package spmvm.bench.run;
 
+import java.io.File;
+import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.zip.CRC32;
+import org.apache.commons.io.FileUtils;
+import org.jspecify.annotations.Nullable;
 import spmvm.input.MatrixSource;
 import spmvm.input.option.Method;
 import spmvm.input.option.Settings;
 import spmvm.results.records.MatrixInfo;
+import spmvm.results.records.Origin;
 import spmvm.results.records.Result;
 import spmvm.support.Lists;
 
@@ -38,9 +46,26 @@ public final class EarlierRecords {
                 .toList();
     }
 
-    /** Whether a record can stand for a new measurement by this method, with this compiler. */
-    static boolean serves(Result result, Method method, Optional<String> codePath) {
+    /** Null if there are no files. A pipe cannot be read twice, and counts as new each time. */
+    static @Nullable String checksumOf(List<String> files) {
+        CRC32 checksum = new CRC32();
+        for (String name : files) {
+            if (name.equals("-") || !new File(name).isFile()) {
+                return Long.toHexString(ThreadLocalRandom.current().nextLong());
+            }
+            try {
+                FileUtils.checksum(new File(name), checksum);
+            } catch (IOException reportedWhenItIsLoaded) {
+                checksum.update(0);
+            }
+        }
+        return files.isEmpty() ? null : Long.toHexString(checksum.getValue());
+    }
+
+    /** Whether a record can stand for a new measurement with these inputs, by this method, with this compiler. */
+    static boolean serves(Result result, Origin now, Method method, Optional<String> codePath) {
         return result.isOk()
+                && Objects.equals(result.origin().otherInputs(), now.otherInputs())
                 && result.method().equals(method)
                 && codePath.stream()
                         .allMatch(path -> path.equals(result.outcome().codePath()));

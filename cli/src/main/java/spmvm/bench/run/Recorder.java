@@ -9,6 +9,8 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import org.jspecify.annotations.Nullable;
 import spmvm.input.MatrixSource;
 import spmvm.input.option.Method;
+import spmvm.input.option.Options;
+import spmvm.input.option.Request;
 import spmvm.input.option.Settings;
 import spmvm.machine.io.ExitStatus;
 import spmvm.machine.io.Terminal;
@@ -26,6 +28,7 @@ import spmvm.results.report.Summary;
 import spmvm.results.report.SummaryTable;
 import spmvm.results.report.WarningSummary;
 import spmvm.results.store.Outputs;
+import spmvm.support.Lists;
 import spmvm.support.UnavailableException;
 
 /** Collects a run's records, keeps the output files up to date, and reports at the end. */
@@ -41,13 +44,14 @@ public final class Recorder {
 
     private final List<Result> own = new ArrayList<>();
     private final Set<MatrixProfile> profiles = new LinkedHashSet<>();
-    private @Nullable String inputStamp;
+    private Origin origin;
     private boolean lostAnOutput;
     private boolean wroteY;
     private boolean finishing;
 
     public Recorder(Document header, Outputs outputs, Forks forks, Terminal terminal) {
         this.header = header;
+        origin = Origin.of(header);
         this.outputs = outputs;
         this.forks = forks;
         this.terminal = terminal;
@@ -55,12 +59,14 @@ public final class Recorder {
     }
 
     public Origin origin() {
-        return Origin.of(header).ofInput(inputStamp);
+        return origin;
     }
 
     /** Call this before the source is loaded, so that a file which changes meanwhile does not pass as unchanged. */
-    void beginSource(MatrixSource source) {
-        inputStamp = source.stamp().orElse(null);
+    void beginSource(MatrixSource source, Request request) {
+        origin = origin.ofInputs(
+                source.stamp().orElse(null),
+                EarlierRecords.checksumOf(Lists.concat(request.all(Options.X), request.baselineFiles())));
     }
 
     /** Takes over the resumed file's verified record of this very measurement, if it has one. */
@@ -72,7 +78,7 @@ public final class Recorder {
                 .ifPresent(wrong ->
                         terminal.warn(wrong.label() + " gave a wrong result in an earlier run, and that record stays"));
         Optional<Result> good = records.stream()
-                .filter(result -> EarlierRecords.serves(result, method, codePath))
+                .filter(result -> EarlierRecords.serves(result, origin, method, codePath))
                 .findFirst();
         good.ifPresent(asked::add);
         return good.isPresent();

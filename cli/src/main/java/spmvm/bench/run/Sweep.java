@@ -45,6 +45,7 @@ public record Sweep(
                                 : "(" + i + (i == 1 ? " matrix" : " matrices") + " done, " + (sources.size() - i)
                                         + " left)");
                 progress.moveTo(done, "loading " + sources.get(i).name());
+                recorder.beginSource(sources.get(i), plan.request());
                 int reused = reuseUnloaded(sources.get(i), progress, done, sources.size() - i);
 
                 done = reused > 0 ? done + reused : measure(sources.get(i), progress, done, sources.size() - i);
@@ -73,7 +74,7 @@ public record Sweep(
             Settings settings = device.describe(configuration.settings());
             Optional<Result> record = records.stream()
                     .filter(result -> result.isOf(result.matrix(), settings)
-                            && EarlierRecords.serves(result, method, device.codePath()))
+                            && EarlierRecords.serves(result, recorder.origin(), method, device.codePath()))
                     .findFirst();
             if (record.isEmpty()) {
                 return 0;
@@ -98,7 +99,7 @@ public record Sweep(
      * without the complex ones would have, with the same fingerprint and random values.
      */
     private long measure(MatrixSource source, Terminal.Progress progress, long doneBefore, int matricesLeft) {
-        recorder.beginSource(source);
+
         Request request = plan.request();
         Workload workload = load(source, request);
         if (workload == null) {

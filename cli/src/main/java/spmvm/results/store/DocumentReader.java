@@ -7,7 +7,9 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import spmvm.machine.host.ToolInfo;
 import spmvm.machine.io.InputException;
 import spmvm.machine.io.Json;
@@ -18,20 +20,35 @@ import spmvm.results.records.Outcome;
 public final class DocumentReader {
     private DocumentReader() {}
 
-    /** With the records that only its journals have so far. A journal can also be read by itself. */
+    /** For a caller that has nobody to tell of the journals. */
     public static Document read(Path file) {
+        return read(file, _ -> {});
+    }
+
+    /** With the records that only its own journals have so far. A journal can also be read by itself. */
+    public static Document read(Path file, Consumer<String> warn) {
         if (file.toString().endsWith(Journal.SUFFIX)) {
-            List<Document> parts = Journal.read(file);
+            List<Document> parts = Journal.read(file, warn).parts();
             return parts.stream()
                     .findFirst()
-                    .orElseThrow(() -> new InputException(file + ": the journal is missing or empty"))
+                    .orElseThrow(() -> new InputException(file + ": the journal is missing or has no record"))
                     .joinedWith(parts);
         }
         // A run that finishes meanwhile deletes its journal only after it has written the file.
-        List<Document> parts = Journal.beside(file).stream()
-                .flatMap(journal -> Journal.read(journal).stream())
+        List<Journal.Content> journals = Journal.beside(file).stream()
+                .map(journal -> Journal.read(journal, warn))
+                .filter(journal -> !journal.parts().isEmpty())
                 .toList();
         Document document = readWithoutJournals(file);
+        List<Document> parts = new ArrayList<>();
+        for (Journal.Content journal : journals) {
+            if (journal.belongsTo(document.results())) {
+                warn.accept(file + ": taking in " + journal.describe() + ", whose run has not finished");
+                parts.addAll(journal.parts());
+            } else {
+                warn.accept(journal.describeAsStray(file));
+            }
+        }
         return parts.isEmpty() ? document : document.joinedWith(parts);
     }
 

@@ -7,8 +7,10 @@ import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import spmvm.machine.host.MachineInfo;
 import spmvm.machine.io.FileLocks;
@@ -35,8 +37,12 @@ public final class ResultStore {
 
     private final Set<MatrixProfile> foreignProfiles = new LinkedHashSet<>();
 
-    /** The journals of runs that ended before this one began. They go with the file that this one replaces. */
-    private final Set<Path> staleJournals = new HashSet<>();
+    /** The journals of the runs that wrote the file, and ended before this one began. They go with the file that this one replaces. */
+    private final List<Journal.Content> replacedJournals = new ArrayList<>();
+
+    private final Set<String> warnings = new HashSet<>();
+    /** The journals that the user has been told of. */
+    private final Set<Path> named = new HashSet<>();
 
     private int journalledRecords;
     private int journalledProfiles;
@@ -47,7 +53,9 @@ public final class ResultStore {
         this.isJson = isJson;
         this.terminal = terminal;
         journal = new Journal(file);
-        otherJournals().stream().filter(Journal::isAbandoned).forEach(staleJournals::add);
+        List<Journal.Content> ended = otherJournals(Journal::isAbandoned);
+        List<Result> ofFile = ended.isEmpty() ? List.of() : recordsOfFile();
+        ended.stream().filter(other -> other.belongsTo(ofFile)).forEach(replacedJournals::add);
     }
 
     public Path file() {
@@ -61,22 +69,52 @@ public final class ResultStore {
     /** For a run that leaves the file to another, and writes this one. */
     public void moveTo(Path other) {
         file = other;
-        staleJournals.clear();
+        journal.moveBeside(other);
+        replacedJournals.clear();
     }
 
-    private List<Path> otherJournals() {
-        return Journal.beside(file).stream()
-                .filter(path -> !journal.isAt(path) && !staleJournals.contains(path))
-                .toList();
-    }
-
-    /** Goes on with the document that an earlier run left, if there is one. */
-    public void resume(MachineInfo machine) {
-        if (Files.exists(file)) {
-            staleJournals.clear();
-            absorb(machine);
-            absorbJournals(machine);
+    private List<Result> recordsOfFile() {
+        try {
+            return isJson && Files.isRegularFile(file)
+                    ? DocumentReader.readWithoutJournals(file).results()
+                    : List.of();
+        } catch (InputException foreignContent) {
+            return List.of();
         }
+    }
+
+    private void warnOnce(String text) {
+        if (warnings.add(text)) {
+            terminal.warn(text);
+        }
+    }
+
+    private List<Journal.Content> otherJournals(Predicate<Path> wanted) {
+        List<Journal.Content> others = new ArrayList<>();
+        for (Path path : Journal.beside(file)) {
+            try {
+                if (!journal.isAt(path) && wanted.test(path)) {
+                    others.add(Journal.read(path, this::warnOnce));
+                }
+            } catch (InputException unreadable) {
+                warnOnce(unreadable.getMessage() + "; it is left as it is");
+            }
+        }
+        return others;
+    }
+
+    /** Goes on with what earlier runs left. If their file has gone, their journals are all that there is. */
+    public void resume(MachineInfo machine) {
+        replacedJournals.clear();
+        boolean hasFile = Files.exists(file);
+        if (hasFile) {
+            absorb(machine);
+        }
+        absorbJournals(other -> hasFile
+                ? other.belongsTo(foreign)
+                : other.parts().stream()
+                        .allMatch(
+                                part -> part.machine().differencesFrom(machine).isEmpty()));
     }
 
     public Set<Result> foreign() {
@@ -90,6 +128,7 @@ public final class ResultStore {
         }
         try {
             absorb(own.machine());
+            warnOnce("another run writes " + file + " too, so the file gets the records of both");
             return true;
         } catch (InputException foreignContent) {
             return false;
@@ -110,25 +149,28 @@ public final class ResultStore {
         foreignProfiles.addAll(document.matrices());
     }
 
-    /** Returns the journals whose runs had ended before they were read, and which hold nothing more. */
-    private List<Path> absorbJournals(MachineInfo machine) {
-        List<Path> finished = new ArrayList<>();
-        for (Path path : otherJournals()) {
-            boolean abandoned = Journal.isAbandoned(path);
-            try {
-                List<Document> parts = Journal.read(path);
-                if (parts.stream()
-                        .allMatch(
-                                part -> part.machine().differencesFrom(machine).isEmpty())) {
-                    parts.forEach(part -> foreign.addAll(part.results()));
-                    parts.forEach(part -> foreignProfiles.addAll(part.matrices()));
-                    finished.addAll(abandoned ? List.of(path) : List.of());
+    /** Takes in those that belong, and names the others. Returns those whose runs had ended before they were read, and which hold nothing more. */
+    private List<Path> absorbJournals(Predicate<Journal.Content> belongs) {
+        Set<Path> abandoned =
+                Journal.beside(file).stream().filter(Journal::isAbandoned).collect(Collectors.toSet());
+        List<Path> spent = new ArrayList<>();
+        for (Journal.Content other : otherJournals(path ->
+                replacedJournals.stream().noneMatch(replaced -> replaced.file().equals(path)))) {
+            boolean isTaken = other.parts().isEmpty() || belongs.test(other);
+            if (!isTaken && named.add(other.file())) {
+                terminal.warn(other.describeAsStray(file));
+            }
+            if (isTaken) {
+                other.parts().forEach(part -> foreignProfiles.addAll(part.matrices()));
+                if (foreign.addAll(other.results()) && named.add(other.file())) {
+                    terminal.warn(file + ": taking in " + other.describe());
                 }
-            } catch (InputException damaged) {
-                terminal.warn(damaged.getMessage() + "; it is left as it is");
+                if (abandoned.contains(other.file()) && !other.isDamaged()) {
+                    spent.add(other.file());
+                }
             }
         }
-        return finished;
+        return spent;
     }
 
     /** Adds the newest records to the journal. A failure is reported once, and the next call tries again. */
@@ -159,12 +201,17 @@ public final class ResultStore {
      * @param write is given all records, and returns whether the file now has them
      */
     public void rewrite(Document own, Runnable look, Predicate<Document> write) {
-        FileLocks.holding(file, () -> {
+        FileLocks.holding(Journal.homeOf(file), isLocked -> {
             look.run();
-            List<Path> finished = isJson && own.tuning() == null ? absorbJournals(own.machine()) : List.of();
-            if (write.test(merged(own))) {
-                Lists.concat(staleJournals, finished)
-                        .forEach(path -> path.toFile().delete());
+            List<Path> spent = absorbJournals(other -> other.belongsTo(foreign));
+            // Without the lock, another run may be about to replace the file with one that lacks these records.
+            if (write.test(merged(own)) && isLocked) {
+                spent.forEach(path -> path.toFile().delete());
+                for (Journal.Content replaced : replacedJournals) {
+                    terminal.warn("this run replaces " + file + ", and " + replaced.describe());
+                    replaced.file().toFile().delete();
+                }
+                replacedJournals.clear();
             }
         });
     }
@@ -172,15 +219,15 @@ public final class ResultStore {
     /** A new try takes the place of an earlier one that did not run. A wrong result stays. */
     public Document merged(Document own) {
         Set<Result> ours = new HashSet<>(own.results());
+        Map<String, List<Result>> bySource =
+                Lists.groupedBy(own.results(), result -> result.matrix().source());
+        Predicate<Result> isTriedAgain =
+                other -> bySource.getOrDefault(other.matrix().source(), List.of()).stream()
+                        .anyMatch(result ->
+                                other.matrix().rows() == null || other.isOf(result.matrix(), result.settings()));
         Stream<Result> others = foreign.stream()
-                .filter(other -> !ours.contains(other))
-                .filter(other -> other.outcome().verified() != null
-                        || own.results().stream()
-                                .noneMatch(result -> result.matrix()
-                                                .source()
-                                                .equals(other.matrix().source())
-                                        && (other.matrix().rows() == null
-                                                || other.isOf(result.matrix(), result.settings()))));
+                .filter(other ->
+                        !ours.contains(other) && (other.outcome().verified() != null || !isTriedAgain.test(other)));
         List<MatrixProfile> profiles = Lists.concat(foreignProfiles, own.matrices()).stream()
                 .distinct()
                 .toList();
