@@ -1,5 +1,7 @@
 package spmvm.bench.run;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -11,6 +13,7 @@ import java.util.function.ToDoubleFunction;
 import spmvm.input.option.Options;
 import spmvm.input.option.Request;
 import spmvm.machine.io.ChildJvm;
+import spmvm.machine.io.ExitStatus;
 import spmvm.machine.io.InputException;
 import spmvm.machine.io.TempFolder;
 import spmvm.machine.io.Terminal;
@@ -49,6 +52,9 @@ public record Forks(List<Ended> runs) {
 
     public static final Forks NONE = new Forks(List.of());
 
+    /** The JVM's report of a crash has about this many. */
+    private static final int LINES_SHOWN = 20;
+
     /**
      * Runs a request in {@code count} fresh JVMs, one after another.
      *
@@ -62,7 +68,11 @@ public record Forks(List<Ended> runs) {
             try (TempFolder folder = TempFolder.ofSystem()) {
                 Path output = folder.resolve("fork.json");
                 Request own = request.with(Options.FORKS).with(Options.Y_OUT).with(Options.OUTPUTS, output);
-                int status = runOne(main, command.apply(own));
+                Path printed = folder.resolve("printed");
+                int status = runOne(main, command.apply(own), printed);
+                if (status > ExitStatus.UNAVAILABLE || !Files.exists(output)) {
+                    terminal.warn("process " + fork + " ended with status " + status + lastLinesOf(printed));
+                }
                 runs.add(new Ended(
                         fork,
                         status,
@@ -74,10 +84,19 @@ public record Forks(List<Ended> runs) {
         return new Forks(runs);
     }
 
-    private static int runOne(Class<?> main, List<String> arguments) throws IOException {
+    private static String lastLinesOf(Path printed) throws IOException {
+        List<String> lines =
+                new String(Files.readAllBytes(printed), UTF_8).strip().lines().toList();
+        return lines.isEmpty()
+                ? ""
+                : ", after it printed:\n  "
+                        + String.join("\n  ", lines.subList(Math.max(0, lines.size() - LINES_SHOWN), lines.size()));
+    }
+
+    private static int runOne(Class<?> main, List<String> arguments, Path printed) throws IOException {
         Process process = ChildJvm.running(main, List.of(), arguments)
-                .redirectOutput(ProcessBuilder.Redirect.DISCARD)
-                .redirectError(ProcessBuilder.Redirect.DISCARD)
+                .redirectErrorStream(true)
+                .redirectOutput(printed.toFile())
                 .start();
         Thread stopper = new Thread(process::destroy);
         Runtime.getRuntime().addShutdownHook(stopper);

@@ -236,4 +236,17 @@ class PluginTest {
         environment.put("SPMVM_CFLAGS", "-O1");
         assertThat(seen).doesNotContain(digest.apply(source));
     }
+
+    @Test
+    @Tag("slow")
+    void aForkThatDiesIsReportedWithWhatItPrinted() throws IOException {
+        Path marker = Files.createFile(folder.resolve("marker"));
+        Path once = changed(
+                "once.c",
+                LOOP,
+                LOOP + "extern int getppid(void), kill(int, int); if (remove(\"" + marker
+                        + "\") == 0) kill(getppid(), 9);");
+        bench("--plugin", once, "--forks", 2)
+                .expect(1, "process 1 ended with status 137, after it printed:", "  [2/2]");
+    }
 }
