@@ -24,6 +24,8 @@ public final class Column {
     private final Set<String> words = new HashSet<>();
     private long numbers;
     private long wholes;
+    private long infinities;
+    private long notFinite;
     private long first;
     private long last;
     private long lowest = Long.MAX_VALUE;
@@ -48,6 +50,12 @@ public final class Column {
         numbers++;
         lowestReal = Math.min(lowestReal, value);
         highestReal = Math.max(highestReal, value);
+    }
+
+    void addNotFinite(double value, Flaw cell) {
+        noteNotWhole(cell);
+        notFinite++;
+        infinities += Double.isNaN(value) ? 0 : 1;
     }
 
     boolean isWholeSoFar() {
@@ -75,6 +83,8 @@ public final class Column {
         last = next.wholes == 0 ? last : next.last;
         numbers += next.numbers;
         wholes += next.wholes;
+        infinities += next.infinities;
+        notFinite += next.notFinite;
         lowest = Math.min(lowest, next.lowest);
         highest = Math.max(highest, next.highest);
         lowestReal = Math.min(lowestReal, next.lowestReal);
@@ -95,8 +105,13 @@ public final class Column {
         return Optional.ofNullable(noWholeNumber);
     }
 
+    /** NaN alone does not count, since it also marks the missing cells of a column of text. */
     public boolean hasNumbers() {
-        return numbers > 0;
+        return numbers > 0 || (infinities > 0 && noNumber == null);
+    }
+
+    boolean hasValues() {
+        return numbers + notFinite > 0;
     }
 
     public boolean hasDecimalCommas() {
@@ -105,7 +120,7 @@ public final class Column {
 
     /** The share of its numbers that are whole and not negative. */
     public double wholeShare() {
-        return numbers == 0 ? 0 : (double) wholes / numbers;
+        return numbers == 0 ? 0 : (double) wholes / (numbers + notFinite);
     }
 
     /** Of its whole numbers. */
@@ -123,7 +138,7 @@ public final class Column {
     }
 
     public boolean isEmpty() {
-        return numbers == 0 && words.stream().allMatch(String::isEmpty);
+        return !hasValues() && words.stream().allMatch(String::isEmpty);
     }
 
     /** Whether it numbers the lines. */

@@ -48,8 +48,12 @@ final class ColumnChoice {
                 .limit(MOST_NAMED)
                 .map(other -> "--read " + other)
                 .collect(Collectors.joining(" or "));
-        // Three columns are usually in this order, and so are two vertices beside a weight that is known.
-        boolean isUsual = usable().size() <= 3 || (isWeightKnown(first) && first.row() == 0 && first.column() == 1);
+        // Three columns are usually in this order, and so are two vertices before a weight that is known or has
+        // fractions.
+        boolean isUsual = usable().size() <= 3
+                || ((isWeightKnown(first) || isOnlyFractions(first.weight()))
+                        && first.row() == 0
+                        && first.column() == 1);
         if (fitting.size() > 1 && !isUsual) {
             throw file.error("several readings fit its " + table.columns().size() + " columns: --read " + first + " or "
                     + others);
@@ -85,6 +89,11 @@ final class ColumnChoice {
                 || (reading.weight() != Columns.NONE && isNamed(reading.weight(), Columns.WEIGHTS));
     }
 
+    private boolean isOnlyFractions(int weight) {
+        return weight == 2
+                && usable().stream().filter(this::hasFractions).toList().equals(List.of(weight));
+    }
+
     /** The columns of numbers, without those that only number or date the lines, where two are left without them. */
     private List<Integer> usable() {
         List<Integer> all = IntStream.range(0, table.columns().size())
@@ -105,7 +114,16 @@ final class ColumnChoice {
             return isNamed(column, "") || (byName && (cells.isCounter() || cells.looksLikeTimes()));
         }
         return !isNamed(column, Columns.WEIGHTS)
-                && (byName || cells.looksLikeTimes() || (column == 0 && cells.isCounter()));
+                && (byName || cells.looksLikeTimes() || (column == 0 && cells.isCounter() && !hasFractions(2)));
+    }
+
+    /** A third column of fractions follows two vertices, even if the first of them counts up, as with one entry in each row. */
+    private boolean hasFractions(int column) {
+        Column cells = table.columns().get(column);
+        return cells.hasNumbers()
+                && cells.wholeShare() < MOSTLY_WHOLE
+                && cells.noNumber().isEmpty()
+                && !cells.looksLikeTimes();
     }
 
     /** The most usual comes first. */

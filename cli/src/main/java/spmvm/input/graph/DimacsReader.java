@@ -16,6 +16,8 @@ import spmvm.input.stream.TextLines;
 public final class DimacsReader implements MatrixReader {
     private static final Pattern PROBLEM = Pattern.compile("p\\s+(?!w?cnf|ocr)\\w+\\s+(\\d{1,18})\\s+(\\d{1,18})");
 
+    private static final Pattern HYPERGRAPH = Pattern.compile("p\\s+(hs|htd|hgr?|hyper\\w*|sc|setcover)\\s");
+
     @Override
     public Kind kind() {
         return new Kind(
@@ -42,6 +44,10 @@ public final class DimacsReader implements MatrixReader {
         Matcher problem = PROBLEM.matcher(nextContent(lines));
         if (!problem.matches()) {
             throw lines.error("expected 'p KIND vertices edges'");
+        }
+        if (HYPERGRAPH.matcher(problem.group()).lookingAt()) {
+            throw lines.error(
+                    "this is a hypergraph, whose lines list any number of vertices, and not a graph or a matrix");
         }
         Declarations declared = new Declarations();
         declared.base = 1;
@@ -75,7 +81,15 @@ public final class DimacsReader implements MatrixReader {
         declared.undirected = !first.startsWith("a");
         Columns columns = new Columns(letters, letters + 1, weight);
         columns.requireFit(table, file);
-        return new Graph(file, declared, table, columns, List.of()).assemble(false);
+        // No challenge's own graphs have weights on lines without a letter.
+        boolean isGuess = letters == 0
+                && weight != Columns.NONE
+                && file.options().get(Keys.WEIGHT).isEmpty();
+        List<String> notes = isGuess
+                ? List.of("the third number is taken for the weight, and not for a vertex; " + Keys.WEIGHT.set(3)
+                        + " confirms it")
+                : List.of();
+        return new Graph(file, declared, table, columns, notes).assemble(false);
     }
 
     /** Empty at the end of the file. */

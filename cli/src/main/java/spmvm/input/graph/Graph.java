@@ -209,7 +209,9 @@ final class Graph {
                         listed.columns(), listed.rowStart()[column], listed.rowStart()[column + 1], row);
                 double weight = listed.values()[entry];
                 double imageWeight = image < 0 ? weight : listed.values()[image];
-                if (columns.weight() != Columns.NONE && weight != imageWeight) {
+                if (columns.weight() != Columns.NONE
+                        && weight != imageWeight
+                        && Double.compare(weight, imageWeight) != 0) {
                     throw file.error(Text.format(
                             "the undirected edge (%d,%d), counting from 1, weighs %s one way round and %s the other; %s keeps both",
                             row + 1, column + 1, weight, imageWeight, Keys.UNDIRECTED.set("no")));

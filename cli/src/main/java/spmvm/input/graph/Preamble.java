@@ -31,7 +31,7 @@ final class Preamble {
 
     Preamble(Reading file) throws IOException {
         this.file = file;
-        lines = new TextLines(file.in(), file.name());
+        lines = new TextLines(new QuotedLines(file.in(), file.name()), file.name());
         boolean wantsHeading = file.options().isOn(Keys.HEADING).orElse(false);
         while (first.isEmpty()) {
             String line = nextContent(true).orElse(null);

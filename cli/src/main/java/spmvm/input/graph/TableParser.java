@@ -2,6 +2,7 @@ package spmvm.input.graph;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -59,7 +60,9 @@ final class TableParser implements LineBlocks.Parser {
     private int parseLine(byte[] block, int start) {
         int end = fields.split(block, start, dialect.separator());
         int used = usedFields();
-        if (used == 0 || dialect.isComment().test(block[fields.starts[0]])) {
+        // A spreadsheet quotes a comment that has commas. Beside other fields, quoted text is data however it begins.
+        boolean isQuotedData = used > 1 && fields.starts[0] > start && block[fields.starts[0] - 1] == '"';
+        if (used == 0 || (!isQuotedData && dialect.isComment().test(block[fields.starts[0]]))) {
             return end;
         }
         if (used != dialect.width() && !fitsOtherwise(block, start, used)) {
@@ -117,6 +120,12 @@ final class TableParser implements LineBlocks.Parser {
         long whole = Fields.whole(value);
         if (Double.isNaN(value) || value >= 0x1p53) {
             String text = fields.text(block, column);
+            OptionalDouble notFinite = Decimals.parseNotFinite(text);
+            if (notFinite.isPresent()) {
+                reals[column][count] = notFinite.getAsDouble();
+                facts.addNotFinite(notFinite.getAsDouble(), new Column.Flaw(lines, text));
+                return;
+            }
             value = unusual(text, facts);
             whole = Math.max(Fields.whole(value), Double.isNaN(value) ? Fields.NOT_WHOLE : Fields.whole(text));
         }
@@ -146,11 +155,11 @@ final class TableParser implements LineBlocks.Parser {
                             .orElse("1"))
                     .orElse(Double.NaN);
         }
-        if (text.isEmpty() || text.charAt(0) > '9') {
+        if (text.isEmpty() || (text.charAt(0) > '9' && !text.startsWith(Decimals.MINUS_SIGN))) {
             return Double.NaN;
         }
-        boolean hasComma =
-                dialect.separator() == ';' && DECIMAL_COMMA.matcher(text).matches();
+        boolean hasComma = dialect.separator() == ';'
+                && DECIMAL_COMMA.matcher(text.replace(Decimals.MINUS_SIGN, "-")).matches();
         facts.hasDecimalCommas |= hasComma;
         return Decimals.parse((hasComma ? text.replace(',', '.') : text).strip())
                 .orElse(Double.NaN);
@@ -159,7 +168,7 @@ final class TableParser implements LineBlocks.Parser {
     private Cells cellsOf(int column) {
         Column facts = columns.get(column);
         if (!facts.isWholeSoFar()) {
-            return new Cells.Reals(Arrays.copyOf(reals[column], facts.hasNumbers() ? count : 0));
+            return new Cells.Reals(Arrays.copyOf(reals[column], facts.hasValues() ? count : 0));
         }
         if (facts.highest() > Integer.MAX_VALUE) {
             return new Cells.Longs(Arrays.copyOf(wholes[column], count));

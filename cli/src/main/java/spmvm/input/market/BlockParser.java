@@ -3,7 +3,7 @@ package spmvm.input.market;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import ch.randelshofer.fastdoubleparser.JavaDoubleParser;
-import java.util.Locale;
+import java.util.OptionalDouble;
 import spmvm.input.stream.Decimals;
 import spmvm.input.stream.LineBlocks;
 import spmvm.input.stream.Streams;
@@ -156,11 +156,11 @@ final class BlockParser {
         if (text.isEmpty()) {
             throw missing(what);
         }
-        boolean negative = text.charAt(0) == '-';
-        String word = text.substring(negative || text.charAt(0) == '+' ? 1 : 0).toLowerCase(Locale.ROOT);
-        if (word.equals("inf") || word.equals("infinity") || word.equals("nan")) {
+        OptionalDouble value =
+                text.contains(Decimals.MINUS_SIGN) ? Decimals.parseValue(text) : Decimals.parseNotFinite(text);
+        if (value.isPresent()) {
             at += text.length();
-            return word.equals("nan") ? Double.NaN : negative ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY;
+            return value.getAsDouble();
         }
         byte[] fortran = text.getBytes(ISO_8859_1);
         for (int i = 0; i < fortran.length; i++) {

@@ -26,6 +26,7 @@ final class BodyReader {
     private long entries;
     private long bytes;
     private long firstExtraLine;
+    private boolean isAmongVectors;
     private int arrayRow;
     private int arrayColumn;
 
@@ -72,16 +73,18 @@ final class BodyReader {
 
         @Override
         public void handOn() {
-            if (badLine != null) {
+            boolean hasAllEntries =
+                    entries + parser.entries.count == header.entries() && blockBytes != LineBlocks.LINE_TOO_LONG;
+            if (isAmongVectors) {
+                return;
+            }
+            // A vector's line has no column, so the first is a bad line where an entry is expected.
+            isAmongVectors = badLine != null && hasAllEntries && header.hasVectors();
+            if (badLine != null && !isAmongVectors) {
                 String surplus = "more lines follow the " + header.entries()
                         + " declared entries, perhaps a right-hand side; remove them, or correct the size line (as an entry, "
                         + badLine + ")";
-                throw InputException.at(
-                        name,
-                        lines + parser.lines,
-                        entries + parser.entries.count == header.entries() && blockBytes != LineBlocks.LINE_TOO_LONG
-                                ? surplus
-                                : badLine);
+                throw InputException.at(name, lines + parser.lines, hasAllEntries ? surplus : badLine);
             }
             store(parser.entries);
             lines += parser.lines;

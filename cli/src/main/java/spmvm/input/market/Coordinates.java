@@ -53,7 +53,7 @@ public final class Coordinates {
     public LoadedRows assemble(Mirroring mirroring) {
         int rows = shape.rows();
         Header.Field field = complex ? Header.Field.COMPLEX : Header.Field.REAL;
-        Header header = new Header(false, true, field, mirroring, rows, shape.cols(), count, 0, keepsImaginary);
+        Header header = new Header(false, true, field, mirroring, rows, shape.cols(), count, 0, false, keepsImaginary);
         EntryStore store = new EntryStore(header, file.name(), 0, rows);
         store.segments.addAll(blocks);
         blocks.clear();

@@ -1,10 +1,13 @@
 package spmvm.input.market;
 
+import java.util.Locale;
+
 /**
  * A file's banner and size line. A vector counts as one column.
  *
  * @param entries the number of entry lines that must follow
  * @param lines the number of lines up to and including the size line
+ * @param hasVectors whether a right-hand side or a solution follows the entries, as the Lis library writes them
  */
 record Header(
         boolean vector,
@@ -15,20 +18,27 @@ record Header(
         int cols,
         long entries,
         long lines,
+        boolean hasVectors,
         boolean keepsImaginary) {
     enum Field {
         REAL,
         DOUBLE,
         FLOAT,
         INTEGER,
+        UNSIGNED_INTEGER,
         COMPLEX,
         PATTERN;
+
+        @Override
+        public String toString() {
+            return name().toLowerCase(Locale.ROOT).replace('_', '-');
+        }
 
         int numbers() {
             return switch (this) {
                 case PATTERN -> 0;
                 case COMPLEX -> 2;
-                case REAL, DOUBLE, FLOAT, INTEGER -> 1;
+                case REAL, DOUBLE, FLOAT, INTEGER, UNSIGNED_INTEGER -> 1;
             };
         }
     }
@@ -36,7 +46,16 @@ record Header(
     /** The same file, to be read with its imaginary parts if it has any and they are wanted. */
     Header wanting(boolean imaginary) {
         return new Header(
-                vector, coordinate, field, symmetry, rows, cols, entries, lines, imaginary && field == Field.COMPLEX);
+                vector,
+                coordinate,
+                field,
+                symmetry,
+                rows,
+                cols,
+                entries,
+                lines,
+                hasVectors,
+                imaginary && field == Field.COMPLEX);
     }
 
     boolean mirrored() {

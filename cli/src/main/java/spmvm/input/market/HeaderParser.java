@@ -78,6 +78,13 @@ final class HeaderParser {
             throws IOException {
         List<String> sizes = nextFields(true, "the file ends before its size line");
         int expected = (vector ? 1 : 2) + (coordinate ? 1 : 0);
+        // Lis adds two flags for the vectors that follow a matrix, and leaves out the count of a vector's entries.
+        String flags = coordinate && !vector && sizes.size() == expected + 2 ? sizes.get(3) + sizes.get(4) : "";
+        if (flags.matches("[01]{2}")) {
+            sizes = sizes.subList(0, expected);
+        } else if (coordinate && vector && sizes.size() == 1) {
+            sizes = List.of(sizes.getFirst(), sizes.getFirst());
+        }
         if (sizes.size() != expected) {
             throw error("the size line has " + sizes.size() + " fields, and needs " + expected + ": "
                     + (vector ? "length" : "rows, columns") + (coordinate ? ", entries" : ""));
@@ -93,7 +100,8 @@ final class HeaderParser {
             case SYMMETRIC, HERMITIAN -> rows * (rows + 1) / 2;
         };
         long entries = size(coordinate ? sizes.getLast() : Long.toString(arrayEntries), "entries", Heap.MAX_ENTRIES);
-        return new Header(vector, coordinate, field, symmetry, (int) rows, (int) cols, entries, line, false);
+        return new Header(
+                vector, coordinate, field, symmetry, (int) rows, (int) cols, entries, line, flags.contains("1"), false);
     }
 
     private long size(String text, String what, int limit) {

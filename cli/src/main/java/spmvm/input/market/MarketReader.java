@@ -83,6 +83,7 @@ public final class MarketReader implements MatrixReader {
         int[] boundaries = parts == null ? new int[] {0, header.rows()} : parts;
         EntryStore store = new EntryStore(header, name, boundaries[part], boundaries[part + 1]);
         BodyReader.read(in, header, name, store);
-        return store.assemble(boundaries);
+        return store.assemble(boundaries)
+                .after(header.hasVectors() ? List.of("the vectors that follow the entries are left out") : List.of());
     }
 }

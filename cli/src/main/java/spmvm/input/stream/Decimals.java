@@ -18,11 +18,32 @@ public final class Decimals {
     private static final VarHandle EIGHT_BYTES =
             MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
+    /** U+2212 as word processors and web pages have it, in UTF-8 that was read as Latin-1. */
+    public static final String MINUS_SIGN = "\u00E2\u0088\u0092";
+
+    private static final Pattern NOT_FINITE = Pattern.compile("(?i)(-|" + MINUS_SIGN + "|\\+?)(?:(inf|infinity)|nan)");
+
     private Decimals() {}
+
+    /** Empty unless it names an infinity or NaN. */
+    public static OptionalDouble parseNotFinite(String text) {
+        Matcher name = NOT_FINITE.matcher(text);
+        if (!name.matches()) {
+            return OptionalDouble.empty();
+        }
+        double infinity = name.group(1).matches("\\+?") ? Double.POSITIVE_INFINITY : Double.NEGATIVE_INFINITY;
+        return OptionalDouble.of(name.group(2) == null ? Double.NaN : infinity);
+    }
+
+    /** A matrix's or a vector's value, which need not be finite. */
+    public static OptionalDouble parseValue(String text) {
+        OptionalDouble finite = parse(text);
+        return finite.isPresent() ? finite : parseNotFinite(text);
+    }
 
     /** Empty unless it is a number within the range of a double. */
     public static OptionalDouble parse(String text) {
-        Matcher number = NUMBER.matcher(text);
+        Matcher number = NUMBER.matcher(text.replace(MINUS_SIGN, "-"));
         if (!number.matches() || (number.group(3) != null && !number.group(1).contains("."))) {
             return OptionalDouble.empty();
         }

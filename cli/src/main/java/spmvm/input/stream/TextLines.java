@@ -133,7 +133,7 @@ public final class TextLines {
     }
 
     public double number(String field) {
-        return Decimals.parse(field)
+        return Decimals.parseValue(field)
                 .orElseThrow(() -> error(
                         "the value " + Streams.quote(field) + " is not a number, or is beyond the range of a double"));
     }
