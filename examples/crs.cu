@@ -62,6 +62,7 @@ void spmvm_set_vectors(void *state, const real *x, const real *y) {
 void spmvm_run(void *state, int products) {
     matrix *a = (matrix *) state;
     for (int i = 0; i < products; i++) multiply<<<(size_t) a->rows * LANES / 256 + 1, 256>>>(*a);
+    require(cudaGetLastError()); // A launch that fails says so only here.
     require(cudaDeviceSynchronize());
 }
 

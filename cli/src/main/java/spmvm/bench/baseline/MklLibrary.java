@@ -3,6 +3,7 @@ package spmvm.bench.baseline;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +17,8 @@ final class MklLibrary {
     private static final List<String> NAMES = List.of("libmkl_rt.so.3", "libmkl_rt.so.2", "libmkl_rt.so");
 
     private static @Nullable NativeLibrary loaded;
+    /** The one beside MKL. It may be a link to a library of another name, and then cannot be found again by its own. */
+    private static Optional<NativeLibrary> ownOpenMp = Optional.empty();
 
     private MklLibrary() {}
 
@@ -33,10 +36,11 @@ final class MklLibrary {
         return loaded;
     }
 
-    static NativeLibrary openMp() {
-        return Stream.of("libiomp5.so", "libomp.so.5")
-                .flatMap(name -> NativeLibrary.load(name).stream())
-                .findFirst()
+    static synchronized NativeLibrary openMp() {
+        return ownOpenMp
+                .or(() -> Stream.of("libiomp5.so", "libomp.so.5")
+                        .flatMap(name -> NativeLibrary.load(name).stream())
+                        .findFirst())
                 .orElseThrow(() -> new UnavailableException(
                         "MKL's OpenMP library, libiomp5.so, was not found; add its folder to LD_LIBRARY_PATH"));
     }
@@ -66,11 +70,11 @@ final class MklLibrary {
     private static NativeLibrary open(Path library) {
         // MKL looks for OpenMP by name alone, and ends the process if that fails. Beside it or in oneAPI's layout, we
         // find it first.
-        Stream.of("libiomp5.so", "../../../compiler/latest/lib/libiomp5.so")
+        ownOpenMp = Stream.of("libiomp5.so", "../../../compiler/latest/lib/libiomp5.so")
                 .map(library::resolveSibling)
                 .filter(Files::isRegularFile)
                 .findFirst()
-                .ifPresent(openMp -> NativeLibrary.load(openMp.toAbsolutePath().toString(), NativeLibrary.GLOBAL));
+                .flatMap(openMp -> NativeLibrary.load(openMp.toAbsolutePath().toString(), NativeLibrary.GLOBAL));
         return NativeLibrary.load(library.toAbsolutePath().toString())
                 .orElseThrow(() -> new UnavailableException(
                         "cannot load " + library + "; it is damaged or for another processor"));

@@ -15,6 +15,12 @@ typedef SPMVM_REAL real;
 #define HAS_SLICED_ELL (CUSPARSE_VERSION >= 12100)
 #define HAS_SPMV_PREPROCESS (CUSPARSE_VERSION >= 12300)
 
+// These names came with an update of CUDA 11.2, which has the same version as the first.
+#if CUDA_VERSION < 11030
+#define CUSPARSE_SPMV_CSR_ALG1 CUSPARSE_CSRMV_ALG1
+#define CUSPARSE_SPMV_CSR_ALG2 CUSPARSE_CSRMV_ALG2
+#endif
+
 enum { SLICE = 32, TRIAL_ROUNDS = 5, TRIAL_PRODUCTS = 10 };
 
 typedef struct {

@@ -3,13 +3,19 @@ package spmvm.bench.baseline;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import java.io.IOException;
 import java.lang.invoke.MethodHandles;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Assumptions;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -32,6 +38,7 @@ import spmvm.support.SystemFiles;
 import spmvm.testing.Components;
 import spmvm.testing.KernelCase;
 import spmvm.testing.Matrices;
+import spmvm.testing.Run;
 
 class LibrariesTest {
     static Stream<Arguments> libraries() {
@@ -181,5 +188,37 @@ class LibrariesTest {
                 0)) {
             assertThat(kernel.warnings()).singleElement().asString().contains("1 thread in place of 2");
         }
+    }
+
+    /** conda-forge's libiomp5.so is a link to LLVM's runtime, which has another name. */
+    @Test
+    @Tag("slow")
+    void mklsOpenMpMayBeALinkToALibraryOfAnotherName(@TempDir Path folder) throws IOException {
+        Components.mkl();
+        Path mkl = Path.of(System.getenv("MKLROOT"));
+        for (Path library : SystemFiles.list(mkl, "libmkl.*")) {
+            Files.createSymbolicLink(folder.resolve(library.getFileName()), library);
+        }
+        // The copy gets another name within, so that neither usual name finds it.
+        String runtime = Files.readString(mkl.resolve("libiomp5.so"), StandardCharsets.ISO_8859_1)
+                .replace("\0libiomp5.so\0", "\0libXomp5.so\0");
+        Files.createSymbolicLink(
+                folder.resolve("libiomp5.so"),
+                Files.writeString(folder.resolve("libXomp5.so"), runtime, StandardCharsets.ISO_8859_1));
+        Run run = Run.process(
+                Map.of("MKLROOT", folder.toString()),
+                Run.ownJvm(),
+                "bench",
+                "gen:band:n=20000",
+                "--format",
+                "none",
+                "--baseline",
+                "mkl",
+                "--threads",
+                2,
+                "--alpha",
+                "off",
+                Run.QUICK);
+        assertThat(run.expect(0).err()).doesNotContain("not like for like");
     }
 }

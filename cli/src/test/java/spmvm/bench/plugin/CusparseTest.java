@@ -15,6 +15,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import spmvm.support.SystemFiles;
 import spmvm.testing.Needs;
 import spmvm.testing.Run;
 
@@ -106,5 +107,50 @@ class CusparseTest {
         bench(Map.of("CUDA_HOME", home.toString())).expect(4, "driver (libcuda.so.1) is missing");
         Files.createSymbolicLink(home.resolve("lib/libcuda.so.1"), stubs.resolve("lib/stubs/libcuda.so"));
         bench(Map.of("CUDA_HOME", home.toString())).expect(4, "there is no GPU that CUDA can use");
+    }
+
+    @Test
+    void theHpcSdkKeepsCusparseApartFromCuda() throws IOException {
+        Path sdk = folder.resolve("hpc_sdk/25.3");
+        Path cuda = Files.createDirectories(sdk.resolve("cuda/12.8/include"));
+        Path math = Files.createDirectories(sdk.resolve("math_libs/12.8/include"));
+        for (Path header : SystemFiles.list(stubs.resolve("include"), ".*")) {
+            Files.createSymbolicLink(
+                    (header.getFileName().toString().startsWith("cusparse") ? math : cuda)
+                            .resolve(header.getFileName()),
+                    header);
+        }
+        Files.createSymbolicLink(math.resolveSibling("lib64"), folder.resolve("double/lib"));
+        Path compilers = Files.createDirectories(sdk.resolve("compilers/bin"));
+        Files.createSymbolicLink(compilers.resolve("nvcc"), Path.of("/bin/true"));
+        for (Map<String, String> environment : List.of(
+                Map.of("CUDA_HOME", cuda.getParent().toString()),
+                Map.of("PATH", compilers + ":" + System.getenv("PATH")))) {
+            assertThat(bench(environment)
+                            .expect(0)
+                            .results()
+                            .getFirst()
+                            .get("verified")
+                            .asBoolean())
+                    .isTrue();
+        }
+    }
+
+    /** The model of CUDA 11.2.0 is today's header with its version and the older names. */
+    @Test
+    void theFirstCuda112HasOtherNamesForItsMethods() throws IOException {
+        Path include = Files.createDirectories(folder.resolve("old/include"));
+        Files.createSymbolicLink(include.resolveSibling("lib"), folder.resolve("double/lib"));
+        Files.writeString(
+                include.resolve("cusparse.h"),
+                Files.readString(stubs.resolve("include/cusparse.h"))
+                                .replace("CUSPARSE_SPMV_CSR_ALG", "CUSPARSE_CSRMV_ALG")
+                        + "\n#undef CUDA_VERSION\n#define CUDA_VERSION 11020\n");
+        bench(Map.of(
+                        "CUDA_HOME",
+                        include.getParent().toString(),
+                        "C_INCLUDE_PATH",
+                        stubs.resolve("include").toString()))
+                .expect(0);
     }
 }

@@ -214,4 +214,27 @@ class RivalsTest {
                 .extracting(record -> record.get("speedups").size())
                 .containsExactly(2, 2);
     }
+
+    /** The model of CUDA has a launch that fails, and says so only when it is asked. */
+    @Test
+    void theCudaExampleReportsALaunchThatFails() throws IOException {
+        String model = """
+        #include <cstddef>
+        #define __global__
+        enum cudaError_t { cudaSuccess, noImage, cudaMemcpyHostToDevice, cudaMemcpyDeviceToHost };
+        struct cudaDeviceProp { char name[8]; };
+        struct { int x; } blockIdx, blockDim, threadIdx;
+        #define CALL(name) template <class... T> cudaError_t name(T...) { return cudaSuccess; }
+        CALL(cudaMalloc) CALL(cudaMemcpy) CALL(cudaFree) CALL(cudaDeviceSynchronize) CALL(cudaGetDeviceCount)
+        CALL(cudaGetDeviceProperties) CALL(__shfl_down_sync)
+        cudaError_t cudaGetLastError() { return noImage; }
+        const char *cudaGetErrorString(cudaError_t) { return "no kernel image"; }
+        """;
+        String example = Files.readString(Run.ROOT.resolve("examples/crs.cu")).replaceFirst("<<<.*>>>", "");
+        Path source = Files.writeString(
+                folder.resolve("model.cpp"), model + example + "int main() { matrix a = {}; spmvm_run(&a, 1); }\n");
+        Run.process(Map.of(), Needs.command("c++"), "-DSPMVM_REAL=double", source, "-o", folder.resolve("model"))
+                .expect(0);
+        Run.process(Map.of(), folder.resolve("model")).expect(1, "no kernel image");
+    }
 }
