@@ -57,8 +57,8 @@ final class DeviceData {
                         operation.storedBytes(matrix) + xBytes + yBytes + (long) Integer.BYTES * matrix.rows());
         x = queue.buffer(xBytes, owner);
         y = queue.buffer(yBytes, owner);
-        queue.fill(x, 0, xBytes);
-        queue.fill(y, 0, yBytes);
+        queue.clear(x, xBytes);
+        queue.clear(y, yBytes);
     }
 
     /** Uploads a matrix, and returns the arguments that kernels with a work-item for each row take. */
@@ -160,7 +160,7 @@ final class DeviceData {
     }
 
     void clearY() {
-        queue.fill(y, 0, yBytes);
+        queue.clear(y, yBytes);
     }
 
     void readY(double[] original) {

@@ -7,9 +7,10 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntSupplier;
+import java.util.stream.IntStream;
 import org.jocl.CL;
 import org.jocl.CLException;
 import org.jocl.Pointer;
@@ -171,9 +172,10 @@ final class DeviceQueue implements AutoCloseable {
     }
 
     /** It writes from the host, since clEnqueueFillBuffer is unreliable on Apple's driver, and on NVIDIA's from 2 GiB on. */
-    void fill(cl_mem buffer, float value, long bytes) {
-        float[] piece = new float[(int) (Math.min(bytes, FILLED_AT_ONCE) / Float.BYTES)];
-        Arrays.fill(piece, value);
+    void fill(cl_mem buffer, IntSupplier words, long bytes) {
+        int[] piece = IntStream.generate(words)
+                .limit(Math.min(bytes, FILLED_AT_ONCE) / Integer.BYTES)
+                .toArray();
         for (long done = 0; done < bytes; done += FILLED_AT_ONCE) {
             CL.clEnqueueWriteBuffer(
                     queue,
@@ -187,6 +189,10 @@ final class DeviceQueue implements AutoCloseable {
                     null);
         }
         CL.clFinish(queue);
+    }
+
+    void clear(cl_mem buffer, long bytes) {
+        fill(buffer, () -> 0, bytes);
     }
 
     /** Checks the device's clock, with launches that may run any number of times. Returns a warning if it is not used. */
