@@ -11,7 +11,7 @@ public interface XSampler extends AutoCloseable {
      * One timed load.
      *
      * @param nanos how much longer it took than a load from the nearest cache
-     * @param bytes how much of x it stands for
+     * @param bytes how much of x it stands for; 0 for a line that is surely cached, and is timed only to show the noise
      */
     record Load(double nanos, double bytes) {}
 

@@ -25,6 +25,8 @@ import spmvm.support.UnavailableException;
 /** Finds a timed kernel's α, and puts its figures into the model. */
 final class Evaluation {
     private static final double LEAST_LOCAL_SHARE = 0.9;
+    /** A product that fills at most this part of the cache stays in it. */
+    private static final double SURELY_CACHED = 0.25;
 
     private final ReadyKernel ready;
     private final Workload workload;
@@ -78,10 +80,13 @@ final class Evaluation {
         int threads = ready.configuration().threads() * Integer.getInteger("spmvm.localRanks", 1);
         double cacheShare = (double) timing.cacheBytes() * Host.caches(threads).count() / threads;
         double entryBytes = (double) model.nnz() * model.operation().rowBytes();
-        SampledAlpha.Scale scale =
-                new SampledAlpha.Scale(entryBytes, cacheShare * model.nnz() / model.bytes(roughAlpha));
-        return SampledAlpha.of(workload.whole(
-                SampledAlpha.sample(ready.kernel(), ready::evict, ready.secondsPerTurn(), timing.latencies(), scale)));
+        SampledAlpha.Scale scale = new SampledAlpha.Scale(
+                entryBytes,
+                cacheShare * model.nnz() / model.bytes(roughAlpha),
+                ready.eviction().isEmpty() && model.workingSetBytes() < SURELY_CACHED * cacheShare * threads);
+        return SampledAlpha.of(workload.whole(SampledAlpha.sample(
+                        ready.kernel(), ready::evict, ready.secondsPerTurn(), timing.latencies(), scale))
+                .requireQuiet());
     }
 
     Storage storage() {

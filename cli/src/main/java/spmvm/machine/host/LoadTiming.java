@@ -2,6 +2,7 @@ package spmvm.machine.host;
 
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import spmvm.cpu.Affinity;
 import spmvm.cpu.CpuBackend;
@@ -45,21 +46,28 @@ public record LoadTiming(Latencies latencies, long cacheBytes) {
         long cached = Math.min(4 * near, TrustedCounters.heldByLastLevelAlone(levels));
         long uncached =
                 Math.max(FEWEST_UNCACHED_BYTES, TIMES_THE_CACHE * Host.caches(1).bytes());
-        LoadTiming found;
-        try (CacheSurvey survey = new CacheSurvey(cached, uncached)) {
-            // The survey must stay with one cache.
-            new Affinity(cpus.subList(0, 1)).apply();
-            Latencies latencies = survey.latencies();
-            found = new LoadTiming(latencies, survey.cacheBytes(latencies));
-        } finally {
-            new Affinity(cpus).apply();
-        }
+        LoadTiming found = onFirstOf(cpus, () -> {
+            try (CacheSurvey survey = new CacheSurvey(cached, uncached)) {
+                Latencies latencies = survey.latencies();
+                return new LoadTiming(latencies, survey.cacheBytes(latencies));
+            }
+        });
         int few = (int) (cached / LoadClock.LINE_BYTES / 2);
         int many = (int) (Math.min(uncached, TIMES_THE_CACHE * found.cacheBytes) / LoadClock.LINE_BYTES);
         found.check(cpus, "x in the cache", few, 8, true, 0, 0.1);
         found.check(cpus, "x streamed once", many, 1, false, 0.7, 1.1);
         found.check(cpus, "x scattered beyond the cache", many, 1, true, 0.7, 1.1);
         return found;
+    }
+
+    /** A survey must stay with one cache, and its memory must be touched first from there, or it may lie on another socket. */
+    static <T> T onFirstOf(List<Integer> cpus, Supplier<T> survey) {
+        new Affinity(cpus.subList(0, 1)).apply();
+        try {
+            return survey.get();
+        } finally {
+            new Affinity(cpus).apply();
+        }
     }
 
     /** Samples a matrix with one entry in each row, which reads each of some lines of x equally often. */
@@ -85,7 +93,7 @@ public record LoadTiming(Latencies latencies, long cacheBytes) {
                 .withThreads(threads)
                 .with(KernelOptions.CHOICES, Choices.NONE.with(Choices.SLICE, 1 << 16));
         SampledAlpha.Scale scale = new SampledAlpha.Scale(
-                (double) rows * LoadClock.LINE_BYTES, (double) cacheBytes / threads / LoadClock.LINE_BYTES);
+                (double) rows * LoadClock.LINE_BYTES, (double) cacheBytes / threads / LoadClock.LINE_BYTES, false);
         try (CpuBackend cpu = new CpuBackend(cpus);
                 Kernel kernel = cpu.prepare(matrix, options)) {
             double share = Double.NaN;

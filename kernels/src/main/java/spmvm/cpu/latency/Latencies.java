@@ -56,6 +56,15 @@ public record Latencies(
         return 1 - (double) Indices.firstWhere(sorted.length, i -> sorted[i] > threshold) / sorted.length;
     }
 
+    /** The share of some loads that seem to come from memory. */
+    public double slowShare(List<XSampler.Load> loads) {
+        return loads.stream()
+                .filter(load -> load.nanos() < INTERRUPTED * memoryNanos)
+                .mapToDouble(load -> load.nanos() > thresholdNanos ? 1 : 0)
+                .average()
+                .orElse(0);
+    }
+
     /** The bytes that came from memory, of those that the loads stand for. Noise can make it slightly negative. */
     public double bytesFromMemory(List<XSampler.Load> loads) {
         double all = 0;

@@ -19,7 +19,11 @@ final class SampledTask {
     /** A piece that is this many times as long as intended may evict lines, so nothing is timed across it. */
     private static final int OVERLONG = 4;
 
+    /** One in this many of the timed lines is timed again a piece later, when it is surely cached. */
+    private static final int LOADS_PER_CONTROL = 8;
+
     private final List<Visits.Visit> visits;
+    private final boolean[] isOverlong;
     private final double bytesPerLoad;
     private final int rounds;
     private final LoadClock clock;
@@ -27,17 +31,21 @@ final class SampledTask {
     private int[] stops = {};
     private long[] lines = {};
     private double[] nanos = {};
+    private double[] controlNanos = {};
+    private int controls;
 
     SampledTask(SparseMatrix matrix, Plan.Task task, int pieceWork, int rounds, Visits found, LoadClock clock) {
         this.rounds = rounds;
         this.clock = clock;
 
+        isOverlong = new boolean[task.slices().size()];
         long previousWork = Long.MAX_VALUE;
         double workTimesLead = 0;
         for (int piece = 0; piece < task.slices().size(); piece++) {
             Plan.Slice slice = task.slices().get(piece);
             long work = matrix.workBefore(slice.toUnit()) - matrix.workBefore(slice.fromUnit());
             boolean early = previousWork <= (long) OVERLONG * pieceWork;
+            isOverlong[piece] = work > (long) OVERLONG * pieceWork;
             found.begin(piece, early);
             matrix.replay(slice.fromUnit(), slice.toUnit(), found);
             workTimesLead += work * ((early ? previousWork : 0) + work / 2.0);
@@ -62,18 +70,26 @@ final class SampledTask {
         stops = own.stream().mapToInt(Visits.Visit::stop).toArray();
         lines = own.stream().mapToLong(Visits.Visit::line).toArray();
         nanos = new double[lines.length];
+        controlNanos = new double[lines.length];
     }
 
     void run(Job[] pieces, int[] scratch) {
+        controls = 0;
         for (int piece = 0, next = 0; piece < pieces.length; piece++) {
+            int first = next;
             for (; next < stops.length && stops[next] == piece; next++) {
                 nanos[next] = clock.time(lines[next]);
             }
             pieces[piece].run(scratch);
+            for (int load = first; load < next && !isOverlong[piece]; load += LOADS_PER_CONTROL) {
+                controlNanos[controls++] = clock.time(lines[load]);
+            }
         }
     }
 
     Stream<XSampler.Load> loads() {
-        return Arrays.stream(nanos).mapToObj(time -> new XSampler.Load(time, bytesPerLoad));
+        return Stream.concat(
+                Arrays.stream(nanos).mapToObj(time -> new XSampler.Load(time, bytesPerLoad)),
+                Arrays.stream(controlNanos, 0, controls).mapToObj(time -> new XSampler.Load(time, 0)));
     }
 }
