@@ -58,6 +58,7 @@ final class BenchCommand extends Subcommand {
             return MpiSession.run(terminal, debug, this::runOnRank);
         }
         Request request = TableFlags.read(spec, Runtime.getRuntime().availableProcessors());
+        Host.preferIdleCpus(request.all(Options.THREADS));
         int forks = request.find(Options.FORKS).orElse(1);
         if (request.get(Options.NO_OVERLAP)) {
             throw new UsageException("--no-overlap needs --mpi");
@@ -74,11 +75,7 @@ final class BenchCommand extends Subcommand {
                 matrices.resolve(source -> !earlier.ofUnchanged(source).isEmpty(), terminal);
         Exporting.requireOneKernel(plan, sources);
         TableFlags.requireUsableFiles(request, sources);
-        if (Launch.size() > 1 && Launch.isFirstProcess()) {
-            terminal.warn(Launch.size()
-                    + " processes were started without --mpi, so each measures the whole matrix by itself,"
-                    + " and they may compete for cores and memory; add --mpi to share one product");
-        }
+        Launch.warnOfCopies(terminal);
         try (Devices devices = new Devices(request, header.machine(), Affinity.allowedCpus(), terminal)) {
             devices.require(plan.providers());
             Forks others = Forks.run(forks - 1, Main.class, request, matrices::bench, terminal);

@@ -5,6 +5,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import spmvm.bench.backend.Devices;
 import spmvm.bench.backend.SweepPlan;
+import spmvm.bench.distributed.Launch;
 import spmvm.bench.run.Forks;
 import spmvm.bench.run.LocalWorkload;
 import spmvm.bench.run.Recorder;
@@ -35,6 +36,7 @@ final class TuneCommand extends Subcommand {
     @Override
     int run(Terminal terminal) {
         Request request = TableFlags.read(spec, Runtime.getRuntime().availableProcessors());
+        Host.preferIdleCpus(request.all(Options.THREADS));
         MatrixSource source = matrices.resolveOne(terminal);
         SweepPlan plan = SweepPlan.of(request);
         if (request.operations().size() > 1) {
@@ -49,6 +51,7 @@ final class TuneCommand extends Subcommand {
                     "tune chooses C and sigma itself; --C and --sigma are only for a --baseline that is a format");
         }
         TableFlags.requireUsableFiles(request, List.of(source));
+        Launch.warnOfCopies(terminal);
         Document header = Document.begin(commandWords(), Host.describe());
         Recorder recorder =
                 new Recorder(header, new Outputs(request.all(Options.OUTPUTS), out(), terminal), Forks.NONE, terminal);

@@ -13,9 +13,11 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import org.apache.commons.io.IOUtils;
+import spmvm.cpu.team.CpuMask;
 import spmvm.machine.io.ChildJvm;
 import spmvm.machine.io.InputException;
 import spmvm.machine.io.TempFolder;
@@ -29,6 +31,7 @@ final class HostProcess implements AutoCloseable {
     private static final ScheduledThreadPoolExecutor ALARMS = new ScheduledThreadPoolExecutor(
             1, Thread.ofPlatform().daemon().name("spmvm-alarm").factory());
     private static final double START_SECONDS = 120;
+    private static final int TICKS_PER_ALARM = 20;
     private static final int FIRST_SIGNAL_STATUS = 128;
     private static final Map<Integer, String> SIGNALS = Map.of(
             4, "SIGILL", 6, "SIGABRT", 7, "SIGBUS", 8, "SIGFPE", 9, "SIGKILL, as when memory runs out", 11, "SIGSEGV");
@@ -52,8 +55,11 @@ final class HostProcess implements AutoCloseable {
         try (ServerSocketChannel server =
                 ServerSocketChannel.open(StandardProtocolFamily.UNIX).bind(UnixDomainSocketAddress.of(socket))) {
             // C code expects the stack of a main thread.
-            List<String> flags =
-                    List.of("-Xss16m", "-XX:-CreateCoredumpOnCrash", "-XX:ErrorFile=" + folder.resolve("crash"));
+            List<String> flags = List.of(
+                    CpuMask.flagForChild(),
+                    "-Xss16m",
+                    "-XX:-CreateCoredumpOnCrash",
+                    "-XX:ErrorFile=" + folder.resolve("crash"));
 
             process = ChildJvm.running(PluginHost.class, flags, List.of(socket.toString()))
                     .redirectErrorStream(true)
@@ -75,12 +81,17 @@ final class HostProcess implements AutoCloseable {
         CompletableFuture<?> _ = process.onExit().thenRun(() -> IOUtils.closeQuietly(channel));
     }
 
+    /** It counts ticks, each of which follows the last after a delay. So a job that is suspended loses only one. */
     private ScheduledFuture<?> alarmAfter(double seconds) {
-        Runnable stop = () -> {
-            timedOut = true;
-            kill();
+        AtomicInteger ticks = new AtomicInteger();
+        Runnable tick = () -> {
+            if (ticks.incrementAndGet() == TICKS_PER_ALARM) {
+                timedOut = true;
+                kill();
+            }
         };
-        return ALARMS.schedule(stop, (long) (seconds * 1000), TimeUnit.MILLISECONDS);
+        long micros = Math.max(1, (long) (1e6 * seconds / TICKS_PER_ALARM));
+        return ALARMS.scheduleWithFixedDelay(tick, micros, micros, TimeUnit.MICROSECONDS);
     }
 
     private void kill() {

@@ -7,6 +7,7 @@ import spmvm.cpu.Affinity;
 import spmvm.cpu.CpuBackend;
 import spmvm.cpu.VectorHardware;
 import spmvm.cpu.team.Caches;
+import spmvm.cpu.team.CpuMask;
 import spmvm.cpu.team.Topology;
 
 /** What the operating system says of the machine. */
@@ -27,6 +28,13 @@ public final class Host {
                 System.getProperty("os.arch"),
                 System.getProperty("java.vm.name") + " " + Runtime.version(),
                 ManagementFactory.getRuntimeMXBean().getInputArguments());
+    }
+
+    /** Lets teams of these sizes take idle CPUs first. It has no effect once the process has asked for its CPUs. */
+    public static void preferIdleCpus(List<Integer> teamSizes) {
+        if (teamSizes.stream().anyMatch(size -> size < Runtime.getRuntime().availableProcessors())) {
+            CpuMask.putLast(BusyCpus.HERE::now);
+        }
     }
 
     /** The CPUs that a team of this size is pinned to. */

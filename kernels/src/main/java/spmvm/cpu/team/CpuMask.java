@@ -10,6 +10,10 @@ import java.lang.foreign.MemorySegment;
 import java.lang.invoke.MethodHandle;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import spmvm.support.NativeLibrary;
 import spmvm.support.SystemFiles;
 
@@ -17,7 +21,11 @@ import spmvm.support.SystemFiles;
 public final class CpuMask {
     private static final long MASK_BYTES = 1024;
 
-    private static final List<Integer> ALLOWED = readAllowed();
+    /** Tells a child process which CPUs its parent takes last. */
+    private static final String BUSY_PROPERTY = "spmvm.busyCpus";
+
+    /** It is settled on first use, since libraries pin their threads by it only once. */
+    private static @Nullable List<Integer> allowed;
 
     private final MemorySegment mask = Arena.ofAuto().allocate(MASK_BYTES, Long.BYTES);
 
@@ -38,18 +46,36 @@ public final class CpuMask {
     }
 
     /** The CPUs of the process's mask: one of each core first, then their SMT siblings. Empty if not known. */
-    public static List<Integer> allowedCpus() {
-        return ALLOWED;
+    public static synchronized List<Integer> allowedCpus() {
+        if (allowed == null) {
+            allowed = readAllowed();
+        }
+        return allowed;
+    }
+
+    /** Puts some CPUs at the end of {@link #allowedCpus}, unless their order is settled already. */
+    public static synchronized void putLast(Supplier<Set<Integer>> busy) {
+        if (allowed == null) {
+            System.setProperty(
+                    BUSY_PROPERTY, busy.get().stream().map(String::valueOf).collect(Collectors.joining(",")));
+        }
+    }
+
+    /** The JVM flag that gives a child process the same order of CPUs. */
+    public static String flagForChild() {
+        return "-D" + BUSY_PROPERTY + "=" + System.getProperty(BUSY_PROPERTY, "");
     }
 
     private static List<Integer> readAllowed() {
-        List<Integer> allowed =
+        List<Integer> ofMask =
                 SystemFiles.expandList(SystemFiles.field(Path.of("/proc/self/status"), "Cpus_allowed_list"));
         // A mask may name CPUs that are not online.
         List<Integer> online = Topology.HERE.online();
-        return Topology.HERE.bindingOrder(allowed.stream()
-                .filter(cpu -> online.isEmpty() || online.contains(cpu))
-                .toList());
+        return Topology.HERE.bindingOrder(
+                ofMask.stream()
+                        .filter(cpu -> online.isEmpty() || online.contains(cpu))
+                        .toList(),
+                SystemFiles.expandList(System.getProperty(BUSY_PROPERTY, "")));
     }
 
     /** Takes over the calling thread's mask. If the system refuses, this one stays as it was. */

@@ -15,6 +15,9 @@ import org.jspecify.annotations.Nullable;
  * threads that it starts at other times would inherit its mask. Between batches the others spin briefly, then park.
  */
 public final class ThreadTeam implements AutoCloseable {
+    /** How the names of its threads begin. */
+    public static final String THREAD_NAME = "spmvm-team-";
+
     private static final long IDLE_SPIN_NANOS = 200_000;
     private static final int SPINS_BEFORE_YIELD = 20_000;
 
@@ -48,8 +51,7 @@ public final class ThreadTeam implements AutoCloseable {
         workers = new Thread[size - 1];
         for (int i = 0; i < workers.length; i++) {
             int thread = i + 1;
-            workers[i] =
-                    Thread.ofPlatform().daemon().name("spmvm-team-" + thread).start(() -> serve(thread));
+            workers[i] = Thread.ofPlatform().daemon().name(THREAD_NAME + thread).start(() -> serve(thread));
         }
         run(_ -> {});
     }

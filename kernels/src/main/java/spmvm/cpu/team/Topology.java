@@ -5,7 +5,8 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.ToIntFunction;
+import java.util.Set;
+import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
 import spmvm.support.Sizes;
 import spmvm.support.SystemFiles;
@@ -34,18 +35,27 @@ public record Topology(Path folder) {
 
     /** A CPU's data caches, from the nearest to the last level; none if the system does not say. */
     public List<Cache> caches(int cpu) {
+        List<Integer> ofNode =
+                SystemFiles.expandList(SystemFiles.read(folder.resolve("cpu" + cpu + "/node" + node(cpu) + "/cpulist"))
+                        .orElse(""));
         return SystemFiles.list(folder.resolve("cpu" + cpu + "/cache"), "index\\d").stream()
                 .filter(level ->
                         !SystemFiles.read(level.resolve("type")).orElse("").equals("Instruction"))
-                .map(Topology::cacheAt)
+                .map(level -> cacheAt(level, ofNode))
                 .toList();
     }
 
-    private static Cache cacheAt(Path level) {
+    /** With sub-NUMA clustering the system reports one cache for the socket, and each node's memory goes to its own part of that. */
+    private static Cache cacheAt(Path level, List<Integer> ofNode) {
         List<Integer> cpus = SystemFiles.expandList(
                 SystemFiles.read(level.resolve("shared_cpu_list")).orElse("0"));
         long bytes = SystemFiles.read(level.resolve("size")).map(Sizes::parse).orElse(0L);
-        return new Cache(cpus.isEmpty() ? 0 : cpus.getFirst(), bytes);
+        List<Integer> cluster =
+                cpus.stream().filter(Set.copyOf(ofNode)::contains).toList();
+        if (cluster.isEmpty()) {
+            return new Cache(cpus.isEmpty() ? 0 : cpus.getFirst(), bytes);
+        }
+        return new Cache(cluster.getFirst(), bytes / Math.round((double) cpus.size() / cluster.size()));
     }
 
     /** Where a CPU lies. Its last-level cache and its core go by their first CPUs. */
@@ -80,15 +90,23 @@ public record Topology(Path folder) {
                 cpu);
     }
 
-    /** The order in which threads take CPUs: one of each core before any SMT sibling, and neighbours next to each other. */
-    List<Integer> bindingOrder(List<Integer> cpus) {
-        Map<Integer, List<Place>> byCore =
-                cpus.stream().sorted().map(this::place).collect(Collectors.groupingBy(Place::core));
-        ToIntFunction<Place> sibling =
-                place -> byCore.getOrDefault(place.core(), List.of()).indexOf(place);
-        return byCore.values().stream()
-                .flatMap(List::stream)
-                .sorted(Comparator.comparingInt(sibling).thenComparing(Place.ORDER))
+    /**
+     * The order in which threads take CPUs: one of each core before any SMT sibling, and neighbours next to each other. Busy
+     * CPUs come last, and their siblings count as the second of a core.
+     */
+    List<Integer> bindingOrder(List<Integer> cpus, List<Integer> busy) {
+
+        Comparator<Place> idleFirst = Comparator.comparing(place -> busy.contains(place.cpu()));
+        ToLongFunction<Place> earlierOnCore = place -> siblings(place.cpu()).stream()
+                .filter(other ->
+                        other != place.cpu() && (busy.contains(other) || (other < place.cpu() && cpus.contains(other))))
+                .count();
+        Map<Place, Long> ranks =
+                cpus.stream().map(this::place).collect(Collectors.toMap(place -> place, earlierOnCore::applyAsLong));
+        return ranks.keySet().stream()
+                .sorted(idleFirst
+                        .thenComparing(place -> ranks.getOrDefault(place, 0L))
+                        .thenComparing(Place.ORDER))
                 .map(Place::cpu)
                 .toList();
     }

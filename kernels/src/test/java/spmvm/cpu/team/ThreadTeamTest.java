@@ -116,7 +116,8 @@ class ThreadTeamTest {
             Files.writeString(topology.resolve("thread_siblings_list"), cpu % 4 + "," + (cpu % 4 + 4) + "\n");
         }
         List<Integer> all = IntStream.range(0, 8).boxed().toList();
-        assertThat(new Topology(sysfs).bindingOrder(all)).containsExactly(0, 2, 1, 3, 4, 6, 5, 7);
+        assertThat(new Topology(sysfs).bindingOrder(all, List.of())).containsExactly(0, 2, 1, 3, 4, 6, 5, 7);
+        assertThat(new Topology(sysfs).bindingOrder(all, List.of(0, 6))).containsExactly(1, 3, 4, 2, 5, 7, 0, 6);
         assertThat(new Topology(sysfs).share(all, 1, 2)).containsExactly(1, 3, 5, 7);
         assertThat(new Topology(sysfs).share(all, 1, 4)).containsExactly(2, 6);
     }
@@ -134,5 +135,20 @@ class ThreadTeamTest {
         assertThat(Pages.suitsHugePages(1 << 20, 2 << 20, 72)).isTrue();
         assertThat(Pages.suitsHugePages(4L << 30, 512 << 20, 72)).isFalse();
         assertThat(Pages.suitsHugePages(4L << 30, 512 << 20, 2)).isTrue();
+    }
+
+    @Test
+    void eachSubNumaClusterHasItsOwnPartOfTheSocketsCache(@TempDir Path sysfs) throws IOException {
+        for (int cpu = 0; cpu < 6; cpu++) {
+            Path level = Files.createDirectories(sysfs.resolve("cpu" + cpu + "/cache/index3"));
+            Files.writeString(level.resolve("size"), "96M");
+            Files.writeString(level.resolve("shared_cpu_list"), "0-5");
+            Path node = Files.createDirectory(sysfs.resolve("cpu" + cpu + "/node" + cpu / 2));
+            Files.writeString(node.resolve("cpulist"), cpu / 2 * 2 + "-" + (cpu / 2 * 2 + 1));
+        }
+        Topology topology = new Topology(sysfs);
+        assertThat(Caches.reported(topology, List.of(0, 1))).isEqualTo(new Caches(1, 32L << 20, List.of(0, 0)));
+        assertThat(Caches.reported(topology, List.of(0, 1, 2, 3, 4, 5)))
+                .isEqualTo(new Caches(3, 96L << 20, List.of(0, 0, 1, 1, 2, 2)));
     }
 }
