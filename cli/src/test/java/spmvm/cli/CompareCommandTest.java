@@ -124,7 +124,7 @@ class CompareCommandTest {
                 new MatrixInfo(matrix.name(), source, true, 1, 1, 1L, 1.0, 0.0, source, null),
                 settings,
                 result.outcome(),
-                new Timing(gflops, List.of(gflops, gflops), 1.0, List.of(1.0), 1, null),
+                new Timing(gflops, List.of(gflops, gflops), 1.0, List.of(1.0), 1, null, null),
                 result.storage(),
                 result.alpha(),
                 result.roofline(),

@@ -138,15 +138,15 @@ public final class ReferenceProduct {
             int row = element / operation.width();
             double expected = multiple * y[element];
             double terms = (double) operation.parts() * (rowStart[row + 1] - rowStart[row]);
-            // The classic bound for a sum in any order, once for the kernel and once for the reference.
-            double bound = (products * (terms + 1) + 2) * (epsilon * products * magnitude[element] + underflow);
+            double bound =
+                    tolerance(products, terms, epsilon) * magnitude[element] + (products * (terms + 1) + 2) * underflow;
             boolean agrees = Double.isFinite(expected)
                     ? Math.abs(actual[element] - expected) <= bound
                     : Double.compare(actual[element], expected) == 0;
             agrees = agrees
                     || Math.abs(actual[element] - expected) <= bound + products * asymmetry * sizeOf(row) * largestX;
 
-            // A factor that rounds to 0, by itself or as part of a halved x, turns an infinity into NaN.
+            // A factor that rounds to 0, by itself or as part of a scaled x, turns an infinity into NaN.
 
             agrees |= mayVanish && Double.isInfinite(expected) && Double.isNaN(actual[element]);
             // Rounding errors that add up over many products can take a sum over the limit too.
@@ -156,6 +156,14 @@ public final class ReferenceProduct {
             }
         }
         return Optional.empty();
+    }
+
+    /**
+     * How far the sum of some products may be off in a row, in units of one product's Σ|a·x|. It holds for sums in any
+     * order: each term of the k-th product may be rounded to half an ε of k such units, and the reference rounds too.
+     */
+    public static double tolerance(long products, double terms, double epsilon) {
+        return epsilon * products * ((terms + 1) * (products + 3) / 4 + 2);
     }
 
     private double sizeOf(int row) {

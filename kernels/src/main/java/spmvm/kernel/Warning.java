@@ -25,7 +25,9 @@ public record Warning(Kind kind, String text) {
         /** A baseline did not run, or not at its best. */
         BASELINE,
         /** From a file that gives no kind, or one that this version does not know. */
-        OTHER;
+        OTHER,
+        /** Other work took the threads' cores for a part of the time. */
+        SHARED;
 
         /** A warning of this kind. */
         public Warning of(String text) {

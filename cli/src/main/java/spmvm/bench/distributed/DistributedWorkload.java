@@ -256,8 +256,13 @@ public final class DistributedWorkload implements Workload {
     }
 
     @Override
-    public boolean endsWarmUp(boolean isWarm) {
-        return world.all(isWarm);
+    public boolean holdsForAll(boolean holdsHere) {
+        return world.all(holdsHere);
+    }
+
+    @Override
+    public double least(double own) {
+        return world.min(own);
     }
 
     @Override

@@ -4,8 +4,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
-import java.util.function.IntToDoubleFunction;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import spmvm.machine.host.JitWatch;
 import spmvm.machine.host.TrustedCounters;
@@ -14,32 +13,40 @@ import spmvm.timing.Estimate;
 /** Times kernels in turn, batch by batch. Samples with the same index are then close in time, and can be compared in pairs. */
 public final class Interleaving {
     private static final int AIMED_SAMPLES = 25;
-    private static final double SHORTEST_SAMPLE_SECONDS = 0.001;
     private static final double LONGEST_SAMPLE_SECONDS = 0.05;
     private static final Duration LONGEST_WAIT_FOR_JIT = Duration.ofSeconds(3);
 
-    /** Changing x costs as much as a few products, so it happens before rounds 1, 4, 16 and so on. */
-    private static final int ROUNDS_GROW_BY = 4;
+    /** With all that lies between the batches, a kernel may take this many times its least time, and two seconds more. */
+    private static final int MOST_OVERHEAD = 8;
+
+    private static final double SPARE_SECONDS = 2;
 
     private final double minSeconds;
     private final double sampleSeconds;
+    private final Predicate<Boolean> agreed;
     private final List<Series> all = new ArrayList<>();
 
-    /** The rounds go on until the first kernel has run for {@code minSeconds}. */
-    public Interleaving(double minSeconds) {
+    /**
+     * The rounds go on until the first kernel has run for {@code minSeconds}.
+     *
+     * @param agreed is told after each round whether the time is up by this process's clock, and decides
+     */
+    public Interleaving(double minSeconds, Predicate<Boolean> agreed) {
         this.minSeconds = minSeconds;
-        sampleSeconds = Math.clamp(minSeconds / AIMED_SAMPLES, SHORTEST_SAMPLE_SECONDS, LONGEST_SAMPLE_SECONDS);
+        this.agreed = agreed;
+        sampleSeconds = Math.min(minSeconds / AIMED_SAMPLES, LONGEST_SAMPLE_SECONDS);
     }
 
     /** Adds a kernel whose products are checked against its answers. */
-    public Interleaving checking(ReadyKernel ready, @Nullable TrustedCounters counters) {
-        all.add(new Series(ready, new TimedWork(ready.kernel(), ready.answers()), counters));
+    public Interleaving checking(ReadyKernel ready, double entriesPerRow, @Nullable TrustedCounters counters) {
+        all.add(new Series(
+                ready, new TimedWork(ready.kernel(), ready.answers(), entriesPerRow), counters, sampleSeconds));
         return this;
     }
 
     /** Adds a kernel whose y means nothing, or is not reported. */
     public Interleaving with(ReadyKernel ready) {
-        all.add(new Series(ready, null, null));
+        all.add(new Series(ready, null, null, sampleSeconds));
         return this;
     }
 
@@ -51,70 +58,21 @@ public final class Interleaving {
     /** The same, with something else to do after each round. */
     public List<Samples> run(Runnable afterRound) {
         JitWatch jit = new JitWatch(Path.of("/proc/self/task"), LONGEST_WAIT_FOR_JIT);
-        for (int round = 0, nextChange = 1;
-                round <= Estimate.FEWEST_SAMPLES || all.getFirst().totalSeconds < minSeconds;
-                round++) {
+        double allowed = MOST_OVERHEAD * minSeconds * all.size() + SPARE_SECONDS;
+        double elapsed = 0;
+        boolean isOver = false;
+        for (int round = 0; round <= Estimate.FEWEST_SAMPLES || !isOver; round++) {
+            long start = System.nanoTime();
             for (int turn = 0; turn < all.size(); turn++) {
                 jit.awaitRest();
                 // The order rotates, so that none always follows the same other.
-                all.get((round + turn) % all.size()).sample(round == nextChange);
+                all.get((round + turn) % all.size()).sample(all.size() > 1);
             }
-            nextChange *= round == nextChange ? ROUNDS_GROW_BY : 1;
             afterRound.run();
+            // No single round uses up the time, since the job may have been suspended in it.
+            elapsed += Math.min(allowed / Estimate.FEWEST_SAMPLES, (System.nanoTime() - start) * 1e-9);
+            isOver = agreed.test(elapsed > allowed) || all.getFirst().totalSeconds() >= minSeconds;
         }
         return all.stream().map(Series::finish).toList();
-    }
-
-    private final class Series {
-        private final ReadyKernel ready;
-        private final @Nullable TimedWork work;
-        private final @Nullable TrustedCounters counters;
-        private final IntToDoubleFunction products;
-        private final int batch;
-        private final List<Double> seconds = new ArrayList<>();
-        private double totalSeconds;
-        private double bytes;
-
-        Series(ReadyKernel ready, @Nullable TimedWork work, @Nullable TrustedCounters counters) {
-            this.ready = ready;
-            this.work = work;
-            this.counters = counters;
-            products = work == null ? ready.kernel()::run : work::run;
-            batch = ready.batchFor(sampleSeconds);
-        }
-
-        void sample(boolean changesX) {
-            if (changesX && work != null) {
-                work.changeX();
-            }
-            if (ready.eviction().isPresent()) {
-                ready.eviction().get().run();
-                // Evicting counts towards the time, or a small matrix would take hours.
-                totalSeconds += ready.eviction().get().seconds();
-            } else if (all.size() > 1 || changesX || batch > 1) {
-                // These products win back the caches from whatever ran before.
-                double _ = products.applyAsDouble(Math.ceilDiv(batch, all.size() > 1 ? 4 : 16));
-            }
-            if (counters == null) {
-                runBatch();
-            } else {
-                bytes += counters.meter().bytesDuring(this::runBatch);
-            }
-        }
-
-        private void runBatch() {
-            double batchSeconds = Math.max(1e-9, products.applyAsDouble(batch));
-            seconds.add(batchSeconds / batch);
-            totalSeconds += batchSeconds;
-        }
-
-        Samples finish() {
-            double each = bytes / batch / seconds.size();
-            Samples.Traffic traffic =
-                    counters == null || Double.isNaN(each) ? null : new Samples.Traffic(counters.events(), each);
-            boolean reuses = work != null && work.reusesResults();
-            return new Samples(
-                    List.copyOf(seconds), batch, traffic, work == null ? Optional.empty() : work.finish(batch), reuses);
-        }
     }
 }

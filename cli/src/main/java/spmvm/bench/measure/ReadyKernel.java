@@ -31,11 +31,6 @@ public record ReadyKernel(
         return findings.mismatch().isEmpty();
     }
 
-    /** The products in a batch of about {@code seconds}. With cold caches a batch is a single product. */
-    int batchFor(double seconds) {
-        return eviction.isPresent() ? 1 : batches.countFor(seconds);
-    }
-
     public void evict() {
         eviction.ifPresent(Eviction::run);
     }

@@ -34,7 +34,7 @@ public record Samples(
     }
 
     /** The speed, if one product does {@code flops} operations. */
-    public Timing timing(double flops, @Nullable Double referenceGflops) {
+    public Timing timing(double flops, @Nullable Double referenceGflops, @Nullable Double coreShare) {
         Estimate gflops = seconds().dividing(1e-9 * flops);
         return new Timing(
                 gflops.median(),
@@ -42,7 +42,8 @@ public record Samples(
                 seconds().median(),
                 secondsPerProduct,
                 productsPerSample,
-                referenceGflops);
+                referenceGflops,
+                coreShare);
     }
 
     /** How many times faster these are than others that were interleaved with them. */

@@ -58,7 +58,8 @@ public record WarmUp(Batches batches, Optional<Warning> warning) {
             long allocated = allocatedBytes();
             long start = System.nanoTime();
             double seconds = Math.max(1e-9, kernel.run(batch));
-            elapsed += (System.nanoTime() - start) * 1e-9;
+            // The job may have been suspended meanwhile.
+            elapsed += Math.min(GIVE_UP_SECONDS / QUIET_WINDOWS, (System.nanoTime() - start) * 1e-9);
             boolean allocates = kernel.isJitCompiled()
                     && allocatedBytes() - allocated > QUIET_BYTES + batch * (QUIET_BYTES_PER_PRODUCT + entries / 4);
             boolean compiles = compilerMillis() != compiling && elapsed < COMPILER_PATIENCE_SECONDS;

@@ -1,8 +1,11 @@
 package spmvm.bench.run;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -15,33 +18,60 @@ import spmvm.cpu.ReferenceLoop;
 import spmvm.input.option.Feature;
 import spmvm.input.option.Options;
 import spmvm.kernel.Warning;
+import spmvm.machine.host.CoreShare;
+import spmvm.machine.io.Json;
 import spmvm.machine.io.Text;
 import spmvm.results.records.Speedup;
+import spmvm.results.records.Timing;
 import spmvm.timing.Estimate;
 
 /**
  * The timed batches of a kernel, and of the baselines that ran in turn with it.
  *
- * @param referenceGflops null for a kernel that does not run on the host's threads
  */
-record Measurement(
-        Samples own, List<Speedup> speedups, @Nullable Double referenceGflops, List<Warning> warnings) {
+record Measurement(Samples own, Timing timing, List<Speedup> speedups, List<Warning> warnings) {
     /** A baseline that was disturbed makes a speed-up look good, however steady the kernel's own samples are. */
     private static final double UNSTEADY_RATIO = 1.25;
 
-    /** The product does {@code flops} operations. */
-    static Measurement of(ReadyKernel ready, List<ReadyKernel> rivals, Devices devices, double flops) {
+    /** Threads that got less than this part of their fair time were competing with other work. */
+    private static final double LEAST_CORE_SHARE = 0.8;
+    /** The system hands a core on every few milliseconds, so a shorter stretch could miss a competitor. */
+    private static final double SHORTEST_STRETCH_SECONDS = 0.02;
+
+    private static final int AIMED_STRETCHES = 8;
+
+    static Measurement of(ReadyKernel ready, List<ReadyKernel> rivals, Devices devices, Workload workload) {
         Configuration configuration = ready.configuration();
+        double flops = configuration
+                .operation()
+                .flops(requireNonNull(workload.problem().info().nnz()));
+        double entriesPerRow =
+                Objects.requireNonNullElse(workload.problem().info().nnzPerRow(), 0.0);
+        boolean isOnHost = configuration.features().contains(Feature.CPU_THREADS);
         double minSeconds = devices.request().get(Options.MIN_TIME);
-        Interleaving turns = new Interleaving(minSeconds).checking(ready, devices.countersOf(configuration.backend()));
-        rivals.forEach(rival -> turns.checking(rival, null));
+        Interleaving turns = new Interleaving(minSeconds, workload::holdsForAll)
+                .checking(ready, entriesPerRow, devices.countersOf(configuration.backend()));
+        rivals.forEach(rival -> turns.checking(rival, entriesPerRow, null));
         List<Double> machine = new ArrayList<>();
-        Optional<ReferenceLoop> reference = configuration.features().contains(Feature.CPU_THREADS)
-                ? Optional.of(devices.cpu().referenceLoop(configuration.threads()))
-                : Optional.empty();
-        List<Samples> samples = turns.run(() -> reference.ifPresent(loop -> machine.add(loop.gflops())));
+        Optional<ReferenceLoop> reference =
+                isOnHost ? Optional.of(devices.cpu().referenceLoop(configuration.threads())) : Optional.empty();
+        CoreShare cores = new CoreShare(Math.max(SHORTEST_STRETCH_SECONDS, minSeconds / AIMED_STRETCHES));
+        List<Samples> samples = turns.run(() -> {
+            reference.ifPresent(loop -> machine.add(loop.gflops()));
+            cores.look();
+        });
+        Double coreShare = Json.known(
+                workload.least(isOnHost ? cores.finish().orElse(Double.POSITIVE_INFINITY) : Double.POSITIVE_INFINITY));
         Samples own = samples.getFirst();
         List<Warning> warnings = new ArrayList<>(own.warnings(minSeconds));
+        // More threads than cores take turns on them even on a quiet machine.
+        int threadsPerCore =
+                Math.ceilDiv(configuration.threads(), Runtime.getRuntime().availableProcessors());
+        if (coreShare != null && coreShare * threadsPerCore < LEAST_CORE_SHARE) {
+            String text =
+                    "its threads had to share their cores with other work, and one ran only %.0f%% of the time; this figure is too low";
+            warnings.add(Warning.Kind.SHARED.of(Text.format(text, 100 * coreShare)));
+        }
         List<Speedup> speedups = new ArrayList<>();
         for (int i = 0; i < rivals.size(); i++) {
             ReadyKernel rival = rivals.get(i);
@@ -62,18 +92,22 @@ record Measurement(
                     rival.kernel().name(),
                     rival.kernel().codePath().orElse(null)));
         }
-        String text = "noisy: the speed-up over %s lies anywhere from %.2f to %.2f; stop other work";
+        String unsteady = "noisy: the speed-up over %s lies anywhere from %.2f to %.2f; stop other work";
         speedups.stream()
                 .filter(speedup -> speedup.ci95().getLast()
                         > UNSTEADY_RATIO * speedup.ci95().getFirst())
                 .limit(1)
                 .map(speedup -> Text.format(
-                        text,
+                        unsteady,
                         speedup.over(),
                         speedup.ci95().getFirst(),
                         speedup.ci95().getLast()))
                 .forEach(noisy -> warnings.add(Warning.Kind.NOISY.of(noisy)));
-        return new Measurement(own, speedups, machine.isEmpty() ? null : pairedMedian(machine, own), warnings);
+        return new Measurement(
+                own,
+                own.timing(flops, machine.isEmpty() ? null : pairedMedian(machine, own), coreShare),
+                speedups,
+                warnings);
     }
 
     /** The machine may change its speed during the run, so each reading counts only beside the batch that it followed. */

@@ -1,7 +1,5 @@
 package spmvm.bench.run;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -160,7 +158,7 @@ public final class Pipeline implements AutoCloseable {
             kernel.setX(right.timed().x());
             long entries =
                     conversions.stream().mapToLong(part -> part.matrix().nnz()).sum();
-            WarmUp warmUp = WarmUp.of(kernel, entries, workload::endsWarmUp);
+            WarmUp warmUp = WarmUp.of(kernel, entries, workload::holdsForAll);
             Optional<Eviction> eviction =
                     request.get(Options.COLD) ? Optional.of(eviction(configuration)) : Optional.empty();
             // After the warm-up, so that the code that is checked is the code that is timed.
@@ -222,9 +220,7 @@ public final class Pipeline implements AutoCloseable {
         }
         List<ReadyKernel> rivals = baselines.rivalsOf(plan.baselines(), configuration, warnings);
         Exchange _ = workload.exchange(ready); // Leaves the waits of the warm-up out.
-        double flops =
-                configuration.operation().flops(requireNonNull(problem.info().nnz()));
-        Measurement timed = Measurement.of(ready, rivals, devices, flops);
+        Measurement timed = Measurement.of(ready, rivals, devices, workload);
         Exchange exchange = workload.exchange(ready);
         Optional<String> mismatch =
                 workload.whole(new Findings(timed.own().mismatch(), List.of())).mismatch();
@@ -245,7 +241,7 @@ public final class Pipeline implements AutoCloseable {
                 problem.info(),
                 describe(configuration),
                 Outcome.of(ready.kernel(), mismatch, warnings),
-                timed.own().timing(flops, timed.referenceGflops()),
+                timed.timing(),
                 storage,
                 analysis.alpha(),
                 analysis.roofline(),
@@ -264,18 +260,16 @@ public final class Pipeline implements AutoCloseable {
     public @Nullable Speedup speedOver(ReadyKernel ready, List<Baseline> providers, Reorder own) {
         List<ReadyKernel> rivals =
                 baselines.rivalsOf(providers, ready.configuration().with(Options.REORDER, own), new ArrayList<>());
-        double flops = ready.configuration()
-                .operation()
-                .flops(requireNonNull(problem.info().nnz()));
+
         return rivals.isEmpty()
                 ? null
-                : Measurement.of(ready, rivals, devices, flops).speedup();
+                : Measurement.of(ready, rivals, devices, workload).speedup();
     }
 
     private @Nullable Double probeX(ReadyKernel ready, List<Warning> warnings) {
         try (ReadyKernel folded = prepare(ready.configuration(), ready.conversions(), ready.answers(), true)) {
 
-            List<Samples> samples = new Interleaving(request.get(Options.MIN_TIME))
+            List<Samples> samples = new Interleaving(request.get(Options.MIN_TIME), workload::holdsForAll)
                     .with(ready)
                     .with(folded)
                     .run();

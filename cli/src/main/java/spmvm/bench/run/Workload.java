@@ -69,8 +69,13 @@ public interface Workload extends AutoCloseable {
         return measurement.get();
     }
 
-    default boolean endsWarmUp(boolean isWarm) {
-        return isWarm;
+    default boolean holdsForAll(boolean holdsHere) {
+        return holdsHere;
+    }
+
+    /** The least of a figure over all parts. */
+    default double least(double own) {
+        return own;
     }
 
     /** Each {@code whole} takes the figures of this part, and returns those of the whole matrix. */

@@ -53,6 +53,9 @@ record Finalist(Configuration configuration, Result result, double leadOverCrs) 
      * @param lastRace the leader's last comparison with CRS, if that was not the leader itself
      */
     Optional<String> doubt(Optional<PairedComparison.Outcome> lastRace) {
+        if (result.sharedItsCores()) {
+            return Optional.of("other work took the cores meanwhile");
+        }
         boolean isCrs = configuration.format().equals(Formats.CRS);
         Optional<Speedup> contradiction = Stream.concat(result.speedups().stream(), Stream.ofNullable(result.gain()))
                 .filter(speedup -> speedup.over().equals(Providers.CRS.name())

@@ -257,7 +257,7 @@ public final class Tuner {
         String doubt = best.doubt(found.lastRace()).orElse(null);
         return new Tuning(
                 command,
-                best.payOff(),
+                doubt == null ? best.payOff() : null,
                 seconds,
                 found.space().pruned(),
                 unraced,
@@ -274,26 +274,28 @@ public final class Tuner {
                 "Raced %d configurations in %.1f s; the model ruled out %d.",
                 tuning.race().size(), tuning.seconds(), tuning.pruned()));
         Speedup gain = best.result().gain();
-        String who = tuning.undecided() == null ? "The winner" : "The leader";
-        lines.add(
-                gain == null
-                        ? Text.format("%s is %.2fx as fast as crs.", who, best.leadOverCrs())
-                        : Text.format(
-                                "%s is %.2fx as fast as %s on the matrix as the file has it.",
-                                who, gain.value(), gain.over()));
+        if (tuning.undecided() != null) {
+            lines.add("No winner can be named, and no pay-off, since " + tuning.undecided() + ".");
+        } else if (gain == null) {
+            lines.add(Text.format("The winner is %.2fx as fast as crs.", best.leadOverCrs()));
+        } else {
+            lines.add(Text.format(
+                    "The winner is %.2fx as fast as %s on the matrix as the file has it.", gain.value(), gain.over()));
+        }
         lines.add(
                 tuning.untried().isEmpty()
                         ? "Nothing promising was left untried."
                         : "A larger --budget would try " + tuning.untried().size() + " more, beginning with:");
         tuning.untried().stream().limit(UNTRIED_NAMED).forEach(label -> lines.add("  " + label));
-        Long payOff = tuning.paysOffAfterProducts();
-        lines.add("Against crs, its set-up "
-                + (payOff == null ? "never pays off." : "pays off after " + payOff + " products."));
-        if (!request.get(Options.END_TO_END)) {
-            lines.add("That leaves the permuting of x and y out; --end-to-end counts it.");
+        if (tuning.undecided() == null) {
+            Long payOff = tuning.paysOffAfterProducts();
+            lines.add("Against crs, its set-up "
+                    + (payOff == null ? "never pays off." : "pays off after " + payOff + " products."));
+            if (!request.get(Options.END_TO_END)) {
+                lines.add("That leaves the permuting of x and y out; --end-to-end counts it.");
+            }
         }
-
-        lines.add("To run it:");
+        lines.add(tuning.undecided() == null ? "To run it:" : "To run the leader:");
         return lines.stream()
                 .map(line -> Text.wrapped(line, terminal.columns()))
                 .collect(Collectors.joining("\n", "\n", "\n  " + tuning.command()));

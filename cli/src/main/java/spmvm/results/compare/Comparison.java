@@ -36,6 +36,7 @@ public record Comparison(double maxSlowdown, int regressions, List<Row> comparis
         NOT_VERIFIED("NOT VERIFIED"),
         FAILED("FAILED"),
         OTHER_MATRIX("another matrix"),
+        SHARED_CORES("no verdict"),
         MISSING("missing"),
         NEW("new");
 
@@ -135,6 +136,16 @@ public record Comparison(double maxSlowdown, int regressions, List<Row> comparis
         String newBuild = is.outcome().codePath();
         if (!Objects.equals(oldBuild, newBuild)) {
             warnings.add("the builds differ: " + oldBuild + " against " + newBuild);
+        }
+        if (was.sharedItsCores() || is.sharedItsCores()) {
+            warnings.add(
+                    "there is no verdict on records whose threads had to share their cores; measure them again on a quiet machine");
+            return Row.unjudged(
+                    label,
+                    was,
+                    is,
+                    Verdict.SHARED_CORES,
+                    "other work took its cores in the " + (is.sharedItsCores() ? "new" : "old") + " run");
         }
         Change change = Change.of(was, is);
         boolean baseline = is.settings().isBaseline();

@@ -100,7 +100,12 @@ public record Result(
     }
 
     public boolean isNoisy() {
-        return outcome.warningKinds().contains(Warning.Kind.NOISY);
+        return outcome.warningKinds().contains(Warning.Kind.NOISY) || sharedItsCores();
+    }
+
+    /** Whether other work slowed it down, so that no verdict may rest on it. */
+    public boolean sharedItsCores() {
+        return outcome.warningKinds().contains(Warning.Kind.SHARED);
     }
 
     public boolean isWrong() {

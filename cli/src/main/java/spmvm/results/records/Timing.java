@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param secondsPerProduct one mean for each timed batch
  * @param referenceGflops the speed of a fixed loop between the batches, which shows how fast the machine was meanwhile
+ * @param coreShare how much of the time in which it had work the thread that got least really had its core
  */
 public record Timing(
         @Nullable Double gflops,
@@ -15,6 +16,7 @@ public record Timing(
         @Nullable Double medianSeconds,
         List<Double> secondsPerProduct,
         @Nullable Integer productsPerSample,
-        @Nullable Double referenceGflops) {
-    public static final Timing NONE = new Timing(null, null, null, List.of(), null, null);
+        @Nullable Double referenceGflops,
+        @Nullable Double coreShare) {
+    public static final Timing NONE = new Timing(null, null, null, List.of(), null, null, null);
 }

@@ -16,6 +16,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import spmvm.bench.backend.Configuration;
 import spmvm.bench.backend.Device;
 import spmvm.bench.backend.Devices;
@@ -87,7 +89,7 @@ class MeasuringTest {
         @Override
         public void setX(double[] x) {
             hasNewX = !Arrays.equals(x, lastX);
-            lastX = x;
+            lastX = x.clone();
             product = Matrices.times(
                     MATRIX,
                     IntStream.range(0, x.length)
@@ -243,7 +245,7 @@ class MeasuringTest {
                             null, kernel, null, new Batches(kernel::run, base), Optional.empty(), null, null, null);
                 })
                 .toList();
-        List<Samples> samples = new Interleaving(3)
+        List<Samples> samples = new Interleaving(3, isOver -> isOver)
                 .with(kernels.getFirst())
                 .with(kernels.getLast())
                 .run();
@@ -291,5 +293,17 @@ class MeasuringTest {
         assertThat(measure(keeping).outcome().warningKinds()).doesNotContain(Warning.Kind.CLOCK);
         keeping.slowdownOfNewX = 30;
         assertThat(measure(keeping).outcome().warnings()).anyMatch(text -> text.contains("reuses results"));
+    }
+
+    @ParameterizedTest
+    @ValueSource(doubles = {1e-7, 1e-1})
+    void batchesFollowASpeedThatTheWarmUpMisjudged(double believed) {
+        Kernel kernel = new FakeKernel(Double::sum, () -> 1e-4, new ArrayList<>());
+        ReadyKernel ready = new ReadyKernel(
+                null, kernel, null, new Batches(kernel::run, believed), Optional.empty(), null, null, null);
+        Samples samples =
+                new Interleaving(0.25, isOver -> isOver).with(ready).run().getFirst();
+        assertThat(samples.productsPerSample()).isBetween(99, 101);
+        assertThat(samples.secondsPerProduct()).hasSizeBetween(20, 30);
     }
 }

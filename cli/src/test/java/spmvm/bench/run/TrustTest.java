@@ -156,7 +156,10 @@ class TrustTest {
     void tuneRacesTheNumberingsAndKeepsGainAndSpeedupApart() {
         Run run = Run.inProcess(
                         "tune", "gen:mesh:n=12", "--reorder", "rcm", "--budget", "0.5", "--baseline", "crs", Run.QUICK)
-                .expect(0, "as the file has it");
+                .expect(0);
+        assertThat(run.err())
+                .contains(
+                        run.json().at("/tuning/undecided").isNull() ? "as the file has it" : "No winner can be named");
         JsonNode winner = run.results().getFirst();
         assertThat(winner.get("reorder").asText()).isEqualTo("rcm");
         assertThat(winner.at("/gain/over").asText()).isEqualTo("crs");
