@@ -49,20 +49,22 @@ final class Pairing {
     }
 
     private static List<Pair> match(List<Result> before, List<Result> after) {
-        List<Result> old = new ArrayList<>(before);
-        List<Result> current = new ArrayList<>(after);
+        List<Result> old = before;
+        List<Result> current = after;
         List<Pair> pairs = new ArrayList<>();
         for (Function<MatrixInfo, Object> likeness : LIKENESSES) {
-            for (Result was : List.copyOf(old)) {
-                current.stream()
-                        .filter(is -> likeness.apply(is.matrix()).equals(likeness.apply(was.matrix())))
-                        .findFirst()
-                        .ifPresent(is -> {
-                            pairs.add(new Pair(was, is));
-                            old.remove(was);
-                            current.remove(is);
-                        });
+            Map<Object, List<Result>> free = Lists.groupedBy(current, result -> likeness.apply(result.matrix()));
+            List<Result> unmatched = new ArrayList<>();
+            for (Result was : old) {
+                List<Result> alike = free.getOrDefault(likeness.apply(was.matrix()), List.of());
+                if (alike.isEmpty()) {
+                    unmatched.add(was);
+                } else {
+                    pairs.add(new Pair(was, alike.removeFirst()));
+                }
             }
+            old = unmatched;
+            current = free.values().stream().flatMap(List::stream).toList();
         }
         if (old.size() == 1 && current.size() == 1) {
             pairs.add(new Pair(old.getFirst(), current.getFirst()));

@@ -1,12 +1,11 @@
 package spmvm.results.records;
 
-import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import spmvm.support.Lists;
 
 /**
  * The matrix of a record, as it was multiplied. Its figures are null if it could not be loaded.
@@ -36,16 +35,11 @@ public record MatrixInfo(
         }
     }
 
-    /** A name that tells this matrix from the others: its own if that does, or else its source, or else that with its fingerprint. */
-    private String labelAmong(List<MatrixInfo> namesakes) {
-        String label = namesakes.stream().allMatch(other -> other.source.equals(source))
-                ? name
-                : source + (randomValues == null ? "" : " (random values)");
-        boolean changed = fingerprint != null
-                && namesakes.stream()
-                        .anyMatch(other -> other.source.equals(source)
-                                && other.fingerprint != null
-                                && !other.fingerprint.equals(fingerprint));
+    /** A name that tells this matrix from those of the same name, by their sources: its own if that does, or else its source, or else that with its fingerprint. */
+    private String labelAmong(Map<String, List<MatrixInfo>> namesakes) {
+        String label = namesakes.size() <= 1 ? name : source + (randomValues == null ? "" : " (random values)");
+        boolean changed = namesakes.getOrDefault(source, List.of()).stream()
+                .anyMatch(other -> other.fingerprint != null && !other.fingerprint.equals(fingerprint));
         return fingerprint != null && changed
                 ? label + " #" + fingerprint.substring(0, Math.min(6, fingerprint.length()))
                 : label;
@@ -58,10 +52,11 @@ public record MatrixInfo(
 
     /** The labels of the matrices of some records. */
     public static Function<Result, String> labels(List<Result> results) {
-        Map<String, List<MatrixInfo>> byName =
-                Lists.groupedBy(results.stream().map(Result::matrix).distinct().toList(), MatrixInfo::name);
-        Map<MatrixInfo, String> labels = new HashMap<>();
-        return result -> labels.computeIfAbsent(
-                result.matrix(), matrix -> matrix.labelAmong(byName.getOrDefault(matrix.name(), List.of())));
+        Map<String, Map<String, List<MatrixInfo>>> byName = results.stream()
+                .map(Result::matrix)
+                .distinct()
+                .collect(Collectors.groupingBy(MatrixInfo::name, Collectors.groupingBy(MatrixInfo::source)));
+        return result ->
+                result.matrix().labelAmong(byName.getOrDefault(result.matrix().name(), Map.of()));
     }
 }

@@ -39,6 +39,9 @@ public final class Answer {
                 Text.figure("%.2f", first.lowest()),
                 first.wins(),
                 first.total());
+        if (first.noisy() > 0) {
+            best += " That rests on noisy timings for " + first.noisy() + " of them, so another may be as fast.";
+        }
         String limits = byLimit.stream()
                 .map(alike -> alike.getFirst().limit() + " on " + alike.size())
                 .collect(Collectors.joining(", ", "What limits each matrix's fastest: ", "."));

@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.ToIntFunction;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import spmvm.format.Formats;
 import spmvm.input.option.Option;
@@ -60,26 +61,17 @@ public record CommonChoice(
     }
 
     /** The records of one matrix on one device. */
-    private record Cell(String device, String matrix, List<Result> records) {
-        List<Result> of(Shape shape) {
-            return records.stream()
-                    .filter(result -> Shape.askedIn(result).fittedTo(result).equals(shape.fittedTo(result)))
-                    .toList();
+    private record Cell(String device, String matrix, List<Result> records, Map<Shape, Double> speeds, double best) {
+        static Cell of(String device, String matrix, List<Result> records) {
+            Map<Shape, Double> speeds = records.stream()
+                    .collect(Collectors.toMap(
+                            result -> Shape.askedIn(result).fittedTo(result), Result::measuredGflops, Math::max));
+            return new Cell(device, matrix, records, speeds, Collections.max(speeds.values()));
         }
 
         Optional<Share> shareOf(Shape shape) {
-            return of(shape).stream()
-                    .map(Result::measuredGflops)
-                    .max(Double::compare)
-                    .map(speed -> new Share(
-                            device,
-                            matrix,
-                            speed,
-                            speed
-                                    / records.stream()
-                                            .mapToDouble(Result::measuredGflops)
-                                            .max()
-                                            .orElseThrow()));
+            return Optional.ofNullable(speeds.get(shape.fittedTo(records.getFirst())))
+                    .map(speed -> new Share(device, matrix, speed, speed / best));
         }
 
         String name() {
@@ -106,7 +98,7 @@ public record CommonChoice(
                 Map<String, List<Result>> byDevice = Lists.groupedBy(ofMatrix, CommonChoice::deviceOf);
                 if (byDevice.size() > 1) {
                     byDevice.forEach(
-                            (device, own) -> cells.add(new Cell(device, labels.apply(ofMatrix.getFirst()), own)));
+                            (device, own) -> cells.add(Cell.of(device, labels.apply(ofMatrix.getFirst()), own)));
                 }
             }
             List<String> absent = absent(records, labels);
@@ -164,7 +156,7 @@ public record CommonChoice(
                 .orElseThrow());
         List<String> missing = Lists.concat(
                 cells.stream()
-                        .filter(cell -> cell.of(shape).isEmpty())
+                        .filter(cell -> cell.shareOf(shape).isEmpty())
                         .map(Cell::name)
                         .toList(),
                 absent);

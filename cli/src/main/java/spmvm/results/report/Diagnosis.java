@@ -6,11 +6,13 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -84,6 +86,15 @@ public record Diagnosis(
         List<Result> measured = NamedRun.results(runs).stream()
                 .filter(result -> result.isOk() && !result.settings().isBaseline())
                 .toList();
+        Set<String> tunedMatrices = runs.stream()
+                .map(NamedRun::document)
+                .filter(run -> run.tuning() != null)
+                .flatMap(run -> run.results().stream())
+                .map(result -> String.valueOf(result.matrix().fingerprint()))
+                .collect(Collectors.toSet());
+        Map<String, MatrixProfile> profiles = new HashMap<>();
+        runs.forEach(run ->
+                run.document().matrices().forEach(profile -> profiles.putIfAbsent(profile.fingerprint(), profile)));
         List<Diagnosis> all = new ArrayList<>();
         Lists.groupedBy(measured, result -> String.valueOf(result.matrix().fingerprint()))
                 .forEach((matrix, results) -> {
@@ -95,14 +106,7 @@ public record Diagnosis(
                     Result best = Scores.of(requireNonNull(byWork.get(plainest)))
                             .leaders()
                             .getFirst();
-                    boolean tuned = runs.stream()
-                            .map(NamedRun::document)
-                            .anyMatch(run -> run.tuning() != null && !Collections.disjoint(run.results(), results));
-                    Optional<MatrixProfile> profile = runs.stream()
-                            .flatMap(run -> run.document().matrices().stream())
-                            .filter(each -> matrix.equals(each.fingerprint()))
-                            .findFirst();
-                    all.add(of(new Advice(best, results, tuned), profile.orElse(null)));
+                    all.add(of(new Advice(best, results, tunedMatrices.contains(matrix)), profiles.get(matrix)));
                 });
         return all;
     }
@@ -145,6 +149,13 @@ public record Diagnosis(
         List<Result> rivals = advice.others().stream()
                 .filter(other -> other.settings().work().equals(best.settings().work()))
                 .toList();
+        Optional<String> doubt =
+                rivals.isEmpty() ? Optional.empty() : Scores.of(rivals).doubt();
+        if (doubt.isPresent()) {
+            return "No configuration can be called the fastest, since " + doubt.get()
+                    + ". Stop other work, or raise --min-time. What follows is of "
+                    + best.settings().label() + ".";
+        }
         List<String> ties = rivals.size() < 2
                 ? List.of()
                 : Scores.of(rivals).leaders().stream()

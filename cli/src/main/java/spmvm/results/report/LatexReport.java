@@ -19,6 +19,8 @@ import spmvm.support.Lists;
 public final class LatexReport {
     private static final int MOST_SWEEPS = 6;
     private static final int MOST_CURVES = 8;
+    /** TeX runs out of memory on thousands of points, and finer steps than these cannot be seen. */
+    private static final int MOST_STEPS = 100;
 
     /** After this many curves, pgfplots begins to repeat its colours. */
     private static final int COLOURS = 4;
@@ -170,7 +172,9 @@ public final class LatexReport {
                     .filter(Double::isFinite)
                     .sorted()
                     .toArray();
+            int stride = Math.ceilDiv(standing.total(), MOST_STEPS);
             Stream<String> steps = IntStream.range(standing.wins(), ratios.length)
+                    .filter(i -> (ratios.length - 1 - i) % stride == 0)
                     .mapToObj(i -> point(ratios[i], 100.0 * (i + 1) / standing.total()));
             curves.append(curve(
                     "const plot, thick, no marks" + (standings.indexOf(standing) < COLOURS ? "" : ", dashed"),

@@ -107,7 +107,8 @@ public final class ResultTable {
                                 String.valueOf(result.matrix().fingerprint()),
                                 result.settings().work()))
                 .values()) {
-            List<Result> leaders = rivals.size() > 1 ? Scores.of(rivals).leaders() : List.of();
+            Scores scores = Scores.of(rivals);
+            List<Result> leaders = rivals.size() > 1 && scores.doubt().isEmpty() ? scores.leaders() : List.of();
             // The mark stays when a narrow table drops the notes.
             leaders.forEach(leader -> marks.put(leader, leader.isNoisy() && narrow ? "* (noisy)" : "*"));
         }
@@ -138,7 +139,7 @@ public final class ResultTable {
     private static String note(Result result) {
         return !result.isOk()
                 ? result.outcome().status().toString()
-                : Stream.of(Warning.Kind.CLOCK, Warning.Kind.SLOW_CODE, Warning.Kind.NOISY)
+                : Stream.of(Warning.Kind.CLOCK, Warning.Kind.SHARED, Warning.Kind.SLOW_CODE, Warning.Kind.NOISY)
                         .filter(result.outcome().warningKinds()::contains)
                         .map(Warning.Kind::toString)
                         .collect(Collectors.joining(", "));

@@ -22,6 +22,8 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import spmvm.machine.io.Json;
+import spmvm.results.records.NamedRun;
+import spmvm.results.store.DocumentReader;
 import spmvm.testing.Needs;
 import spmvm.testing.Run;
 
@@ -161,5 +163,27 @@ class AnswersTest {
                         "How to measure",
                         "--min-time=");
         assertThat(help.lines()).allMatch(line -> line.length() <= 80);
+    }
+
+    @Test
+    void aSweepThatIsTooNoisyMarksNoRowAndSaysSo() throws IOException {
+        Path file = results("A|m|double|1|10", "A|m|double|64|5");
+        Files.writeString(file, Files.readString(file).replace("[10.0,10.0]", "[4.0,11.0]"));
+        List<NamedRun> runs = List.of(new NamedRun("", DocumentReader.read(file)));
+        assertThat(ResultTable.render(NamedRun.results(runs), 200)).doesNotContain("*");
+        assertThat(Answer.render(runs, Summary.of(runs), 200).orElseThrow())
+                .startsWith("No configuration can be called the fastest")
+                .doesNotContain("Fastest:");
+    }
+
+    @Test
+    void aProfileOfManyMatricesHasFewPoints() throws IOException {
+        Path file = results(IntStream.range(0, 1200)
+                .mapToObj(i -> "A|m" + i / 2 + "|double|" + (1 + i % 2) + "|" + (1 + i % 2 * i))
+                .toArray(String[]::new));
+        List<NamedRun> runs = List.of(new NamedRun("", DocumentReader.read(file)));
+        assertThat(LatexReport.render(runs, Summary.of(runs)).lines().filter(line -> line.contains("const plot")))
+                .hasSize(2)
+                .allMatch(line -> line.split("\\) \\(").length <= 102);
     }
 }

@@ -106,7 +106,7 @@ class OutputsTest {
 
     @ParameterizedTest
     @ValueSource(ints = {60, 80, 132})
-    void theTableFitsShowsWhatVariesAndMarksTheFastest(int width) throws IOException {
+    void theTableFitsAndShowsWhatVaries(int width) throws IOException {
         Run.inProcess(
                         BENCH,
                         "gen:stencil5:n=20,values=constant,seed=123456789",
@@ -119,10 +119,7 @@ class OutputsTest {
                 .expect(0);
         String table =
                 ResultTable.render(DocumentReader.read(folder.resolve("r.json")).results(), width);
-        assertThat(table.lines())
-                .allMatch(line -> line.length() <= width)
-                .filteredOn(line -> line.contains(" *"))
-                .hasSizeGreaterThanOrEqualTo(2);
+        assertThat(table.lines()).allMatch(line -> line.length() <= width);
         assertThat(table).contains("static", "guided");
     }
 
