@@ -55,7 +55,7 @@ final class CompareCommand extends Subcommand {
         out().append(markdown ? comparison.renderMarkdown() : Json.pretty(comparison))
                 .flush();
         if (!markdown) {
-            terminal.say(comparison.render());
+            terminal.say(comparison.render(terminal.columns()));
         }
         if (comparison.isVoid()) {
             throw new InputException(before + " and " + after

@@ -1,6 +1,7 @@
 package spmvm.timing;
 
 import java.util.List;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /** A median with its 95% confidence interval, from order statistics, which assume nothing of the distribution. */
@@ -42,5 +43,10 @@ public record Estimate(double median, double low, double high) {
 
     public List<Double> interval() {
         return List.of(low, high);
+    }
+
+    /** NaN if there are no figures. */
+    public static double geometricMean(DoubleStream figures) {
+        return Math.exp(figures.map(Math::log).average().orElse(Double.NaN));
     }
 }

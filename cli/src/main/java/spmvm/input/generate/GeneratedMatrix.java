@@ -34,9 +34,19 @@ public final class GeneratedMatrix implements MatrixSource {
         valueNoise = noise.fork(1);
     }
 
+    /** What the matrices of one generator have in common at any size. Other names stay as they are. */
+    public static String withoutSize(String name) {
+        return name.startsWith(PREFIX) ? name.replaceFirst("(?<=[:,])n=[^,: ]+", "n") : name;
+    }
+
     @Override
     public String name() {
         return spec;
+    }
+
+    /** About how many entries it has, without making them. */
+    public double roughEntries() {
+        return pattern.roughEntries();
     }
 
     @Override
@@ -55,7 +65,7 @@ public final class GeneratedMatrix implements MatrixSource {
             throw new InputException(
                     Text.format("%s: too many rows or columns; the limit is %,d", spec, CrsMatrix.MAX_DIMENSION));
         }
-        requireRoom((long) (pattern.roughEntries() / selection.parts()), selection.parts() == 1 ? pattern.rows() : 0);
+        requireRoom((long) (roughEntries() / selection.parts()), selection.parts() == 1 ? pattern.rows() : 0);
         Heap.require(Integer.BYTES * pattern.rows(), spec);
         int[] lengths = rowLengths();
         int[] boundaries = selection.boundaries(lengths.length, () -> lengths);

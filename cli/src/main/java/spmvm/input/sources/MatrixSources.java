@@ -14,6 +14,8 @@ import spmvm.input.RowSelection;
 import spmvm.input.collection.SuiteSparse;
 import spmvm.input.file.MatrixFile;
 import spmvm.input.generate.GeneratedMatrix;
+import spmvm.input.generate.StandardSuite;
+import spmvm.machine.host.Host;
 import spmvm.machine.io.InputException;
 import spmvm.machine.io.Terminal;
 import spmvm.machine.io.UsageException;
@@ -57,6 +59,16 @@ public record MatrixSources(
                 terminal.warn(spec + ": --read does not apply to a generated matrix");
             }
             return List.of(new GeneratedMatrix(spec));
+        }
+        if (spec.startsWith(StandardSuite.PREFIX) && Files.notExists(Path.of(spec))) {
+            if (!spec.equals(StandardSuite.SPEC)) {
+                throw new UsageException(spec + ": the only suite is " + StandardSuite.SPEC);
+            }
+            long cacheBytes =
+                    Host.caches(Runtime.getRuntime().availableProcessors()).bytes();
+            return StandardSuite.sizedFor(cacheBytes, Runtime.getRuntime().maxMemory(), terminal::warn).stream()
+                    .filter(matrix -> !exclusions.excludes(matrix.name()))
+                    .toList();
         }
         if (spec.startsWith(SuiteSparse.PREFIX)) {
             return inCollection(spec);

@@ -34,6 +34,11 @@ public record MachineInfo(
                 .toList();
     }
 
+    /** What tells it from other hardware. Another Java or other flags leave a machine the same. */
+    public String hardware() {
+        return cpu + " with " + cores + (cores == 1 ? " core" : " cores");
+    }
+
     private static Optional<String> difference(String what, Object own, Object other) {
         return Objects.equals(own, other) ? Optional.empty() : Optional.of(what + ": " + own + " against " + other);
     }

@@ -97,7 +97,8 @@ public final class TextTable {
                 - GAP.length();
     }
 
-    private static String shortened(String text, int width) {
+    /** A text that is too wide loses its middle. */
+    public static String shortened(String text, int width) {
         return text.length() <= width
                 ? text
                 : text.substring(0, (width - 1) / 2) + "~" + text.substring(text.length() - width / 2);

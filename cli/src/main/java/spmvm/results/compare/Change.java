@@ -59,13 +59,16 @@ record Change(double ratio, @Nullable String against, boolean isBeyondNoise, boo
                 .findFirst();
     }
 
-    static Change of(Result before, Result after) {
+    /** A baseline and the reference loop cancel the drift of one machine. Between two they would cancel the very difference. */
+    static Change of(Result before, Result after, boolean isOneMachine) {
         String baseline = before.speedups().stream()
                 .map(Speedup::over)
-                .filter(name -> over(after.speedups(), name).isPresent())
+                .filter(name -> isOneMachine && over(after.speedups(), name).isPresent())
                 .findFirst()
                 .orElse(null);
-        if (baseline == null && Math.min(before.forks().size(), after.forks().size()) < FEWEST_FORKS) {
+        if (isOneMachine
+                && baseline == null
+                && Math.min(before.forks().size(), after.forks().size()) < FEWEST_FORKS) {
             Double earlier = before.timing().referenceGflops();
             Double later = after.timing().referenceGflops();
             if (earlier != null && later != null) {

@@ -12,6 +12,7 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import spmvm.input.option.Option;
 import spmvm.input.option.Options;
 import spmvm.machine.io.Json;
 import spmvm.machine.io.Text;
@@ -25,8 +26,14 @@ import spmvm.results.records.Result;
  * Two result files, matched by matrix and configuration.
  *
  * @param maxSlowdown by what fraction a product may take longer
+ * @param machines null if both files are from the same hardware
  */
-public record Comparison(double maxSlowdown, int regressions, List<Row> comparisons, List<String> warnings) {
+public record Comparison(
+        double maxSlowdown,
+        int regressions,
+        List<Row> comparisons,
+        List<String> warnings,
+        @Nullable Machines machines) {
     public enum Verdict {
         SAME("same"),
         FASTER("faster"),
@@ -94,6 +101,7 @@ public record Comparison(double maxSlowdown, int regressions, List<Row> comparis
                 .forEach(difference -> warnings.add("the machines differ in " + difference));
         Function<Result, String> oldLabels = MatrixInfo.labels(before.results());
         Function<Result, String> newLabels = MatrixInfo.labels(after.results());
+        boolean isOneMachine = before.isOnHardwareOf(after);
         List<Row> rows = new ArrayList<>();
         for (Pairing.Pair pair : Pairing.of(before, after)) {
             Result named = requireNonNull(pair.after() == null ? pair.before() : pair.after());
@@ -104,7 +112,7 @@ public record Comparison(double maxSlowdown, int regressions, List<Row> comparis
                     && pair.after() != null
                     && pair.before().isOk()
                     && pair.after().isOk()) {
-                rows.add(measured(label, pair.before(), pair.after(), maxSlowdown, warnings));
+                rows.add(measured(label, pair, isOneMachine, maxSlowdown, warnings));
             } else {
                 unmeasured(label, pair.before(), pair.after()).ifPresent(rows::add);
             }
@@ -114,62 +122,112 @@ public record Comparison(double maxSlowdown, int regressions, List<Row> comparis
                 .forEach(row -> warnings.add("missing from the new file: " + row.configuration()));
         int regressions = (int)
                 rows.stream().filter(row -> row.isRegression(failOnMissing)).count();
-        return new Comparison(maxSlowdown, regressions, rows, List.copyOf(warnings));
+        return new Comparison(
+                maxSlowdown,
+                regressions,
+                rows,
+                List.copyOf(warnings),
+                isOneMachine ? null : Machines.of(before, after, rows));
     }
 
-    private static Row measured(String label, Result was, Result is, double maxSlowdown, Set<String> warnings) {
-        if (!Objects.equals(was.matrix().fingerprint(), is.matrix().fingerprint())) {
+    private static Row measured(
+            String label, Pairing.Pair pair, boolean isOneMachine, double maxSlowdown, Set<String> warnings) {
+        Result was = requireNonNull(pair.before());
+        Result is = requireNonNull(pair.after());
+        if (pair.differsInSize()) {
+            warnings.add("generated matrices of different sizes are compared by their generator");
+        } else if (!Objects.equals(was.matrix().fingerprint(), is.matrix().fingerprint())) {
             warnings.add("the matrix " + is.matrix().name()
                     + " is not the same in both files, so its speeds are not compared");
             return Row.unjudged(label, was, is, Verdict.OTHER_MATRIX, "its entries differ");
         }
-        boolean pluginChanged = !Objects.equals(
-                was.settings().get(Options.PLUGIN_DIGEST), is.settings().get(Options.PLUGIN_DIGEST));
-        if (pluginChanged && is.settings().get(Options.PLUGIN) != null) {
-            warnings.add("the plug-in " + is.settings().get(Options.PLUGIN) + " has changed between the files");
-        }
-        if (!Objects.equals(was.settings().get(Options.DEVICE), is.settings().get(Options.DEVICE))) {
-            warnings.add("the devices differ: " + was.settings().get(Options.DEVICE) + " against "
-                    + is.settings().get(Options.DEVICE));
-        }
-        String oldBuild = was.outcome().codePath();
-        String newBuild = is.outcome().codePath();
-        if (!Objects.equals(oldBuild, newBuild)) {
-            warnings.add("the builds differ: " + oldBuild + " against " + newBuild);
-        }
+        warnOfOtherCode(was, is, isOneMachine, warnings);
+        double before = was.measuredGflops();
+        double after = is.measuredGflops();
+        boolean baseline = is.settings().isBaseline();
         if (was.sharedItsCores() || is.sharedItsCores()) {
             warnings.add(
                     "there is no verdict on records whose threads had to share their cores; measure them again on a quiet machine");
-            return Row.unjudged(
+            String reason = "other work took its cores in the " + (is.sharedItsCores() ? "new" : "old") + " run";
+            return new Row(
                     label,
-                    was,
-                    is,
+                    before,
+                    after,
+                    Json.known(after / before),
+                    null,
                     Verdict.SHARED_CORES,
-                    "other work took its cores in the " + (is.sharedItsCores() ? "new" : "old") + " run");
+                    reason,
+                    null,
+                    baseline);
         }
-        Change change = Change.of(was, is);
-        boolean baseline = is.settings().isBaseline();
-        Verdict verdict = 1 / change.ratio() > 1 + maxSlowdown
-                ? (change.isBeyondNoise() ? Verdict.SLOWER : Verdict.WITHIN_NOISE)
-                : change.ratio() > 1 + maxSlowdown
-                        ? (change.isBeyondNoise() ? Verdict.FASTER : Verdict.FASTER_WITHIN_NOISE)
-                        : Verdict.SAME;
-        if (baseline && verdict == Verdict.SLOWER) {
+        Change change = Change.of(was, is, isOneMachine);
+        Verdict verdict = verdictOn(change, maxSlowdown);
+        if (isOneMachine && baseline && verdict == Verdict.SLOWER) {
             warnings.add("a baseline is much slower too, so the machine was, or code that all kernels share");
-        } else if (!baseline && !change.isPrecise() && 1 + maxSlowdown < Change.ASSUMED_SPREAD) {
+        } else if (isOneMachine && !baseline && !change.isPrecise() && 1 + maxSlowdown < Change.ASSUMED_SPREAD) {
             warnings.add(Text.format(
                     "these files cannot support a verdict on changes below %.1fx, since they do not show how much runs differ; measure both with --forks 5 and a --baseline",
                     Change.ASSUMED_SPREAD));
         }
-        String reason = was.settings().identity().equals(is.settings().identity())
-                ? (pluginChanged ? "the plug-in has changed" : null)
-                : "the old winner was " + was.settings().label();
-        double before = was.measuredGflops();
-        double after = is.measuredGflops();
-        Double judged = Json.known(change.ratio());
-
         return new Row(
-                label, before, after, Json.known(after / before), judged, verdict, reason, change.against(), baseline);
+                label,
+                before,
+                after,
+                Json.known(after / before),
+                Json.known(change.ratio()),
+                verdict,
+                differenceOf(was, is),
+                change.against(),
+                baseline);
+    }
+
+    private static Verdict verdictOn(Change change, double maxSlowdown) {
+        if (1 / change.ratio() > 1 + maxSlowdown) {
+            return change.isBeyondNoise() ? Verdict.SLOWER : Verdict.WITHIN_NOISE;
+        }
+        if (change.ratio() > 1 + maxSlowdown) {
+            return change.isBeyondNoise() ? Verdict.FASTER : Verdict.FASTER_WITHIN_NOISE;
+        }
+        return Verdict.SAME;
+    }
+
+    private static boolean differIn(Option<?> option, Result was, Result is) {
+        return !Objects.equals(was.settings().get(option), is.settings().get(option));
+    }
+
+    private static void warnOfOtherCode(Result was, Result is, boolean isOneMachine, Set<String> warnings) {
+        if (differIn(Options.PLUGIN_DIGEST, was, is) && is.settings().has(Options.PLUGIN)) {
+            warnings.add("the plug-in " + is.settings().get(Options.PLUGIN) + " has changed between the files");
+        }
+        if (differIn(Options.DEVICE, was, is) && (isOneMachine || is.threads() == null)) {
+            warnings.add("the devices differ: " + was.settings().get(Options.DEVICE) + " against "
+                    + is.settings().get(Options.DEVICE));
+        }
+        if (!Objects.equals(was.outcome().codePath(), is.outcome().codePath())) {
+            warnings.add("the builds differ: " + was.outcome().codePath() + " against "
+                    + is.outcome().codePath());
+        }
+    }
+
+    /** What the old record had in place of the new one's matrix or configuration. */
+    private static @Nullable String differenceOf(Result was, Result is) {
+        if (!was.settings()
+                .identity()
+                .without(Options.THREADS)
+                .equals(is.settings().identity().without(Options.THREADS))) {
+            return "the old winner was " + was.settings().label();
+        }
+        List<String> others = new ArrayList<>();
+        if (!was.matrix().name().equals(is.matrix().name())) {
+            others.add(was.matrix().name());
+        }
+        if (differIn(Options.THREADS, was, is)) {
+            others.add("threads=" + was.threads());
+        }
+        if (!others.isEmpty()) {
+            return "against " + String.join(" ", others);
+        }
+        return differIn(Options.PLUGIN_DIGEST, was, is) ? "the plug-in has changed" : null;
     }
 
     private static Optional<Row> unmeasured(String label, @Nullable Result was, @Nullable Result is) {
@@ -192,7 +250,7 @@ public record Comparison(double maxSlowdown, int regressions, List<Row> comparis
                         .allMatch(row -> row.baseline() || row.oldGflops() == null || row.newGflops() == null);
     }
 
-    private TextTable table() {
+    public TextTable table() {
         TextTable table =
                 new TextTable("configuration", "old GF/s", "new GF/s", "new/old", "relative to", "verdict", "reason");
         comparisons.forEach(row -> table.add(
@@ -212,12 +270,14 @@ public record Comparison(double maxSlowdown, int regressions, List<Row> comparis
                 regressions, regressions == 1 ? "regression" : "regressions", 100 * maxSlowdown);
     }
 
-    public String render() {
-        return table() + "\n\n" + summary();
+    public String render(int width) {
+        return table().withCaption(0, width, List.of("reason", "relative to")) + "\n\n" + Text.wrapped(summary(), width)
+                + (machines == null ? "" : "\n" + Text.wrapped(machines.describe(), width));
     }
 
     public String renderMarkdown() {
-        return table().toMarkdown() + "\n\n" + summary() + "\n"
+        return table().toMarkdown() + "\n\n" + summary()
+                + (machines == null ? "" : " " + TextTable.escapeMarkdown(Text.printable(machines.describe()))) + "\n"
                 + warnings.stream()
                         .map(warning -> "\n- " + TextTable.escapeMarkdown(Text.printable(warning)))
                         .collect(Collectors.joining())

@@ -30,6 +30,10 @@ public record Document(
                 schemaVersion, tool, command, startedAt, machine, List.copyOf(newResults), newMatrices, newTuning);
     }
 
+    public boolean isOnHardwareOf(Document other) {
+        return machine.hardware().equals(other.machine.hardware());
+    }
+
     /** With the records and matrices of those other documents that are from the same kind of machine, each once. */
     public Document joinedWith(List<Document> others) {
         List<Document> all = Stream.concat(

@@ -52,11 +52,13 @@ public record MatrixInfo(
 
     /** The labels of the matrices of some records. */
     public static Function<Result, String> labels(List<Result> results) {
-        Map<String, Map<String, List<MatrixInfo>>> byName = results.stream()
-                .map(Result::matrix)
+        return labelsAmong(results.stream().map(Result::matrix).toList()).compose(Result::matrix);
+    }
+
+    public static Function<MatrixInfo, String> labelsAmong(List<MatrixInfo> all) {
+        Map<String, Map<String, List<MatrixInfo>>> byName = all.stream()
                 .distinct()
                 .collect(Collectors.groupingBy(MatrixInfo::name, Collectors.groupingBy(MatrixInfo::source)));
-        return result ->
-                result.matrix().labelAmong(byName.getOrDefault(result.matrix().name(), Map.of()));
+        return matrix -> matrix.labelAmong(byName.getOrDefault(matrix.name(), Map.of()));
     }
 }

@@ -17,7 +17,7 @@ public final class Answer {
         List<Diagnosis> diagnoses = Diagnosis.of(runs);
         boolean tuned = runs.stream().allMatch(run -> run.document().tuning() != null);
         if (diagnoses.size() >= Summary.FEWEST_MATRICES && !summary.summary().isEmpty()) {
-            return Optional.of(overAll(diagnoses, summary.summary().getFirst(), width));
+            return Optional.of(overAll(diagnoses, summary.summary(), width));
         }
         return diagnoses.stream()
                 .map(diagnosis -> tuned
@@ -27,18 +27,27 @@ public final class Answer {
                 .reduce((one, other) -> one + "\n\n" + other);
     }
 
-    private static String overAll(List<Diagnosis> diagnoses, Standing first, int width) {
+    private static String overAll(List<Diagnosis> diagnoses, List<Standing> standings, int width) {
+        Standing first = standings.getFirst();
         List<List<Diagnosis>> byLimit = Lists.groupedBy(diagnoses, Diagnosis::limit).values().stream()
                 .sorted(Comparator.comparingInt(alike -> -alike.size()))
                 .toList();
-        String best = Text.format(
-                "Fastest over all: %s. Its %s is %s in the geometric mean and %s at its lowest, and it wins on %d of %d matrices.",
-                first.configuration(),
-                first.measure(),
-                Text.figure("%.2f", first.geometricMean()),
-                Text.figure("%.2f", first.lowest()),
-                first.wins(),
-                first.total());
+        String best = Text.format("Fastest over all: %s.", first.configuration());
+        if (standings.size() > 1) {
+            best += Text.format(
+                    " Its %s is %s in the geometric mean and %s at its lowest, and it wins on %d of %d matrices.",
+                    first.measure(),
+                    Text.figure("%.2f", first.geometricMean()),
+                    Text.figure("%.2f", first.lowest()),
+                    first.wins(),
+                    first.total());
+        }
+        best += Text.format(
+                " Its speed is %s GF/s in the geometric mean%s.",
+                Text.figure("%.2f", first.geometricMeanGflops()),
+                first.rooflineFraction() == null
+                        ? ""
+                        : Text.format(", and %.0f%% of the modelled roofline", 100 * first.rooflineFraction()));
         if (first.noisy() > 0) {
             best += " That rests on noisy timings for " + first.noisy() + " of them, so another may be as fast.";
         }

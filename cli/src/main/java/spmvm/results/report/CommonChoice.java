@@ -20,6 +20,7 @@ import spmvm.machine.io.Text;
 import spmvm.results.records.MatrixInfo;
 import spmvm.results.records.Result;
 import spmvm.support.Lists;
+import spmvm.timing.Estimate;
 
 /**
  * One (C, σ) of plain SELL over several devices. It answers the paper's question: how much is lost if one choice serves them all.
@@ -150,10 +151,7 @@ public record CommonChoice(
                 .toList();
 
         String label = ("C=" + shape.height() + " sigma=" + shape.sigma()).replace("=" + ALL_ROWS, "=all");
-        double mean = Math.exp(shares.stream()
-                .mapToDouble(share -> Math.log(share.share()))
-                .average()
-                .orElseThrow());
+        double mean = Estimate.geometricMean(shares.stream().mapToDouble(Share::share));
         List<String> missing = Lists.concat(
                 cells.stream()
                         .filter(cell -> cell.shareOf(shape).isEmpty())

@@ -28,7 +28,9 @@ public final class ResultTable {
     private static final List<String> EXPENDABLE =
             List.of("95% interval", "kernel", "of bound", "of read", "note", "x share", "alpha", "beta");
 
-    private static final double NOTABLE_GAIN = 1.05;
+    static final double NOTABLE_GAIN = 1.05;
+
+    private static final int WIDEST_KERNEL = 36;
 
     private ResultTable() {}
 
@@ -43,7 +45,7 @@ public final class ResultTable {
                 .filter(option -> identities.stream().anyMatch(identity -> identity.has(option)))
                 .forEach(option -> columns.put(option.column(), result -> cell(result.settings(), option)));
         int leading = columns.size();
-        columns.put("kernel", result -> kernel(result.outcome().kernel(), narrow));
+        columns.put("kernel", result -> kernel(result.outcome().kernel()));
         columns.put("GF/s", result -> Text.figure("%.2f", result.timing().gflops()));
         columns.put("", result -> marks.getOrDefault(result, ""));
         columns.put("95% interval", result -> interval(result.timing().gflopsCi95()));
@@ -76,8 +78,9 @@ public final class ResultTable {
                         : "");
     }
 
-    private static String kernel(@Nullable String name, boolean narrow) {
-        return name == null ? "-" : narrow ? name.replaceFirst("\\[.*]", "") : name;
+    /** The shares of a packed kernel's encodings would fill a line, and are left to the JSON. */
+    private static String kernel(@Nullable String name) {
+        return name == null ? "-" : TextTable.shortened(name.replaceFirst("\\[.*]", ""), WIDEST_KERNEL);
     }
 
     private static String alpha(Alpha alpha, boolean narrow) {
@@ -119,7 +122,7 @@ public final class ResultTable {
         return gain == null || gain < NOTABLE_GAIN ? "-" : Text.format("%.1fx", gain);
     }
 
-    private static String interval(@Nullable List<Double> ends) {
+    static String interval(@Nullable List<Double> ends) {
         return ends == null ? "-" : Text.format("%.2f-%.2f", ends.getFirst(), ends.getLast());
     }
 

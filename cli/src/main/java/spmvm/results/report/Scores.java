@@ -23,7 +23,7 @@ public final class Scores {
 
     private final List<Result> measured;
     private final boolean overBaseline;
-    /** Speed-ups cancel the machine's drift, but those over teams of different sizes have no common scale. */
+    /** Speed-ups cancel the machine's drift, but those of different machines or teams have no common scale. */
     private final boolean goesBySpeedup;
 
     private final IdentityHashMap<Result, OptionalDouble> ofBaselines = new IdentityHashMap<>();
@@ -34,8 +34,9 @@ public final class Scores {
         this.overBaseline = overBaseline;
         goesBySpeedup = overBaseline
                 && measured.stream()
-                                .map(Result::threads)
-                                .filter(Objects::nonNull)
+                                .filter(result -> result.threads() != null)
+                                .map(result -> result.threads() + " of "
+                                        + result.settings().get(Options.DEVICE))
                                 .distinct()
                                 .count()
                         <= 1;

@@ -13,6 +13,7 @@ import spmvm.input.option.Settings;
  * @param matrices how many have a figure
  * @param noisy how many of these records carry that warning
  * @param missing where it was not run, or ran without its baseline
+ * @param rooflineFraction the geometric mean of its shares of the roofline; null unless each matrix has one
  */
 public record Standing(
         String configuration,
@@ -27,12 +28,20 @@ public record Standing(
         List<String> skipped,
         List<String> failed,
         List<String> missing,
-        List<Point> byMatrix) {
+        List<Point> byMatrix,
+        @Nullable Double geometricMeanGflops,
+        @Nullable Double rooflineFraction) {
     /** Without a baseline, a figure is the share of the matrix's best speed. */
     public static final String BEST = "best";
 
-    /** Its figure on one matrix. */
-    public record Point(String matrix, long nnz, double value, double shareOfBest) {}
+    /** Its figure on one matrix, with the interval if that is a speed-up. */
+    public record Point(
+            String matrix,
+            long nnz,
+            double value,
+            double shareOfBest,
+            double gflops,
+            @Nullable List<Double> ci95) {}
 
     /** The matrices of its table. */
     public int total() {

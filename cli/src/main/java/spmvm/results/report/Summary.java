@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
-import java.util.DoubleSummaryStatistics;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,13 +24,19 @@ import spmvm.results.records.NamedRun;
 import spmvm.results.records.Outcome;
 import spmvm.results.records.Result;
 import spmvm.support.Lists;
+import spmvm.timing.Estimate;
 
 /**
  * Each configuration over all matrices. There is none for fewer than {@value #FEWEST_MATRICES}.
  *
  * @param unloaded the matrices on which nothing could run, since they did not load
  */
-public record Summary(List<Standing> summary, List<String> unloaded, List<CommonChoice> unified) {
+public record Summary(
+        List<Standing> summary,
+        List<String> unloaded,
+        List<CommonChoice> unified,
+        List<SideBySide> machines,
+        List<Scaling> scaling) {
     public static final int FEWEST_MATRICES = 3;
 
     /** The standings of each table, which are of the same work and over the same baselines. */
@@ -84,7 +89,12 @@ public record Summary(List<Standing> summary, List<String> unloaded, List<Common
         Lists.groupedBy(entries, Entry::table)
                 .forEach((table, own) -> standings(table, own).forEach(standings::add));
         Stream<Result> unloaded = all.stream().filter(result -> result.matrix().rows() == null);
-        return new Summary(standings, unloaded.map(labels).distinct().toList(), CommonChoice.of(all));
+        return new Summary(
+                standings,
+                unloaded.map(labels).distinct().toList(),
+                CommonChoice.of(all),
+                SideBySide.of(runs),
+                Scaling.of(runs));
     }
 
     /** A matrix without entries has no speed. */
@@ -145,7 +155,7 @@ public record Summary(List<Standing> summary, List<String> unloaded, List<Common
         List<String> skipped = new ArrayList<>();
         List<String> failed = new ArrayList<>();
         List<String> missing = new ArrayList<>();
-        int noisy = 0;
+        List<Result> counted = new ArrayList<>();
         for (Column column : columns) {
             Result result = column.records().get(contender.fittedTo(column.matrix()));
             if (result != null && !result.isOk()) {
@@ -157,15 +167,20 @@ public record Summary(List<Standing> summary, List<String> unloaded, List<Common
                         column.label(),
                         requireNonNull(column.matrix().nnz()),
                         column.scores().value(result).orElseThrow(),
-                        column.scores().shareOfBest(result)));
-                noisy += result.isNoisy() ? 1 : 0;
+                        column.scores().shareOfBest(result),
+                        result.measuredGflops(),
+                        result.speedup() == null ? null : result.speedup().ci95()));
+                counted.add(result);
             }
         }
         int wins =
                 (int) points.stream().filter(point -> point.shareOfBest() == 1).count();
-        DoubleSummaryStatistics logs =
-                points.stream().mapToDouble(point -> Math.log(point.value())).summaryStatistics();
-        Double mean = points.isEmpty() ? null : Json.known(Math.exp(logs.getAverage()));
+        int noisy = (int) counted.stream().filter(Result::isNoisy).count();
+        Double mean = Json.known(Estimate.geometricMean(points.stream().mapToDouble(Standing.Point::value)));
+        Double gflops = Json.known(Estimate.geometricMean(counted.stream().mapToDouble(Result::measuredGflops)));
+        Double ofRoofline = Json.known(Estimate.geometricMean(counted.stream()
+                .mapToDouble(
+                        result -> Objects.requireNonNullElse(result.roofline().fraction(), Double.NaN))));
         Double lowest =
                 points.stream().map(Standing.Point::value).min(Double::compare).orElse(null);
         Settings settings = contender.recorded();
@@ -182,6 +197,8 @@ public record Summary(List<Standing> summary, List<String> unloaded, List<Common
                 skipped,
                 failed,
                 missing,
-                points);
+                points,
+                gflops,
+                ofRoofline);
     }
 }

@@ -17,7 +17,7 @@ public final class SummaryTable {
 
     private SummaryTable() {}
 
-    /** Empty if there are too few matrices and devices. */
+    /** Empty if there is nothing to sum up. */
     public static Optional<String> render(Summary summary, int width) {
         List<String> parts = new ArrayList<>();
         summary.tables()
@@ -33,6 +33,14 @@ public final class SummaryTable {
             parts.add(Text.wrapped(unifiedTitle(choices) + ":", width) + "\n"
                     + ofChoices(shown).withCaption(0, width, List.of("lowest on")) + "\n"
                     + Text.wrapped(verdict(choices), width));
+        }
+        for (SideBySide both : summary.machines()) {
+            parts.add(Text.wrapped(both.title() + ":", width) + "\n"
+                    + both.table().withCaption(0, width, List.of("note")) + "\n"
+                    + Text.wrapped(both.machines().describe(), width));
+        }
+        if (!summary.scaling().isEmpty()) {
+            parts.add(Scaling.TITLE + ":\n" + Scaling.table(summary.scaling()).withCaption(2, width, List.of()));
         }
         return parts.stream().reduce((one, next) -> one + "\n\n" + next);
     }

@@ -1,6 +1,6 @@
 "use strict";
 /* global page, records, measured, element, groupBy, distinct, fixed, counted, resultTable, summaryFigures, unifiedFigures, drawFigures */
-/* global sigmaFigures, formatFigures, heatMapFigures, scalingFigures, vectorFigures, profileFigures, rooflineFigures */
+/* global sigmaFigures, formatFigures, heatMapFigures, scalingFigures, vectorFigures, profileFigures, rooflineFigures, machineTables, speedupFigures */
 
 const figureRow = (figures, className = "") => (figures.length > 0 ? element("div", { className: `figures ${className}` }, ...figures) : null);
 
@@ -15,7 +15,8 @@ function matrixContent(group) {
   const profile = page.runs.flatMap((run) => run.document.matrices).find((one) => one.fingerprint === fingerprint);
   return [
     diagnosis ? element("p", { className: "diagnosis" }, diagnosis.text, diagnosis.command && element("br", {}), diagnosis.command && element("code", {}, diagnosis.command)) : null,
-    figureRow([...sigmaFigures(group), ...vectorFigures(group), ...formatFigures(group), ...heatMapFigures(group), ...scalingFigures(group), ...profileFigures(profile)]),
+    figureRow([...sigmaFigures(group), ...vectorFigures(group), ...formatFigures(group), ...heatMapFigures(group), ...scalingFigures(group),
+      ...speedupFigures(group[0].matrixLabel), ...profileFigures(profile)]),
   ];
 }
 
@@ -39,7 +40,7 @@ function foldedMatrix(all) {
 
 function runCard({ name, document: { command, machine, startedAt, tool, tuning, results } }) {
   const quoted = (word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
-  const otherRuns = groupBy(results.map((record) => ({ ...record.origin, inputStamp: null })), JSON.stringify).map(([origin]) => origin)
+  const otherRuns = groupBy(results.map((record) => ({ ...record.origin, inputStamp: null, otherInputs: null })), JSON.stringify).map(([origin]) => origin)
     .filter((origin) => origin.startedAt !== startedAt || origin.command.join() !== command.join());
   const entries = [
     ["file", name],
@@ -60,13 +61,16 @@ const matrices = groupBy(measured, (record) => record.matrixLabel);
 const roofline = () => [figureRow(rooflineFigures(measured))].filter(Boolean);
 const runCards = () => page.runs.map(runCard);
 const unified = { title: "One choice for all devices", content: unifiedFigures().map((figures) => figureRow(figures)) };
+const machines = { title: "Machines side by side", content: machineTables().map((table) => figureRow([table])) };
 const sections = (page.summary.length > 0 ? [
+  machines,
   { title: "Summary", content: summaryFigures().map((figures) => figureRow(figures, "pair")) },
   unified,
   { title: "Matrices", content: groupBy(records, (record) => record.matrixLabel).map(foldedMatrix) },
   { title: "All results", content: [folded("Roofline", "", roofline), folded("Table", counted(records.length, "record", "records"), () => [resultTable(records)])] },
   { title: "Machine and command", content: page.runs.length > 3 ? [folded(`${page.runs.length} files`, "", runCards)] : runCards() },
 ] : [
+  machines,
   unified,
   ...matrices.map((group) => ({ title: group[0].matrixLabel, content: [element("p", { className: "facts" }, factsOf(group[0])), ...matrixContent(group)] })),
   { title: "Roofline", content: roofline() },
