@@ -76,14 +76,26 @@ record Contender(String origin, String tuning, Settings settings, boolean isBase
 
     /** The label leaves out the work, which a table's title names. */
     String label(boolean withThreads) {
+        return Stream.of(
+                        tuning,
+                        labelOf(settings.with(Options.IS_BASELINE, isBaseline), withThreads)
+                                .replace("=" + ALL_ROWS, "=all"),
+                        origin,
+                        isBaseline ? "(baseline)" : "")
+                .filter(part -> !part.isEmpty())
+                .collect(Collectors.joining(" "));
+    }
+
+    /** Of any settings, also without the work. */
+    static String labelOf(Settings settings, boolean withThreads) {
         boolean isPlugin = settings.has(Options.PLUGIN);
         Settings shown = settings.only(option -> option.role() != Option.Role.WORK);
         shown = withThreads ? shown : shown.without(Options.THREADS);
         shown = isPlugin ? shown.without(Options.BACKEND) : shown;
         // What a library makes of the CRS that it is handed is not known.
-        shown = isBaseline || (isPlugin && settings.has(Options.THREADS)) ? shown.without(Options.FORMAT) : shown;
-        return Stream.of(tuning, shown.label().replace("=" + ALL_ROWS, "=all"), origin, isBaseline ? "(baseline)" : "")
-                .filter(part -> !part.isEmpty())
-                .collect(Collectors.joining(" "));
+        return (settings.isBaseline() || (isPlugin && settings.has(Options.THREADS))
+                        ? shown.without(Options.FORMAT)
+                        : shown)
+                .label();
     }
 }

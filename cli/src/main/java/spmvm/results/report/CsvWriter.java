@@ -15,6 +15,7 @@ import org.apache.commons.csv.CSVPrinter;
 import spmvm.input.option.Options;
 import spmvm.machine.io.Json;
 import spmvm.machine.io.Text;
+import spmvm.machine.io.TextTable;
 import spmvm.results.records.Alpha;
 import spmvm.results.records.Document;
 import spmvm.results.records.MatrixInfo;
@@ -54,6 +55,16 @@ public final class CsvWriter {
 
     public static String render(Document document) {
         return render(document.results(), true);
+    }
+
+    public static String render(TextTable table) {
+        return print(
+                table.cells().stream()
+                        .map(row -> row.stream()
+                                .map(cell -> cell.equals("-") ? "" : asText(cell))
+                                .toList())
+                        .toList(),
+                true);
     }
 
     /** The rows of further records, to append to a file. */

@@ -10,9 +10,6 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import spmvm.input.option.Option;
-import spmvm.input.option.Options;
-import spmvm.kernel.Warning;
 import spmvm.machine.io.Text;
 import spmvm.machine.io.TextTable;
 import spmvm.results.records.MatrixInfo;
@@ -26,11 +23,11 @@ public record PaperTables(List<Captioned> tables) {
     /** The first configurations of a summary get a column each in the table of matrices. */
     private static final int MOST_COMPARED = 5;
 
-    /** The kind is {@code summary}, {@code unified} or {@code matrix}. */
+    /** The kind is {@code summary}, {@code unified}, {@code machines}, {@code scaling} or {@code matrix}. */
     public record Captioned(String kind, String caption, TextTable table) {}
 
     public static PaperTables of(List<NamedRun> runs, Summary summary) {
-        String method = " " + method(runs);
+        String method = " " + MethodNote.of(runs);
         List<Captioned> tables = new ArrayList<>();
         summary.tables()
                 .forEach(standings -> tables.add(new Captioned(
@@ -40,6 +37,12 @@ public record PaperTables(List<Captioned> tables) {
                         "unified",
                         SummaryTable.unifiedTitle(choices) + ". " + SummaryTable.verdict(choices) + method,
                         SummaryTable.ofChoices(choices))));
+        summary.machines()
+                .forEach(both -> tables.add(new Captioned(
+                        "machines", both.title() + ". " + both.machines().describe() + method, both.table())));
+        if (!summary.scaling().isEmpty()) {
+            tables.add(new Captioned("scaling", Scaling.TITLE + "." + method, Scaling.table(summary.scaling())));
+        }
         List<Result> all = NamedRun.results(runs);
         Function<Result, String> labels = MatrixInfo.labels(all);
         Lists.groupedBy(
@@ -74,7 +77,17 @@ public record PaperTables(List<Captioned> tables) {
 
     private static TextTable matrices(Map<String, List<Result>> byMatrix, List<Standing> compared) {
         Stream<String> headings = Stream.of(
-                "matrix", "rows", "nnz", "configuration", "GF/s", "speed-up", "over", "beta", "alpha", "alpha from");
+                "matrix",
+                "rows",
+                "nnz",
+                "configuration",
+                "GF/s",
+                "speed-up",
+                "95% interval",
+                "over",
+                "beta",
+                "alpha",
+                "alpha from");
         TextTable table = new TextTable(Stream.concat(
                         headings, IntStream.rangeClosed(1, compared.size()).mapToObj(i -> "(" + i + ")"))
                 .toArray(String[]::new));
@@ -88,7 +101,7 @@ public record PaperTables(List<Captioned> tables) {
                     .filter(result -> result.isOk() && !result.settings().isBaseline())
                     .toList();
             List<String> fastest = own.isEmpty()
-                    ? Lists.concat(List.of("none ran"), Collections.nCopies(6, "-"))
+                    ? Lists.concat(List.of("none ran"), Collections.nCopies(7, "-"))
                     : cells(Scores.of(own).leaders().getFirst());
             table.add(Lists.concat(
                             List.of(label, String.valueOf(matrix.rows()), String.valueOf(matrix.nnz())),
@@ -103,46 +116,16 @@ public record PaperTables(List<Captioned> tables) {
 
     private static List<String> cells(Result best) {
         Optional<Speedup> speedup = Optional.ofNullable(best.speedup());
-        String configuration = best.settings()
-                        .only(option -> option.role() != Option.Role.WORK)
-                        .label()
-                + (best.isNoisy() ? " (noisy)" : "");
+        String configuration = Contender.labelOf(best.settings(), true) + (best.isNoisy() ? " (noisy)" : "");
         return List.of(
                 configuration,
                 Text.figure("%.2f", best.timing().gflops()),
                 Text.figure("%.2f", speedup.map(Speedup::value).orElse(null)),
+                ResultTable.interval(speedup.map(Speedup::ci95).orElse(null)),
                 speedup.map(Speedup::over).orElse("-"),
                 Text.figure("%.3f", best.storage().beta()),
                 Text.figure("%.3f", best.alpha().value()),
                 Objects.toString(best.alpha().source(), "-"));
-    }
-
-    /** What qualifies a ratio to a baseline belongs here too, since these tables get quoted. */
-    static String method(List<NamedRun> runs) {
-        List<Result> measured =
-                NamedRun.results(runs).stream().filter(Result::isOk).toList();
-        Function<Stream<String>, String> each = texts -> texts.distinct().collect(Collectors.joining("; "));
-        String machines = each.apply(runs.stream()
-                .map(run -> run.document().machine())
-                .map(machine -> machine.cpu() + " with " + machine.cores() + " cores"));
-        String devices = each.apply(measured.stream()
-                .filter(result -> result.threads() == null)
-                .map(result -> String.valueOf(result.settings().get(Options.DEVICE))));
-        String seconds = each.apply(measured.stream()
-                .map(result -> String.valueOf(result.method().options().get(Options.MIN_TIME))));
-        String caveats = each.apply(measured.stream()
-                .filter(result -> result.settings().isBaseline())
-                .flatMap(result -> result.outcome().typedWarnings().stream())
-                .filter(warning -> warning.kind() == Warning.Kind.BASELINE)
-                .map(Warning::text));
-        return "Measured by spmvm "
-                + each.apply(measured.stream().map(result -> result.origin().version())) + " on " + machines
-                + (devices.isEmpty() ? "" : ", and on " + devices)
-                + ". Speeds are medians of verified products, timed for " + seconds + " s each."
-                + (measured.stream().anyMatch(result -> result.speedup() != null)
-                        ? " Speed-ups are medians of interleaved ratios."
-                        : "")
-                + (caveats.isEmpty() ? "" : " " + caveats + ".");
     }
 
     public String toMarkdown() {
