@@ -3,7 +3,7 @@ package spmvm.cli;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Locale;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -12,7 +12,6 @@ import spmvm.machine.io.AtomicFile;
 import spmvm.machine.io.ExitStatus;
 import spmvm.machine.io.Json;
 import spmvm.machine.io.Terminal;
-import spmvm.machine.io.UsageException;
 import spmvm.results.records.NamedRun;
 import spmvm.results.report.HtmlReport;
 import spmvm.results.report.LatexReport;
@@ -39,20 +38,12 @@ final class ReportCommand extends Subcommand {
 
     record SummaryFile(ToolInfo tool, @JsonUnwrapped Summary summary) {}
 
-    private static String suffixOf(Path file) {
-        return file.toString().toLowerCase(Locale.ROOT).replaceFirst("(?s).*\\.", "");
-    }
-
     @Override
     int run(Terminal terminal) {
-        for (Path output : outputs) {
-            if (!suffixOf(output).matches("html|json|csv|md|tex")) {
-                throw new UsageException(
-                        "--output " + output + ": the name must end in .csv, .md, .tex, .html or .json");
-            }
-            AtomicFile.requireWritable(
-                    "--output", output, files.stream().map(Path::toString).toList());
-        }
+        requireOutputs(
+                outputs,
+                List.of("csv", "md", "tex", "html", "json"),
+                files.stream().map(Path::toString).toList());
         boolean namesDiffer = files.stream().map(Path::getFileName).distinct().count() == files.size();
         List<NamedRun> runs = files.stream()
                 .map(file -> new NamedRun(
@@ -62,8 +53,8 @@ final class ReportCommand extends Subcommand {
         Summary summary = Summary.of(runs);
         for (Path output : outputs) {
             if (suffixOf(output).equals("json")
-                    && summary.summary().isEmpty()
-                    && summary.unified().isEmpty()) {
+                    && Stream.of(summary.summary(), summary.unified(), summary.machines(), summary.scaling())
+                            .allMatch(List::isEmpty)) {
                 terminal.warn("the summary is empty, since it takes " + Summary.FEWEST_MATRICES + " matrices");
             }
             String text = switch (suffixOf(output)) {

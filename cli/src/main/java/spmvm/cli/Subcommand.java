@@ -1,7 +1,9 @@
 package spmvm.cli;
 
 import java.io.PrintWriter;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.function.Consumer;
 import java.util.function.IntSupplier;
@@ -9,9 +11,11 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 import spmvm.bench.run.Recorder;
+import spmvm.machine.io.AtomicFile;
 import spmvm.machine.io.ExitStatus;
 import spmvm.machine.io.InputException;
 import spmvm.machine.io.Terminal;
+import spmvm.machine.io.UsageException;
 import spmvm.support.Lists;
 import spmvm.support.UnavailableException;
 
@@ -37,6 +41,22 @@ abstract class Subcommand implements Callable<Integer> {
         return Lists.concat(
                 List.of(spec.root().name()),
                 spec.root().commandLine().getParseResult().originalArgs());
+    }
+
+    static String suffixOf(Path file) {
+        return file.toString().toLowerCase(Locale.ROOT).replaceFirst("(?s).*\\.", "");
+    }
+
+    /** Throws {@link UsageException} unless each output has one of the suffixes, can be written, and is no input. */
+    static void requireOutputs(List<Path> outputs, List<String> suffixes, List<String> inputs) {
+        for (Path output : outputs) {
+            if (!suffixes.contains(suffixOf(output))) {
+                String most = String.join(", .", suffixes.subList(0, suffixes.size() - 1));
+                throw new UsageException(
+                        "--output " + output + ": the name must end in ." + most + " or ." + suffixes.getLast());
+            }
+            AtomicFile.requireWritable("--output", output, inputs);
+        }
     }
 
     /** Goes on past items that are bad or too large, and returns the status that they call for. */

@@ -17,6 +17,7 @@ import spmvm.bench.backend.Provider;
 import spmvm.bench.backend.Providers;
 import spmvm.bench.run.Exporting;
 import spmvm.cpu.export.Export;
+import spmvm.format.Formats;
 import spmvm.input.MatrixSource;
 import spmvm.input.file.MatrixFile;
 import spmvm.input.option.Option;
@@ -67,6 +68,8 @@ final class TableFlags {
         sections.put(CommandLine.Model.UsageMessageSpec.SECTION_KEY_OPTION_LIST, TableFlags::inGroups);
         command.usageMessage().sectionMap(sections);
         List<String> footer = new ArrayList<>(List.of(command.usageMessage().footer()));
+        footer.add("%nFormats:");
+        Formats.ALL.forEach(format -> footer.add(Text.format("  %-15s %s", format, Formats.describe(format))));
         footer.add("%nKeys of --choose. A record lists their values in 'choices'.");
         for (Choices.Key<?> key : Choices.ALL) {
             footer.add(Text.format(

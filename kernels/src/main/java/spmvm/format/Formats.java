@@ -73,6 +73,23 @@ public final class Formats {
 
     private Formats() {}
 
+    /** What a format is, in a line for the help. */
+    public static String describe(Format format) {
+        return switch (format.name()) {
+            case "sell" -> "rows sorted within windows of sigma, in padded chunks of C";
+            case "sell-packed" -> "sell with each chunk's indices and values compressed";
+            case "sell-symmetric" -> "one triangle of a symmetric matrix, as blocks or diagonals";
+            case "tiled" -> "panels of sigma rows, each sorted by column";
+            case "crs" -> "compressed rows (CSR), with a scalar kernel";
+            case "crs-simd" -> "compressed rows, vectorised along each row";
+            case "ellpack" -> "all rows padded to the longest";
+            case "jds" -> "jagged diagonals: all rows sorted, with no padding";
+            case "pjds" -> "sell with all rows sorted";
+            case "hyb" -> "ellpack, with the ends of long rows as coordinates";
+            default -> throw new IllegalArgumentException("no line describes " + format);
+        };
+    }
+
     /** Empty for a name from a later version. */
     public static Optional<Format> named(@Nullable String name) {
         return ALL.stream().filter(format -> format.name().equals(name)).findFirst();

@@ -42,6 +42,10 @@ public final class IntegerList {
         return Integer.parseInt(text);
     }
 
+    public boolean namesAll() {
+        return ranges.stream().anyMatch(range -> range.last() == ALL);
+    }
+
     /** The distinct values, in order. */
     public List<Integer> values(int all) {
         int whole = Math.max(1, all);
