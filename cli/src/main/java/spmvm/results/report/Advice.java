@@ -141,6 +141,12 @@ record Advice(Result best, List<Result> others, boolean tuned) {
         for (Option<?> option : Options.ALL) {
             request = option.belongsTo(Option.Command.TUNE) ? request : request.with(option);
         }
+        // The tuner takes a C and a σ only for a baseline that is a format.
+        if (best.method().baselines().stream()
+                .flatMap(name -> Formats.named(name).stream())
+                .allMatch(Formats.CRS::equals)) {
+            request = request.with(Options.C).with(Options.SIGMA);
+        }
         return tuned || !isLocal()
                 ? Optional.empty()
                 : Optional.of(new Step("spmvm tune", Optional.of(command("tune", request))));

@@ -76,4 +76,12 @@ class DiagnosisTest {
                         .limit())
                 .isEqualTo(Diagnosis.Limit.IMBALANCE);
     }
+
+    @Test
+    void theTunerIsNotToldAShapeThatItWouldRefuse() throws IOException {
+        assertThat(Diagnosis.of(new Advice(record("{'roofline': {'inCache': true}}"), List.of(), false), null)
+                        .command())
+                .startsWith("spmvm tune")
+                .doesNotContain("--C", "--sigma");
+    }
 }
