@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import spmvm.machine.host.JitWatch;
@@ -52,11 +53,11 @@ public final class Interleaving {
 
     /** Returns the samples of each kernel, in the order in which they were added. */
     public List<Samples> run() {
-        return run(() -> {});
+        return run(Runnable::run, () -> {});
     }
 
-    /** The same, with something else to do after each round. */
-    public List<Samples> run(Runnable afterRound) {
+    /** The same, with something that watches each batch run, and something to do after each round. */
+    public List<Samples> run(Consumer<Runnable> watching, Runnable afterRound) {
         JitWatch jit = new JitWatch(Path.of("/proc/self/task"), LONGEST_WAIT_FOR_JIT);
         double allowed = MOST_OVERHEAD * minSeconds * all.size() + SPARE_SECONDS;
         double elapsed = 0;
@@ -66,7 +67,7 @@ public final class Interleaving {
             for (int turn = 0; turn < all.size(); turn++) {
                 jit.awaitRest();
                 // The order rotates, so that none always follows the same other.
-                all.get((round + turn) % all.size()).sample(all.size() > 1);
+                all.get((round + turn) % all.size()).sample(all.size() > 1, watching);
             }
             afterRound.run();
             // No single round uses up the time, since the job may have been suspended in it.

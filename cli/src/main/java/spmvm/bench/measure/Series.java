@@ -3,6 +3,7 @@ package spmvm.bench.measure;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 import spmvm.machine.host.TrustedCounters;
@@ -57,11 +58,15 @@ final class Series {
     }
 
     /** Times a batch. Unless it is to run cold, some products first win back the caches, and more of them if it has rivals. */
-    void sample(boolean hasRivals) {
+    void sample(boolean hasRivals, Consumer<Runnable> watching) {
         int warming = ready.eviction().isPresent() ? 0 : Math.ceilDiv(batch, hasRivals ? 4 : 16);
         if (work != null) {
             work.beginBatch(warming + batch);
         }
+        watching.accept(() -> runAfter(warming));
+    }
+
+    private void runAfter(int warming) {
         if (ready.eviction().isPresent()) {
             ready.evict();
             // Evicting counts towards the time, or a small matrix would take hours.

@@ -56,10 +56,7 @@ record Measurement(Samples own, Timing timing, List<Speedup> speedups, List<Warn
         Optional<ReferenceLoop> reference =
                 isOnHost ? Optional.of(devices.cpu().referenceLoop(configuration.threads())) : Optional.empty();
         CoreShare cores = new CoreShare(Math.max(SHORTEST_STRETCH_SECONDS, minSeconds / AIMED_STRETCHES));
-        List<Samples> samples = turns.run(() -> {
-            reference.ifPresent(loop -> machine.add(loop.gflops()));
-            cores.look();
-        });
+        List<Samples> samples = turns.run(cores::during, () -> reference.ifPresent(loop -> machine.add(loop.gflops())));
         Double coreShare = Json.known(
                 workload.least(isOnHost ? cores.finish().orElse(Double.POSITIVE_INFINITY) : Double.POSITIVE_INFINITY));
         Samples own = samples.getFirst();

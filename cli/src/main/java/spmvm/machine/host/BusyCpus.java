@@ -40,7 +40,7 @@ record BusyCpus(Path proc) {
                                 .sum()));
         Map<Path, Long> own = new HashMap<>();
         for (Path thread : SystemFiles.list(proc.resolve("self/task"), "\\d+")) {
-            CoreShare.timesOf(thread).ifPresent(times -> own.put(thread, times.running()));
+            own.put(thread, CoreShare.timesOf(thread).running());
         }
         return new Reading(worked, own);
     }

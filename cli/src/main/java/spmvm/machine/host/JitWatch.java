@@ -11,7 +11,10 @@ import spmvm.support.SystemFiles;
  * the speed of a team that needs every core. Where the system does not show threads, this never waits.
  */
 public final class JitWatch {
-    private static final Duration PAUSE = Duration.ofMillis(5);
+    /** How the names of the compilers' threads end, as the system has cut them. */
+    static final String THREAD_NAME = " CompilerThre";
+
+    private static final Duration PAUSE = Duration.ofMillis(2);
 
     private final List<Path> compilerStates;
     private long patienceNanos;
@@ -23,7 +26,7 @@ public final class JitWatch {
     public JitWatch(Path threads, Duration patience) {
         compilerStates = SystemFiles.list(threads, "\\d+").stream()
                 .map(thread -> thread.resolve("stat"))
-                .filter(stat -> read(stat).contains("(C2 Compiler"))
+                .filter(stat -> read(stat).contains(THREAD_NAME + ")"))
                 .toList();
         patienceNanos = patience.toNanos();
     }
