@@ -25,6 +25,9 @@ import spmvm.support.UnavailableException;
 
 /** The devices and counters of a run. Each is opened when it is first asked for, so a CPU run loads no driver. */
 public final class Devices implements AutoCloseable {
+    private static final long LEAST_SHARED_CACHE_BYTES = 3 << 20;
+    private static final long LEAST_CACHE_BYTES_PER_CORE = 1 << 20;
+
     private final Request request;
     private final MachineInfo machine;
     private final Terminal terminal;
@@ -44,6 +47,11 @@ public final class Devices implements AutoCloseable {
         @Override
         MemoryProfile profile(int threads) {
             return profiles.of(cpu, threads);
+        }
+
+        @Override
+        boolean sparesProfile(int threads, long bytes) {
+            return staysInCache(threads, bytes) && !profiles.isKept(threads);
         }
 
         @Override
@@ -104,6 +112,20 @@ public final class Devices implements AutoCloseable {
     /** The counters, if they work and see a provider's products. */
     public @Nullable TrustedCounters countersOf(Provider provider) {
         return of(provider).isSeenByCounters() ? counters : null;
+    }
+
+    /**
+     * Whether a product surely runs from the host's caches, in a run that asks for no new measurement. A virtual machine may
+     * report its whole host's cache, so only as much is believed as the cores of any current processor have.
+     */
+    public boolean staysInCache(int threads, long bytes) {
+        long believed = Math.min(
+                Host.caches(threads).bytes() / 4,
+                LEAST_SHARED_CACHE_BYTES + LEAST_CACHE_BYTES_PER_CORE * Math.min(threads, machine.cores()));
+        boolean isAskedFor = request.get(Options.REFRESH)
+                || request.get(Options.COLD)
+                || request.caches().isKnown();
+        return bytes <= believed && !isAskedFor;
     }
 
     public CpuBackend cpu() {

@@ -33,6 +33,11 @@ public abstract class Memory implements AutoCloseable {
         return Long.MAX_VALUE;
     }
 
+    /** Whether a product of this size surely runs in the cache, and a profile would have to be measured just for it. */
+    boolean sparesProfile(int threads, long bytes) {
+        return false;
+    }
+
     /** Threads beyond the cores add no bandwidth. */
     private static int streamingThreads(int threads) {
         return Math.min(threads, Runtime.getRuntime().availableProcessors());
@@ -42,6 +47,14 @@ public abstract class Memory implements AutoCloseable {
         return systemsByThreads.computeIfAbsent(
                 streamingThreads(threads),
                 team -> MemorySystem.of(request, reportedCaches(team), terminal, () -> profile(team)));
+    }
+
+    /** The same for a product of some bytes. One that surely stays in the cache is not worth seconds of measuring. */
+    public MemorySystem systemFor(int threads, long bytes) {
+        int team = streamingThreads(threads);
+        return !systemsByThreads.containsKey(team) && sparesProfile(team, bytes)
+                ? MemorySystem.unmeasured(request, reportedCaches(team))
+                : system(threads);
     }
 
     /** Evicts caches of {@code cacheBytes}, or those that the system reports if they are larger. */

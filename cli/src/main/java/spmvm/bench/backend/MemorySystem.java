@@ -47,7 +47,12 @@ public record MemorySystem(
                                 + unmeasurable.getMessage());
             }
         }
-        Caches caches = given.isKnown() ? given : reported;
-        return new MemorySystem(bandwidthGBs, null, null, null, caches, caches);
+        return unmeasured(request, reported);
+    }
+
+    /** What is given, and for the cache otherwise what the system reports. */
+    static MemorySystem unmeasured(Request request, Caches reported) {
+        Caches caches = request.caches().isKnown() ? request.caches() : reported;
+        return new MemorySystem(request.find(Options.BANDWIDTH).orElse(null), null, null, null, caches, caches);
     }
 }

@@ -75,6 +75,13 @@ final class Evaluation {
             if (!ready.configuration().features().contains(Feature.THREAD_TEAM)) {
                 throw new UnavailableException(SampledAlpha.UNKNOWN_ORDER);
             }
+            boolean isAlone = Integer.getInteger("spmvm.localRanks", 1) == 1;
+            if (isAlone
+                    && !devices.profiles().loads().isKept()
+                    && devices.staysInCache(ready.configuration().threads(), model.workingSetBytes())) {
+                throw new UnavailableException(
+                        "the product fits the cache, so this machine's loads were not timed for it; --alpha sampled does that");
+            }
             return devices.profiles().loads().get().require();
         });
         int threads = ready.configuration().threads() * Integer.getInteger("spmvm.localRanks", 1);

@@ -10,6 +10,7 @@ import spmvm.bench.backend.Configuration;
 import spmvm.bench.backend.Device;
 import spmvm.bench.backend.Devices;
 import spmvm.bench.backend.MemorySystem;
+import spmvm.bench.backend.Provider;
 import spmvm.bench.measure.Answers;
 import spmvm.cpu.jit.StyleChooser;
 import spmvm.cpu.team.Caches;
@@ -70,7 +71,7 @@ public final class LocalWorkload implements Workload {
                 request.get(Options.ALPHA) == AlphaMode.OFF
                         ? Caches.UNKNOWN
                         : devices.hostMemory()
-                                .system(request.get(Options.THREADS))
+                                .systemFor(request.get(Options.THREADS), bytesOf(matrix, Operation.PLAIN))
                                 .caches(),
                 request.get(Options.END_TO_END));
         Reordering done = requireNonNull(reordered.reordering());
@@ -110,7 +111,25 @@ public final class LocalWorkload implements Workload {
 
     @Override
     public MemorySystem memory(Configuration configuration) {
-        return devices.of(configuration.backend()).memory().system(configuration.threads());
+        Operation operation = configuration.operation();
+        SparseMatrix stored =
+                current != null && current.layout().format().equals(configuration.format()) ? current.matrix() : matrix;
+        return devices.of(configuration.backend())
+                .memory()
+                .systemFor(configuration.threads(), bytesOf(stored, operation));
+    }
+
+    /** With x and y. */
+    private static long bytesOf(SparseMatrix stored, Operation operation) {
+        return operation.storedBytes(stored) + ((long) stored.rows() + stored.cols()) * operation.rowBytes();
+    }
+
+    /** Measures the memory now if a record will need that, so that it takes no time from a budget. */
+    public void measureMemory(Provider backend, int threads) {
+        MemorySystem _ = devices.of(backend)
+                .memory()
+                .systemFor(
+                        threads, bytesOf(matrix, devices.request().operations().getFirst()));
     }
 
     @Override

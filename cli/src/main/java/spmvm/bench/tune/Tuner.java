@@ -17,7 +17,6 @@ import org.jspecify.annotations.Nullable;
 import spmvm.bench.backend.Baseline;
 import spmvm.bench.backend.Configuration;
 import spmvm.bench.backend.Devices;
-import spmvm.bench.backend.MemorySystem;
 import spmvm.bench.backend.Providers;
 import spmvm.bench.backend.SweepPlan;
 import spmvm.bench.measure.ReadyKernel;
@@ -104,9 +103,7 @@ public final class Tuner {
 
     /** Returns the exit status. */
     public int run() {
-        // Measuring the memory is no part of the budget.
-        MemorySystem _ =
-                devices.of(plan.backends().getFirst()).memory().system(Collections.max(request.all(Options.THREADS)));
+        loaded.measureMemory(plan.backends().getFirst(), Collections.max(request.all(Options.THREADS)));
         startNanos = System.nanoTime();
         try (Numberings numberings = new Numberings(loaded, request, this::pipelineOf, terminal)) {
             Found found = search(numberings);

@@ -3,6 +3,7 @@ package spmvm.machine.host;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import spmvm.cpu.latency.Latencies;
 import spmvm.machine.io.Terminal;
@@ -50,13 +51,21 @@ public final class LoadTimings {
 
     public Finding get() {
         if (finding == null) {
-            finding = files.load(key, Finding.class)
-                    .filter(cached -> !refresh && cached.version() == VERSION)
-                    .map(FigureCache.Cached::figures)
-                    .filter(Finding::holds)
-                    .orElseGet(this::measure);
+            finding = kept().orElseGet(this::measure);
         }
         return finding;
+    }
+
+    /** Whether {@link #get} would measure nothing. */
+    public boolean isKept() {
+        return finding != null || kept().isPresent();
+    }
+
+    private Optional<Finding> kept() {
+        return files.load(key, Finding.class)
+                .filter(cached -> !refresh && cached.version() == VERSION)
+                .map(FigureCache.Cached::figures)
+                .filter(Finding::holds);
     }
 
     /** Says what was found, or throws {@link UnavailableException} with the obstacle. */

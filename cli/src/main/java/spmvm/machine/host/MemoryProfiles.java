@@ -2,6 +2,8 @@ package spmvm.machine.host;
 
 import com.sun.management.OperatingSystemMXBean;
 import java.lang.management.ManagementFactory;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,6 +28,19 @@ public final class MemoryProfiles {
 
     /** Threads that got less than this share of the time were competing with other work. */
     private static final double LEAST_CPU_SHARE = 0.7;
+
+    /** A doubtful profile has a key of its own, so that it neither replaces a sound one nor misleads an earlier version. */
+    private static final String DOUBTFUL = "doubtful: ";
+
+    /** It is kept for a while, or a busy machine would measure it again in every run. */
+    record Doubtful(MemoryProfile profile, String doubt, long epochSeconds) {
+        boolean holds() {
+            return profile.seemsSound()
+                    && Instant.ofEpochSecond(epochSeconds)
+                            .plus(Duration.ofHours(1))
+                            .isAfter(Instant.now());
+        }
+    }
 
     private final FigureCache files;
     private final MachineInfo machine;
@@ -58,16 +73,28 @@ public final class MemoryProfiles {
     }
 
     public MemoryProfile of(CpuBackend cpu, int threads) {
-        String details = " on CPUs " + Host.teamCpus(threads) + ", " + machine.vectorBits() + "-bit vectors";
-        MemoryProfile streamed =
-                obtain(threads + (threads == 1 ? " thread" : " threads"), details, Boolean::booleanValue, () -> {
-                    long reported = Host.caches(threads).bytes();
-                    long top = BandwidthLadder.topBytes(reported, threads, AvailableMemory::upTo);
-                    try (MemoryStreams streams = cpu.openStreams(top, threads)) {
-                        return unlessBusy(threads, () -> BandwidthLadder.measure(streams, top, reported, threads));
-                    }
-                });
+        MemoryProfile streamed = obtain(subjectOf(threads), detailsOf(threads), Boolean::booleanValue, () -> {
+            long reported = Host.caches(threads).bytes();
+            long top = BandwidthLadder.topBytes(reported, threads, AvailableMemory::upTo);
+            try (MemoryStreams streams = cpu.openStreams(top, threads)) {
+                return unlessBusy(threads, () -> BandwidthLadder.measure(streams, top, reported, threads));
+            }
+        });
         return onHost(streamed, Host.caches(threads).count());
+    }
+
+    private static String subjectOf(int threads) {
+        return threads + (threads == 1 ? " thread" : " threads");
+    }
+
+    private String detailsOf(int threads) {
+        return " on CPUs " + Host.teamCpus(threads) + ", " + machine.vectorBits() + "-bit vectors";
+    }
+
+    /** Whether the host's profile for these threads can be had without measuring. */
+    public boolean isKept(int threads) {
+        String key = keyOf(subjectOf(threads), detailsOf(threads));
+        return (known.containsKey(key) || kept(key).isPresent()) && loads.isKept();
     }
 
     private static BandwidthLadder.Measurement unlessBusy(int threads, Supplier<BandwidthLadder.Measurement> ladder) {
@@ -98,30 +125,54 @@ public final class MemoryProfiles {
         return cpu ? onHost(streamed, Host.caches(device.computeUnits()).count()) : streamed;
     }
 
-    /** Processes that measure together use their caches only if all have one. A doubtful profile is not cached. */
+    /** Processes that measure together use their caches only if all have one. */
     public MemoryProfile obtain(
             String subject,
             String details,
             Predicate<Boolean> ofAll,
             Supplier<BandwidthLadder.Measurement> measurement) {
-        String key = machine.cpu() + ", " + Math.round(Objects.requireNonNullElse(machine.memoryBytes(), 0L) / 0x1p30)
-                + " GiB: " + subject + details;
-        return known.computeIfAbsent(key, _ -> {
-            Optional<MemoryProfile> cached = files.load(key, MemoryProfile.class)
-                    .filter(file -> !refresh && isTrusted(file))
-                    .map(FigureCache.Cached::figures);
-            if (ofAll.test(cached.isPresent())) {
-                return cached.orElseThrow();
-            }
-            terminal.say("measuring the memory bandwidth of " + subject + "; later runs reuse it");
-            BandwidthLadder.Measurement measured = measurement.get();
+        return known.computeIfAbsent(keyOf(subject, details), key -> {
+            Optional<BandwidthLadder.Measurement> cached = kept(key);
+            BandwidthLadder.Measurement measured =
+                    ofAll.test(cached.isPresent()) ? cached.orElseThrow() : measureAndKeep(subject, key, measurement);
             measured.doubt()
-                    .ifPresentOrElse(
-                            doubt -> terminal.warn("the bandwidth of " + subject + " is doubtful, since " + doubt
-                                    + "; it serves this run, and is not kept"),
-                            () -> files.save(key, VERSION, measured.profile()));
+                    .ifPresent(doubt -> terminal.warn("the bandwidth of " + subject + " is doubtful, since " + doubt
+                            + "; it is kept for an hour, and --refresh measures it again"));
             return measured.profile();
         });
+    }
+
+    private String keyOf(String subject, String details) {
+        return machine.cpu() + ", " + Math.round(Objects.requireNonNullElse(machine.memoryBytes(), 0L) / 0x1p30)
+                + " GiB: " + subject + details;
+    }
+
+    private Optional<BandwidthLadder.Measurement> kept(String key) {
+        if (refresh) {
+            return Optional.empty();
+        }
+        return files.load(key, MemoryProfile.class)
+                .filter(MemoryProfiles::isTrusted)
+                .map(file -> new BandwidthLadder.Measurement(file.figures(), Optional.empty()))
+                .or(() -> files.load(DOUBTFUL + key, Doubtful.class)
+                        .map(FigureCache.Cached::figures)
+                        .filter(Doubtful::holds)
+                        .map(file -> new BandwidthLadder.Measurement(file.profile(), Optional.of(file.doubt()))));
+    }
+
+    private BandwidthLadder.Measurement measureAndKeep(
+            String subject, String key, Supplier<BandwidthLadder.Measurement> measurement) {
+        terminal.say("measuring the memory bandwidth of " + subject + "; later runs reuse it");
+        BandwidthLadder.Measurement measured = measurement.get();
+        measured.doubt()
+                .ifPresentOrElse(
+                        doubt -> files.save(
+                                DOUBTFUL + key,
+                                VERSION,
+                                new Doubtful(
+                                        measured.profile(), doubt, Instant.now().getEpochSecond())),
+                        () -> files.save(key, VERSION, measured.profile()));
+        return measured;
     }
 
     private static boolean isTrusted(FigureCache.Cached<MemoryProfile> file) {

@@ -3,10 +3,13 @@ package spmvm.machine.host;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.UUID;
@@ -14,6 +17,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.LongToDoubleFunction;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -25,6 +29,7 @@ import spmvm.machine.io.Terminal;
 import spmvm.machine.io.UserCache;
 import spmvm.support.SystemFiles;
 import spmvm.support.UnavailableException;
+import spmvm.testing.Run;
 
 class MemoryProfileTest {
     private static final long TOP = 1L << 30;
@@ -91,14 +96,47 @@ class MemoryProfileTest {
     }
 
     @Test
-    void aProfileIsKeptUnlessDoubtfulDamagedOrRefreshed() throws IOException {
+    void aDoubtfulProfileIsKeptForAnHour() {
         String subject = "test " + UUID.randomUUID();
         assertThat(List.of(
                         measures(subject, false, Optional.of("noise")),
                         measures(subject, false, Optional.empty()),
+                        measures(subject, true, Optional.empty())))
+                .containsExactly(true, false, true);
+        MemoryProfile profile = quiet(CACHE).profile();
+        assertThat(new MemoryProfiles.Doubtful(profile, "noise", Instant.now().getEpochSecond() - 3700).holds())
+                .isFalse();
+    }
+
+    @Test
+    void aProductThatSurelyFitsTheCacheMeasuresNoMemory(@TempDir Path cache) {
+        Assumptions.assumeTrue(Host.caches(1).bytes() >= 1 << 20, "the system reports no cache");
+        JsonNode record = Run.process(
+                        Map.of("SPMVM_CACHE_DIR", cache.toString()),
+                        Run.ownJvm(),
+                        "bench",
+                        "gen:band:n=500",
+                        "--format",
+                        "crs",
+                        "--min-time",
+                        0.01)
+                .expect(0)
+                .results()
+                .getFirst();
+        assertThat(record.at("/roofline/inCache").asBoolean()).isTrue();
+        assertThat(record.at("/roofline/bandwidthGBs").isNull()).isTrue();
+        assertThat(List.of(cache.resolve("bandwidth"), cache.resolve("latency")))
+                .noneMatch(Files::exists);
+    }
+
+    @Test
+    void aProfileIsKeptUnlessDamagedOrRefreshed() throws IOException {
+        String subject = "test " + UUID.randomUUID();
+        assertThat(List.of(
+                        measures(subject, false, Optional.empty()),
                         measures(subject, false, Optional.empty()),
                         measures(subject, true, Optional.empty())))
-                .containsExactly(true, true, false, true);
+                .containsExactly(true, false, true);
         Path file = SystemFiles.list(UserCache.folder().resolve("bandwidth"), ".*").stream()
                 .filter(each -> SystemFiles.read(each).orElse("").contains(subject))
                 .findFirst()
