@@ -3,7 +3,7 @@
   <modelVersion>4.0.0</modelVersion>
   <groupId>spmvm</groupId>
   <artifactId>spmvm-parent</artifactId>
-  <version>0.4.0</version>
+  <version>0.5.0</version>
   <packaging>pom</packaging>
   <description>A sparse matrix-vector benchmark for CRS and SELL-C-sigma</description>
   <licenses>

@@ -4,7 +4,7 @@
   <parent>
     <groupId>spmvm</groupId>
     <artifactId>spmvm-parent</artifactId>
-    <version>0.4.0</version>
+    <version>0.5.0</version>
   </parent>
   <artifactId>spmvm-kernels</artifactId>
   <description>Sparse matrix formats and Vector API kernels, with no dependencies</description>
