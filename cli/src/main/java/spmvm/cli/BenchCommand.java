@@ -13,6 +13,7 @@ import spmvm.bench.distributed.NodeMemory;
 import spmvm.bench.run.EarlierRecords;
 import spmvm.bench.run.Exporting;
 import spmvm.bench.run.Forks;
+import spmvm.bench.run.HeadStart;
 import spmvm.bench.run.LocalWorkload;
 import spmvm.bench.run.Recorder;
 import spmvm.bench.run.Sweep;
@@ -79,6 +80,7 @@ final class BenchCommand extends Subcommand {
         try (Devices devices = new Devices(request, header.machine(), Affinity.allowedCpus(), terminal)) {
             devices.require(plan.providers());
             Forks others = Forks.run(forks - 1, Main.class, request, matrices::bench, terminal);
+            HeadStart.compileLoops(plan, devices);
             Recorder recorder = new Recorder(header, outputs, others, terminal);
             Sweep sweep = new Sweep(
                     plan,
@@ -104,6 +106,9 @@ final class BenchCommand extends Subcommand {
         session.requireAlike(
                 "the matrices",
                 matrices.bench(Request.DEFAULTS).stream().skip(1).toList().toString());
+        session.requireAlike(
+                "the matrices that their words stand for",
+                sources.stream().map(MatrixSource::name).toList().toString());
         SweepPlan plan = session.together(() -> {
             DistributedWorkload.requireSupported(request);
             TableFlags.requireUsableFiles(request, sources);

@@ -16,6 +16,7 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
 import spmvm.bench.distributed.Launch;
 import spmvm.bench.distributed.MpiSession;
+import spmvm.bench.run.HeadStart;
 import spmvm.machine.host.ToolInfo;
 import spmvm.machine.io.ExitStatus;
 import spmvm.machine.io.Terminal;
@@ -32,18 +33,6 @@ import spmvm.support.UnavailableException;
         sortOptions = false,
         abbreviateSynopsis = true,
         description = "A benchmark of sparse matrix-vector products in CRS and SELL-C-sigma.",
-        subcommands = {
-            BenchCommand.class,
-            TuneCommand.class,
-            InfoCommand.class,
-            MachineCommand.class,
-            ConvertCommand.class,
-            FetchCommand.class,
-            ReportCommand.class,
-            CompareCommand.class,
-            SelftestCommand.class,
-            CommandLine.HelpCommand.class
-        },
         footerHeading = "%nExamples:%n",
         footer = {
             "  spmvm bench --matrix gen:stencil27:n=60",
@@ -56,6 +45,18 @@ import spmvm.support.UnavailableException;
 public final class Main {
     private static final String VECTOR_MODULE = "jdk.incubator.vector";
 
+    private static final List<Class<?>> COMMANDS = List.of(
+            BenchCommand.class,
+            TuneCommand.class,
+            InfoCommand.class,
+            MachineCommand.class,
+            ConvertCommand.class,
+            FetchCommand.class,
+            ReportCommand.class,
+            CompareCommand.class,
+            SelftestCommand.class,
+            CommandLine.HelpCommand.class);
+
     static final class Version implements IVersionProvider {
         @Override
         public String[] getVersion() {
@@ -65,6 +66,9 @@ public final class Main {
 
     public static void main(String[] arguments) {
         Locale.setDefault(Locale.ROOT);
+        if (arguments.length > 0 && List.of("bench", "tune").contains(arguments[0])) {
+            HeadStart.prepareJson();
+        }
         loadVectorModule();
         System.exit(run(arguments, writer(FileDescriptor.out), writer(FileDescriptor.err)));
     }
@@ -89,9 +93,21 @@ public final class Main {
         }
     }
 
+    /** With all commands, or only with the one that the arguments name, since setting each up takes time. */
+    static CommandLine commandLine(String... arguments) {
+        List<Class<?>> named = COMMANDS.stream()
+                .filter(command -> arguments.length > 0
+                        && Subcommand.class.isAssignableFrom(command)
+                        && command.getAnnotation(Command.class).name().equals(arguments[0]))
+                .toList();
+        CommandLine root = new CommandLine(new Main());
+        (named.isEmpty() ? COMMANDS : named).forEach(command -> root.addSubcommand(new CommandLine(command)));
+        return root;
+    }
+
     /** Runs a command line, and returns its exit status. */
     public static int run(String[] arguments, PrintWriter out, PrintWriter err) {
-        CommandLine commandLine = new CommandLine(new Main())
+        CommandLine commandLine = commandLine(arguments)
                 .setOut(out)
                 .setErr(err)
                 .setExpandAtFiles(false)

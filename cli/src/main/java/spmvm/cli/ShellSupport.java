@@ -18,7 +18,7 @@ final class ShellSupport {
 
     public static void main(String[] arguments) throws IOException {
         Path share = Path.of(arguments[0]);
-        CommandLine commands = new CommandLine(new Main());
+        CommandLine commands = Main.commandLine();
         write(share.resolve("man/man1/spmvm.1"), manual(commands));
         write(share.resolve("bash-completion/completions/spmvm"), AutoComplete.bash("spmvm", commands));
     }

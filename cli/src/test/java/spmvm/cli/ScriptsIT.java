@@ -120,6 +120,23 @@ class ScriptsIT {
     }
 
     @Test
+    void thePackageMakesItsClassArchiveOnFirstUse() {
+        Path home = unpack();
+        Map<String, String> ownCache =
+                Map.of("SPMVM_CACHE_DIR", folder.resolve("own cache").toString());
+        List<Object> job = List.of(home.resolve("bin/spmvm"), "bench", "gen:band:n=500", "--min-time", 0.01);
+        Run.process(folder, ownCache, job).expect(0);
+        String flags = Run.process(folder, ownCache, job)
+                .expect(0)
+                .json()
+                .at("/machine/jvmFlags")
+                .toString();
+        assertThat(SystemFiles.list(folder.resolve("own cache/classes"), ".*"))
+                .singleElement()
+                .satisfies(archive -> assertThat(flags).contains("SharedArchiveFile=" + archive));
+    }
+
+    @Test
     void thePackageRunsOnItsOwnOnBothBackEnds() {
         Components.openCl();
         Path home = unpack();

@@ -28,6 +28,9 @@ public record WarmUp(Batches batches, Optional<Warning> warning) {
     /** After this long, compilations are taken to be of other code. */
     private static final double COMPILER_PATIENCE_SECONDS = 1.5;
 
+    /** No loop is optimised in this time, while the small methods around it keep coming. */
+    private static final long TRIFLING_COMPILER_MILLIS = 3;
+
     private static final double GIVE_UP_SECONDS = 8;
     /**
      * Vector code counts as uncompiled only after this many entries, far more than the JIT needs. A slow or busy
@@ -62,7 +65,8 @@ public record WarmUp(Batches batches, Optional<Warning> warning) {
             elapsed += Math.min(GIVE_UP_SECONDS / QUIET_WINDOWS, (System.nanoTime() - start) * 1e-9);
             boolean allocates = kernel.isJitCompiled()
                     && allocatedBytes() - allocated > QUIET_BYTES + batch * (QUIET_BYTES_PER_PRODUCT + entries / 4);
-            boolean compiles = compilerMillis() != compiling && elapsed < COMPILER_PATIENCE_SECONDS;
+            boolean compiles =
+                    compilerMillis() > compiling + TRIFLING_COMPILER_MILLIS && elapsed < COMPILER_PATIENCE_SECONDS;
             boolean fullWindow = seconds > WINDOW_SECONDS / 2 || batch == Batches.MOST_PRODUCTS;
             boolean quiet = fullWindow && !allocates && !compiles && seconds / batch > 0.8 * best;
             quietWindows = quiet ? quietWindows + 1 : 0;

@@ -53,6 +53,7 @@ public final class Pipeline implements AutoCloseable {
 
     /** Takes over the workload. */
     public Pipeline(Workload workload, Devices devices, SweepPlan plan, Recorder recorder) {
+
         this.workload = workload;
         this.devices = devices;
         this.plan = plan;

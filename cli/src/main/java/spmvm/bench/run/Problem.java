@@ -85,6 +85,7 @@ public final class Problem {
     public static Read read(MatrixSource source, Request request, int part, List<Double> weights) {
         RowSelection selection = new RowSelection(part, weights, isComplex(request));
         LoadedRows rows = source.load(request.get(Options.TRANSPOSE) ? selection.whole() : selection);
+        HeadStart.await();
         Double seconds = null;
         if (request.get(Options.TRANSPOSE)) {
             long start = System.nanoTime();

@@ -17,7 +17,10 @@ public final class ChildJvm {
         List<String> access = List.of(
                 "--enable-native-access=ALL-UNNAMED", "--add-exports=java.base/jdk.internal.module=ALL-UNNAMED");
         List<String> program = List.of("-cp", System.getProperty("java.class.path"), main.getName());
-        List<String> inherited = ManagementFactory.getRuntimeMXBean().getInputArguments();
+        // Only this process writes the class archive.
+        List<String> inherited = ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
+                .filter(flag -> !flag.startsWith("-XX:ArchiveClassesAtExit"))
+                .toList();
         List<String> command = Lists.concat(List.of(java), inherited, access, flags, program, arguments);
         ProcessBuilder builder = new ProcessBuilder(command);
         // What these hold is among the flags already.

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.MapperFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.ObjectWriter;
 import com.fasterxml.jackson.databind.SerializationFeature;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import java.io.IOException;
@@ -27,6 +28,13 @@ public final class Json {
             .build();
 
     private Json() {}
+
+    /** Looks into some types now, which would otherwise delay their first writing by a tenth of a second. */
+    public static void prepare(Class<?>... types) {
+        for (Class<?> type : types) {
+            ObjectWriter _ = MAPPER.writerFor(type);
+        }
+    }
 
     public static String pretty(Object value) {
         return Uncheck.get(() -> MAPPER.writerWithDefaultPrettyPrinter().writeValueAsString(value)) + "\n";

@@ -33,13 +33,14 @@ final class CompiledLoops {
         this.compiler = compiler;
     }
 
-    /** Builds a plan's loops in parallel, so that {@link #compile} will find them ready. */
-    void build(Plan plan) {
-        plan.templates().parallelStream().forEach(template -> {
-            long start = System.nanoTime();
-            compiler.prepare(template);
-            BUILD_SECONDS.putIfAbsent(new Built(compiler, template), (System.nanoTime() - start) * 1e-9);
-        });
+    /** Builds the loops of some plans in parallel, so that {@link #compile} will find them ready. */
+    void build(List<Plan> plans) {
+        plans.stream().flatMap(plan -> plan.templates().stream()).distinct().toList().parallelStream()
+                .forEach(template -> {
+                    long start = System.nanoTime();
+                    compiler.prepare(template);
+                    BUILD_SECONDS.putIfAbsent(new Built(compiler, template), (System.nanoTime() - start) * 1e-9);
+                });
     }
 
     Job compile(List<Plan.Call> calls) {

@@ -72,7 +72,7 @@ public final class CpuKernel implements Kernel {
             candidates = new Candidates(product, placement);
             callers = placement.options().get(KernelOptions.END_TO_END) ? reserveCallers() : null;
             Plan first = candidates.planFor(candidates.first());
-            loops.build(whole(first));
+            loops.build(Lists.concat(List.of(whole(first)), likelyTried()));
             long start = System.nanoTime();
             placement.fill();
             long filled = System.nanoTime();
@@ -97,6 +97,17 @@ public final class CpuKernel implements Kernel {
         }
     }
 
+    /** The plans that differ from the first in one choice. Their loops are built beside its own, unless a rival may make the trials pointless. */
+    private List<Plan> likelyTried() {
+        boolean willTry = placement.allowsTrials()
+                && Double.isInfinite(placement.options().get(KernelOptions.SECONDS_TO_BEAT));
+        return willTry
+                ? candidates.changes().stream()
+                        .map(change -> candidates.planFor(change.apply(candidates.first())))
+                        .toList()
+                : List.of();
+    }
+
     private CallerVectors reserveCallers() {
         Operation operation = placement.operation();
         if (operation.isPlain() && !isJitCompiled()) {
@@ -114,7 +125,7 @@ public final class CpuKernel implements Kernel {
     }
 
     private Execution compile(Plan candidate) {
-        loops.build(candidate);
+        loops.build(List.of(candidate));
         return new Execution(candidate, team, task -> loops.compile(task.calls()));
     }
 
