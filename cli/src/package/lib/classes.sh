@@ -6,6 +6,7 @@ find_class_archive() {
   local made key
   archive=$1/lib/spmvm.jsa
   [[ ! -f $archive ]] || return 0
+  # shellcheck disable=SC2012 # Only its checksum is used, and stat has other options on each system.
   key=$(ls -lLni "$1/lib/spmvm.jar" "$2/lib/modules" 2>&1 | cksum)
   archive=${SPMVM_CACHE_DIR:-${XDG_CACHE_HOME:-${HOME:-}/.cache}/spmvm}/classes/${key%% *}.jsa
   # Each run writes a file of its own, since replacing one that another node has mapped would crash that node's JVM.

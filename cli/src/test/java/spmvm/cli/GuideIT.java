@@ -23,10 +23,12 @@ import spmvm.testing.Run;
 class GuideIT {
     private static final String SMALL = """
             python3() { /usr/bin/python3 "$@"; }
+        taskset() { "${@:3}"; }
         spmvm() {
           local word words=()
           for word in "$@"; do
             if [[ $word == gen:* ]]; then word=gen:band:n=$((1000 + $(cksum <<<"$word" | cut -d ' ' -f 1) % 1000)); fi
+            if [[ $word == suite:* ]]; then word=gen:band:n=1000; fi
             if [[ $word =~ ^0?\\.[0-9]+$ ]]; then word=0.02; fi
             if [[ $word == *% ]]; then word=10000%; fi
 

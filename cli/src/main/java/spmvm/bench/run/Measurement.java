@@ -34,7 +34,7 @@ record Measurement(Samples own, Timing timing, List<Speedup> speedups, List<Warn
     private static final double UNSTEADY_RATIO = 1.25;
 
     /** Threads that got less than this part of their fair time were competing with other work. */
-    private static final double LEAST_CORE_SHARE = 0.8;
+    private static final double LEAST_CORE_SHARE = 0.9;
     /** The system hands a core on every few milliseconds, so a shorter stretch could miss a competitor. */
     private static final double SHORTEST_STRETCH_SECONDS = 0.02;
 
@@ -61,10 +61,10 @@ record Measurement(Samples own, Timing timing, List<Speedup> speedups, List<Warn
                 workload.least(isOnHost ? cores.finish().orElse(Double.POSITIVE_INFINITY) : Double.POSITIVE_INFINITY));
         Samples own = samples.getFirst();
         List<Warning> warnings = new ArrayList<>(own.warnings(minSeconds));
-        // More threads than cores take turns on them even on a quiet machine.
+        // More threads than cores take turns on them even on a quiet machine, and not evenly.
         int threadsPerCore =
                 Math.ceilDiv(configuration.threads(), Runtime.getRuntime().availableProcessors());
-        if (coreShare != null && coreShare * threadsPerCore < LEAST_CORE_SHARE) {
+        if (coreShare != null && coreShare * (2 * threadsPerCore - 1) < LEAST_CORE_SHARE) {
             String text =
                     "its threads had to share their cores with other work, and one ran only %.0f%% of the time; this figure is too low";
             warnings.add(Warning.Kind.SHARED.of(Text.format(text, 100 * coreShare)));

@@ -28,6 +28,7 @@ record LatexFigures(Latex latex, String method) {
     private static final int MOST_BAR_GROUPS = 24;
     private static final int MOST_BARS_IN_A_GROUP = 5;
     private static final int WIDEST_TICK = 28;
+    private static final double LOWEST_TOP_OF_ALPHA = 0.1;
     /** TeX runs out of memory on thousands of points, and finer steps than these cannot be seen. */
     private static final int MOST_STEPS = 100;
     /** Beyond this a profile's axis counts powers of two. */
@@ -135,13 +136,19 @@ record LatexFigures(Latex latex, String method) {
                 .distinct()
                 .toList();
         if (!sources.isEmpty()) {
+            // An α of 0 throughout would leave the axis without a length.
+            double highest = records.stream()
+                    .map(result -> result.alpha().value())
+                    .filter(Objects::nonNull)
+                    .reduce(LOWEST_TOP_OF_ALPHA, Math::max);
             panels.add(panel(
-                    "ylabel={$\\alpha$}, height=3.8cm",
+                    Text.format("ylabel={$\\alpha$}, ymax=%.3f, height=3.8cm", 1.15 * highest),
                     of.apply(result -> result.alpha().value())));
         }
         String caption = "Speed over $\\sigma$ for " + Latex.text(matrix) + ", with $\\beta$"
                 + (sources.isEmpty() ? "." : " and $\\alpha$ (" + String.join(" or ", sources) + ").");
-        return Optional.of(figure("xmode=log, log basis x=2, xlabel={$\\sigma$}", panels, caption));
+        return Optional.of(
+                figure("xmode=log, log basis x=2, enlarge x limits=0.03, xlabel={$\\sigma$}", panels, caption));
     }
 
     private static String overSigma(List<List<Result>> curves, int number, Function<Result, @Nullable Double> figure) {

@@ -21,7 +21,8 @@ public final class LatexReport {
         \\usepackage{array, booktabs, longtable, pgfplots}
         \\usepgfplotslibrary{groupplots}
             \\pgfplotsset{compat=1.16}
-        \\setlength{\\LTcapwidth}{0.9\\textwidth}
+        \\setlength{\\tabcolsep}{3.5pt}
+            \\setlength{\\LTcapwidth}{0.9\\textwidth}
         \\begin{document}
         """;
 
@@ -102,6 +103,6 @@ public final class LatexReport {
                 ? "r"
                 : cells.stream().allMatch(cell -> cell.length() <= WIDEST_CELL)
                         ? "l"
-                        : ">{\\raggedright\\arraybackslash}p{6cm}";
+                        : ">{\\raggedright\\arraybackslash}p{4.5cm}";
     }
 }

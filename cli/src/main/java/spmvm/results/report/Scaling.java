@@ -22,12 +22,14 @@ import spmvm.support.Lists;
  *
  * @param saturatesAt the fewest threads that come near its best speed from memory; null if it runs in the cache, or still
  *     gains much from its last threads
+ * @param sharedCores whether other work slowed any of its records, so that nothing is said of the saturation
  */
 public record Scaling(
         String matrix,
         String configuration,
         List<Point> points,
-        @Nullable Integer saturatesAt) {
+        @Nullable Integer saturatesAt,
+        boolean sharedCores) {
     static final String TITLE = "Over the threads, from the fewest to the most; the GB/s are modelled";
 
     /** More threads are of little use once this share of the best speed is reached. */
@@ -100,7 +102,9 @@ public record Scaling(
         // A step of a few threads could not have gained more, even with bandwidth to spare.
         boolean saturates =
                 enough.bandwidthGBs() != null && enough.threads() < SATURATED * SATURATED * byThreads.lastKey();
-        return new Scaling(matrix, configuration, points, saturates ? Integer.valueOf(enough.threads()) : null);
+        boolean shared = byThreads.values().stream().anyMatch(Result::sharedItsCores);
+        return new Scaling(
+                matrix, configuration, points, saturates && !shared ? Integer.valueOf(enough.threads()) : null, shared);
     }
 
     @JsonProperty
@@ -111,6 +115,9 @@ public record Scaling(
                 .orElse(points.getLast());
         if (last.bandwidthGBs() == null) {
             return "in cache";
+        }
+        if (sharedCores) {
+            return "unknown, on shared cores";
         }
         return Text.format(
                 saturatesAt == null ? "not yet at %d, %.0f GB/s" : "at %d, %.0f GB/s",
