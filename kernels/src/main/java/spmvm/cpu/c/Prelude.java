@@ -119,12 +119,15 @@ final class Prelude {
                         .formatted(type, lanes, type, each(lanes, _ -> "one")));
     }
 
+    /** A macro, since gcc prints a note on any function that takes a vector wider than its target's. */
     String total(int lanes) {
-        String body = lanes == 2
-                ? "return all[0] + all[1];"
-                : "union { %s whole; %s half[2]; } parts = {all}; return %s(parts.half[0] + parts.half[1]);"
-                        .formatted(type(lanes), type(lanes / 2), total(lanes / 2));
-        return define("total" + lanes, "static inline real total%d(%s all) { %s }".formatted(lanes, type(lanes), body));
+        if (lanes == 2) {
+            return define(
+                    "total2", "static inline real total2(%s all) { return all[0] + all[1]; }".formatted(type(lanes)));
+        }
+        String text =
+                "#define total%1$d(...) __extension__ ({ union { %2$s whole; %3$s half[2]; } parts%1$d = {__VA_ARGS__}; %4$s(parts%1$d.half[0] + parts%1$d.half[1]); })";
+        return define("total" + lanes, text.formatted(lanes, type(lanes), type(lanes / 2), total(lanes / 2)));
     }
 
     private void word() {
