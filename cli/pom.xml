@@ -13,7 +13,7 @@
     <!-- The toolchain's. -->
     <build.java>java</build.java>
     <!-- The launcher's flags that shorten the training of loops. -->
-    <test.module.flags>-XX:CompileCommand=quiet -XX:CompileCommand=BackgroundCompilation,spmvm.cpu.*::multiply*,false -XX:CompileCommand=CompileThresholdScaling,spmvm.cpu.jit.*::multiply,0.2 -XX:Tier3DelayOn=10000 -XX:MaxTrivialSize=16</test.module.flags>
+    <test.module.flags>-XX:CompileCommand=quiet -XX:CompileCommand=BackgroundCompilation,spmvm.cpu.*::multiply*,false -XX:Tier4InvocationThreshold=50000 -XX:Tier4CompileThreshold=150000 -XX:Tier4BackEdgeThreshold=400000 -XX:ProfileMaturityPercentage=2 -XX:CompileCommand=CompileThresholdScaling,spmvm.cpu.*::multiply*,0.1 -XX:CompileCommand=CompileThresholdScaling,spmvm.cpu.jit.*::multiply,0.05 -XX:Tier3DelayOn=10000 -XX:MaxTrivialSize=16</test.module.flags>
   </properties>
 
   <dependencies>

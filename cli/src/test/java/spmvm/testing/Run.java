@@ -9,6 +9,7 @@ import com.networknt.schema.SpecVersion;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -24,6 +25,11 @@ public record Run(int status, String out, String err) {
     public static final String LAUNCHER = ROOT.resolve("scripts/spmvm").toString();
     /** Keeps a run short, and independent of the machine's memory. */
     public static final List<String> QUICK = List.of("--min-time", "0.01", "--bandwidth", "20", "--cache-size", "8M");
+
+    /** The launcher's flags for the JIT, as the tests' own JVM has them. They shorten a short run. */
+    private static final List<String> JIT_FLAGS = ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
+            .filter(flag -> flag.matches("-XX:(Tier|Profile|CompileCommand|MaxTrivial).*"))
+            .toList();
 
     public static Run inProcess(Object... words) {
         StringWriter out = new StringWriter();
@@ -89,6 +95,7 @@ public record Run(int status, String out, String err) {
     public static List<Object> ownJvm(String... flags) {
         return List.of(
                 Path.of(System.getProperty("java.home"), "bin/java"),
+                JIT_FLAGS,
                 List.of(flags),
                 "-cp",
                 System.getProperty("java.class.path"),
