@@ -62,6 +62,9 @@ final class Preamble {
 
     private Optional<String> nextContent(boolean readsComments) throws IOException {
         for (Optional<String> next = lines.next(); next.isPresent(); next = lines.next()) {
+            if (next.get().isBlank()) {
+                continue;
+            }
             String line = Streams.withPlainSpaces(next.get()).stripTrailing().replaceFirst("^ +", "");
             if (isContent(line.strip())) {
                 return Optional.of(line);
