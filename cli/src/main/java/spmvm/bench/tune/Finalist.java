@@ -53,9 +53,7 @@ record Finalist(Configuration configuration, Result result, double leadOverCrs) 
      * @param lastRace the leader's last comparison with CRS, if that was not the leader itself
      */
     Optional<String> doubt(Optional<PairedComparison.Outcome> lastRace) {
-        if (result.sharedItsCores()) {
-            return Optional.of("other work took the cores meanwhile");
-        }
+
         boolean isCrs = configuration.format().equals(Formats.CRS);
         Optional<Speedup> contradiction = Stream.concat(result.speedups().stream(), Stream.ofNullable(result.gain()))
                 .filter(speedup -> speedup.over().equals(Providers.CRS.name())
@@ -66,6 +64,9 @@ record Finalist(Configuration configuration, Result result, double leadOverCrs) 
             return Optional.of(Text.format(
                     "measured afresh, the winner ran at only %.2fx the speed of crs",
                     contradiction.get().value()));
+        }
+        if (result.sharedItsCores()) {
+            return Optional.of("other work took the cores meanwhile");
         }
         if (lastRace.filter(race -> race.verdict() == PairedComparison.Verdict.UNDECIDED)
                 .isPresent()) {

@@ -288,11 +288,12 @@ public final class Tuner {
             Long payOff = tuning.paysOffAfterProducts();
             lines.add("Against crs, its set-up "
                     + (payOff == null ? "never pays off." : "pays off after " + payOff + " products."));
-            if (!request.get(Options.END_TO_END)) {
-                lines.add("That leaves the permuting of x and y out; --end-to-end counts it.");
-            }
         }
-        lines.add(tuning.undecided() == null ? "To run it:" : "To run the leader:");
+        if (!request.get(Options.END_TO_END)) {
+            lines.add((tuning.undecided() == null ? "That" : "The timing")
+                    + " leaves the permuting of x and y out; --end-to-end counts it.");
+        }
+        lines.add(tuning.undecided() == null ? "To run it:" : "One configuration led all the same. To run it:");
         return lines.stream()
                 .map(line -> Text.wrapped(line, terminal.columns()))
                 .collect(Collectors.joining("\n", "\n", "\n  " + tuning.command()));
