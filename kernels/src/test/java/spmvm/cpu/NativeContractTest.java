@@ -103,7 +103,7 @@ class NativeContractTest {
                         "ASAN_OPTIONS",
                         "handle_segv=0:handle_sigbus=0:handle_sigfpe=0:detect_leaks=0",
                         "CFLAGS",
-                        "-O1 -fsanitize=address,undefined -fno-sanitize-recover=all",
+                        "-O0 -fsanitize=address,undefined -fno-sanitize-recover=all",
                         "JAVA_TOOL_OPTIONS",
                         "-Dspmvm.sanitized=true -Dspmvm.emulateVectors=true "),
                 Finished.javaCommand(NativeContractTest.class),
