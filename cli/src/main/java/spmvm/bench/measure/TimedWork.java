@@ -1,14 +1,13 @@
 package spmvm.bench.measure;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntPredicate;
-import java.util.function.IntToDoubleFunction;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.Operation;
 import spmvm.kernel.ReferenceProduct;
 import spmvm.support.Indices;
+import spmvm.support.Parallel;
 
 /**
  * Runs the batches of a kernel, and checks that they did their work. A kernel could be right when it is verified and skip
@@ -69,14 +68,19 @@ final class TimedWork {
         step = (step + FACTOR_STEP) % FACTORS;
         factor = (FACTORS + step) / (2.0 * FACTORS);
         double[] timed = answers.timed().x();
-        setX(i -> factor * timed[i]);
+        double scale = factor;
+        setX((from, to) -> {
+            for (int i = from; i < to; i++) {
+                x[i] = scale * timed[i];
+            }
+        });
     }
 
-    private void setX(IntToDoubleFunction element) {
+    private void setX(Parallel.RangeTask filling) {
         if (x.length < FEWEST_SHARED_ELEMENTS) {
-            Arrays.setAll(x, element);
+            filling.run(0, x.length);
         } else {
-            Arrays.parallelSetAll(x, element);
+            Parallel.forRanges(x.length, filling);
         }
         kernel.setX(x);
     }
@@ -115,7 +119,11 @@ final class TimedWork {
     /** No such x is a multiple of another, so not even a kernel that scales its results can have kept this one's. */
     private double secondsWithX(int round) {
         double[] probe = answers.probe().x();
-        setX(i -> probe[i] * (2 + Math.floorMod((i + 1L) * (round + 1) + step, FACTOR_STEP) / (double) FACTOR_STEP));
+        setX((from, to) -> {
+            for (int i = from; i < to; i++) {
+                x[i] = probe[i] * (2 + (((i + 1) * (2 * round + 1) + step) & (FACTORS - 1)) / (double) FACTORS);
+            }
+        });
         return kernel.run(1);
     }
 

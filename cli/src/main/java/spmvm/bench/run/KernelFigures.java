@@ -1,6 +1,7 @@
 package spmvm.bench.run;
 
 import java.util.List;
+import java.util.concurrent.ForkJoinTask;
 import org.jspecify.annotations.Nullable;
 import spmvm.bench.backend.Device;
 import spmvm.bench.measure.ReadyKernel;
@@ -48,23 +49,25 @@ public record KernelFigures(
                 ready.conversions().stream().map(Layout.Conversion::matrix).toList();
         List<SparseMatrix> asRead = stored.stream().map(kernel::asRead).toList();
         long scratchBytes = kernel.scratchBytes().orElse(0);
-        double loadedRows = Double.NaN;
-        if (mode != AlphaMode.OFF && device.hasKnownAccesses() && caches.isKnown()) {
-            SparseMatrix first = asRead.getFirst();
-            loadedRows = first.nnz() == 0
-                    ? 0
-                    : first.nnz()
-                            * new AlphaSimulation(first, operation, threads, options.schedule(), caches).sampled();
-        }
+        boolean simulates = mode != AlphaMode.OFF && device.hasKnownAccesses() && caches.isKnown();
+        // The simulation takes one thread, so the other figures are computed meanwhile.
+        ForkJoinTask<Double> loadedRows = ForkJoinTask.adapt(
+                        () -> simulates ? simulateLoads(asRead.getFirst(), options, threads, caches) : Double.NaN)
+                .fork();
         long unstored = stored.stream()
                 .mapToLong(matrix -> matrix.unstoredValueBytes(operation.valuePrecision()))
                 .sum();
+        TrafficModel model = TrafficModel.of(operation, asRead, nnz, scratchBytes);
+        double cachesFilled = Double.NaN;
+        if (caches.isKnown()) {
+            cachesFilled = caches.usedBy(threads) == 1
+                    ? (double) model.workingSetBytes() / caches.bytesEach()
+                    : TrafficModel.cachesFilled(asRead, operation, scratchBytes, threads, caches);
+        }
         return new KernelFigures(
-                TrafficModel.of(operation, asRead, nnz, scratchBytes),
-                caches.isKnown()
-                        ? TrafficModel.cachesFilled(asRead, operation, scratchBytes, threads, caches)
-                        : Double.NaN,
-                loadedRows,
+                model,
+                cachesFilled,
+                loadedRows.join(),
                 stored.stream().mapToLong(SparseMatrix::storedEntries).sum(),
                 asRead.stream().mapToLong(operation::storedBytes).sum(),
                 device.hasKnownAccesses() ? (double) unstored : Double.NaN,
@@ -75,6 +78,14 @@ public record KernelFigures(
                 kernel.threadBalance().orElse(Double.NaN),
                 kernel.scratchBytes().isPresent(),
                 kernel.longestChain().orElse(-1));
+    }
+
+    private static double simulateLoads(SparseMatrix matrix, KernelOptions options, int threads, Caches caches) {
+        return matrix.nnz() == 0
+                ? 0
+                : matrix.nnz()
+                        * new AlphaSimulation(matrix, options.operation(), threads, options.schedule(), caches)
+                                .sampled();
     }
 
     Storage storage(Kernel kernel, @Nullable Double transposeSeconds) {

@@ -29,8 +29,12 @@ record Footprint(long rows, long cols, long lineBytes) {
     /** Counts the groups of {@code group} consecutive elements in which any is touched. */
     private static long count(boolean[] touched, int group) {
         long groups = 0;
-        for (int i = 0; i < touched.length; i = touched[i] ? (i / group + 1) * group : i + 1) {
-            groups += touched[i] ? 1 : 0;
+        for (int first = 0; first < touched.length; first += group) {
+            boolean any = false;
+            for (int i = first, end = Math.min(touched.length, first + group); i < end && !any; i++) {
+                any = touched[i];
+            }
+            groups += any ? 1 : 0;
         }
         return groups;
     }
