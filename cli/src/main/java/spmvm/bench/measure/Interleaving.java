@@ -22,10 +22,16 @@ public final class Interleaving {
 
     private static final double SPARE_SECONDS = 2;
 
+    /** The share of a batch that runs untimed before it. Rivals take more of the caches away than the checks do. */
+    private static final double WARMING_ALONE = 1.0 / 16;
+
+    private static final double WARMING_AMONG_RIVALS = 1.0 / 4;
+
     private final double minSeconds;
     private final double sampleSeconds;
     private final Predicate<Boolean> agreed;
     private final List<Series> all = new ArrayList<>();
+    private boolean warmsCaches = true;
 
     /**
      * The rounds go on until the first kernel has run for {@code minSeconds}.
@@ -51,6 +57,12 @@ public final class Interleaving {
         return this;
     }
 
+    /** For kernels that read so much more than the caches hold that a product leaves the next nothing of use. */
+    public Interleaving withoutWarming() {
+        warmsCaches = false;
+        return this;
+    }
+
     /** Returns the samples of each kernel, in the order in which they were added. */
     public List<Samples> run() {
         return run(Runnable::run, () -> {});
@@ -60,6 +72,7 @@ public final class Interleaving {
     public List<Samples> run(Consumer<Runnable> watching, Runnable afterRound) {
         JitWatch jit = new JitWatch(Path.of("/proc/self/task"), LONGEST_WAIT_FOR_JIT);
         double allowed = MOST_OVERHEAD * minSeconds * all.size() + SPARE_SECONDS;
+        double warmingShare = all.size() > 1 ? WARMING_AMONG_RIVALS : WARMING_ALONE;
         double elapsed = 0;
         boolean isOver = false;
         for (int round = 0; round <= Estimate.FEWEST_SAMPLES || !isOver; round++) {
@@ -67,7 +80,7 @@ public final class Interleaving {
             for (int turn = 0; turn < all.size(); turn++) {
                 jit.awaitRest();
                 // The order rotates, so that none always follows the same other.
-                all.get((round + turn) % all.size()).sample(all.size() > 1, watching);
+                all.get((round + turn) % all.size()).sample(warmsCaches ? warmingShare : 0, watching);
             }
             afterRound.run();
             // No single round uses up the time, since the job may have been suspended in it.

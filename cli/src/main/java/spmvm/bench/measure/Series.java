@@ -57,9 +57,9 @@ final class Series {
         }
     }
 
-    /** Times a batch. Unless it is to run cold, some products first win back the caches, and more of them if it has rivals. */
-    void sample(boolean hasRivals, Consumer<Runnable> watching) {
-        int warming = ready.eviction().isPresent() ? 0 : Math.ceilDiv(batch, hasRivals ? 4 : 16);
+    /** Times a batch. Unless it is to run cold, this share of a batch first wins back the caches. */
+    void sample(double warmingShare, Consumer<Runnable> watching) {
+        int warming = ready.eviction().isPresent() ? 0 : (int) Math.ceil(warmingShare * batch);
         if (work != null) {
             work.beginBatch(warming + batch);
         }
@@ -71,7 +71,7 @@ final class Series {
             ready.evict();
             // Evicting counts towards the time, or a small matrix would take hours.
             totalSeconds += ready.eviction().get().seconds();
-        } else {
+        } else if (warming > 0) {
             double warmingSeconds = products.applyAsDouble(warming);
             if (warmingSeconds > LEEWAY * aimedSeconds) {
                 adaptTo(warmingSeconds / warming);

@@ -15,6 +15,7 @@ import spmvm.bench.measure.Interleaving;
 import spmvm.bench.measure.ReadyKernel;
 import spmvm.bench.measure.Samples;
 import spmvm.cpu.ReferenceLoop;
+import spmvm.cpu.team.Caches;
 import spmvm.input.option.Feature;
 import spmvm.input.option.Options;
 import spmvm.kernel.Warning;
@@ -25,10 +26,7 @@ import spmvm.results.records.Speedup;
 import spmvm.results.records.Timing;
 import spmvm.timing.Estimate;
 
-/**
- * The timed batches of a kernel, and of the baselines that ran in turn with it.
- *
- */
+/** The timed batches of a kernel, and of the baselines that ran in turn with it. */
 record Measurement(Samples own, Timing timing, List<Speedup> speedups, List<Warning> warnings) {
     /** A baseline that was disturbed makes a speed-up look good, however steady the kernel's own samples are. */
     private static final double UNSTEADY_RATIO = 1.25;
@@ -39,6 +37,9 @@ record Measurement(Samples own, Timing timing, List<Speedup> speedups, List<Warn
     private static final double SHORTEST_STRETCH_SECONDS = 0.02;
 
     private static final int AIMED_STRETCHES = 8;
+
+    /** A matrix that fills the caches this many times over has left them before it is read again. */
+    private static final int STREAMED_TIMES_THE_CACHE = 8;
 
     static Measurement of(ReadyKernel ready, List<ReadyKernel> rivals, Devices devices, Workload workload) {
         Configuration configuration = ready.configuration();
@@ -52,6 +53,11 @@ record Measurement(Samples own, Timing timing, List<Speedup> speedups, List<Warn
         Interleaving turns = new Interleaving(minSeconds, workload::holdsForAll)
                 .checking(ready, entriesPerRow, devices.countersOf(configuration.backend()));
         rivals.forEach(rival -> turns.checking(rival, entriesPerRow, null));
+        Caches caches = workload.memory(configuration).ownCaches();
+        if (workload.holdsForAll(
+                isStreamed(ready, caches) && rivals.stream().allMatch(rival -> isStreamed(rival, caches)))) {
+            turns.withoutWarming();
+        }
         List<Double> machine = new ArrayList<>();
         Optional<ReferenceLoop> reference =
                 isOnHost ? Optional.of(devices.cpu().referenceLoop(configuration.threads())) : Optional.empty();
@@ -105,6 +111,16 @@ record Measurement(Samples own, Timing timing, List<Speedup> speedups, List<Warn
                 own.timing(flops, machine.isEmpty() ? null : pairedMedian(machine, own), coreShare),
                 speedups,
                 warnings);
+    }
+
+    private static boolean isStreamed(ReadyKernel ready, Caches caches) {
+        Configuration configuration = ready.configuration();
+        long bytes = ready.conversions().stream()
+                .mapToLong(part -> configuration.operation().streamedBytes(part.matrix()))
+                .sum();
+        return configuration.features().contains(Feature.CPU_THREADS)
+                && caches.isKnown()
+                && bytes > STREAMED_TIMES_THE_CACHE * caches.bytes();
     }
 
     /** The machine may change its speed during the run, so each reading counts only beside the batch that it followed. */

@@ -12,6 +12,7 @@ import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.DoubleBinaryOperator;
 import java.util.function.DoubleSupplier;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
@@ -293,6 +294,24 @@ class MeasuringTest {
         assertThat(measure(keeping).outcome().warningKinds()).doesNotContain(Warning.Kind.CLOCK);
         keeping.slowdownOfNewX = 30;
         assertThat(measure(keeping).outcome().warnings()).anyMatch(text -> text.contains("reuses results"));
+    }
+
+    @Test
+    void eachBatchIsWarmedUnlessThatIsSwitchedOff() {
+        assertThat(untimedBatches(UnaryOperator.identity())).isEqualTo(25);
+        assertThat(untimedBatches(Interleaving::withoutWarming)).isZero();
+    }
+
+    private static int untimedBatches(UnaryOperator<Interleaving> change) {
+        List<Kernel> batches = new ArrayList<>();
+        Kernel kernel = new FakeKernel(Double::sum, () -> 0.125, batches);
+        ReadyKernel ready = new ReadyKernel(
+                null, kernel, null, new Batches(kernel::run, 0.125), Optional.empty(), null, null, null);
+        Samples samples = change.apply(new Interleaving(25 * 0.125, isOver -> isOver))
+                .with(ready)
+                .run()
+                .getFirst();
+        return batches.size() - samples.secondsPerProduct().size();
     }
 
     @ParameterizedTest
