@@ -53,6 +53,6 @@ class ExportedMatrix(LinearOperator):
 
 if __name__ == "__main__":
     a = ExportedMatrix(sys.argv[1])
-    b = np.ones(a.shape[0], a.dtype)
+    b = np.random.default_rng(1).random(a.shape[0], a.dtype)
     x, status = cg(a, b, atol=0, maxiter=2000)
     print(f"residual {np.linalg.norm(b - a @ x) / np.linalg.norm(b):.1e}" + (", not converged" if status else ""))
