@@ -17,8 +17,11 @@ def bytes_each: .storedBytes / .matrix.nnz;
 def on($backend): map(select(.backend == $backend));
 def lowest: map(select(. != null)) | min | two;
 def tuned($both): map(select(.tuning and (.command | any(. == "cpu,native")) == $both) | .results[0].fair = .tuning.overBetterNumbering) | own;
-# No general CSR kernel in double precision can read less from memory.
-def over_csr_bound: if .roofline.readFraction then (.matrix | 12 * .nnz + 20 * .rows + 8 * .cols) / 1e9 / .roofline.readGBs / .medianSeconds else null end;
+# No general CSR kernel in double precision can read less from memory. A shared host's bandwidth may have risen since
+# it was measured, so the bound gets at least what the kernel itself reached.
+def over_csr_bound: if .roofline.readFraction
+  then (.matrix | 12 * .nnz + 20 * .rows + 8 * .cols) / 1e9 / (.roofline | .readGBs * ([1, .readFraction] | max)) / .medianSeconds
+  else null end;
 
 def tuned_table:
   tuned(true) as $both | tuned(false) as $cpu | (map(select(.tuning | not)) | own) as $plain
