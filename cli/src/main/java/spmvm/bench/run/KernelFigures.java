@@ -58,15 +58,9 @@ public record KernelFigures(
                 .mapToLong(matrix -> matrix.unstoredValueBytes(operation.valuePrecision()))
                 .sum();
         TrafficModel model = TrafficModel.of(operation, asRead, nnz, scratchBytes);
-        double cachesFilled = Double.NaN;
-        if (caches.isKnown()) {
-            cachesFilled = caches.usedBy(threads) == 1
-                    ? (double) model.workingSetBytes() / caches.bytesEach()
-                    : TrafficModel.cachesFilled(asRead, operation, scratchBytes, threads, caches);
-        }
         return new KernelFigures(
                 model,
-                cachesFilled,
+                caches.isKnown() ? model.cachesFilled(asRead, threads, caches) : Double.NaN,
                 loadedRows.join(),
                 stored.stream().mapToLong(SparseMatrix::storedEntries).sum(),
                 asRead.stream().mapToLong(operation::storedBytes).sum(),

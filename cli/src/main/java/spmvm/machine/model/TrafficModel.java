@@ -58,6 +58,13 @@ public record TrafficModel(
         return Arrays.stream(bytes).max().orElseThrow() / caches.bytesEach();
     }
 
+    /** The same for the matrices that this model is of. One cache holds the whole working set, which is counted already. */
+    public double cachesFilled(List<SparseMatrix> asRead, int threads, Caches caches) {
+        return caches.usedBy(threads) == 1
+                ? (double) workingSetBytes() / caches.bytesEach()
+                : cachesFilled(asRead, operation, scratchBytes, threads, caches);
+    }
+
     /** The α at which each row of X that is used is loaded once: 1/Nnzc. */
     public double idealAlpha() {
         return (double) cols / nnz;
