@@ -68,10 +68,9 @@ final class TimedWork {
         step = (step + FACTOR_STEP) % FACTORS;
         factor = (FACTORS + step) / (2.0 * FACTORS);
         double[] timed = answers.timed().x();
-        double scale = factor;
         setX((from, to) -> {
             for (int i = from; i < to; i++) {
-                x[i] = scale * timed[i];
+                x[i] = factor * timed[i];
             }
         });
     }
