@@ -55,9 +55,9 @@ def own_values_table:
     "\nThe winners' conversions and uploads took \($both + $cpu | map(conversion) | mean) of their own products in the mean.";
 
 def alpha_table:
-  def three: . * 1000 | round / 1000 | tostring;
+  def three: if . == null then "" else . * 1000 | round / 1000 | tostring end;
   (["matrix", "kernel", "ideal", "sampled", "95% interval", "simulated"] | heading),
-  (own[] | [name, "\(.backend) \(.format)"] + (.alpha | [(.ideal, .sampled | three), (.sampledCi95 | map(three) | join("-")), (.simulated | three)]) | row);
+  (own[] | [name, "\(.backend) \(.format)"] + (.alpha | [(.ideal, .sampled | three), (.sampledCi95 // [] | map(three) | join("-")), (.simulated | three)]) | row);
 
 def symmetric_table:
   def gain: (map(select(.format == "sell-symmetric")) | first | over("crs")) / (map(select(.format != "sell-symmetric")) | first | over("crs"));
