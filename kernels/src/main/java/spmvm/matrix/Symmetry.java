@@ -75,6 +75,7 @@ public final class Symmetry {
 
     /** Sums up, for each row, what mirroring the lower triangle changes above the diagonal. */
     private static final class Mirror {
+        private static final int STRETCH = 4096;
         private static final VarHandle SUMS = MethodHandles.arrayElementVarHandle(double[].class);
 
         private final int[] start;
@@ -85,7 +86,9 @@ public final class Symmetry {
         /** For each row, the entry that will probably be met next as an image. Threads may race on it, since it is only a guess. */
         private final int[] next;
 
-        private final boolean[] isImage;
+        /** For each entry, whether it is the image of another, or does not lie below the diagonal. */
+        private final boolean[] isCompared;
+
         private volatile boolean exceeded;
 
         Mirror(CrsMatrix matrix) {
@@ -95,13 +98,13 @@ public final class Symmetry {
             change = new double[matrix.rows()];
             size = new double[matrix.rows()];
             next = start.clone();
-            isImage = new boolean[matrix.nnz()];
+            isCompared = new boolean[matrix.nnz()];
         }
 
         /** As a share of the row's size. It is NaN once any row is known to change by more than rounding. */
         double greatestChange() {
             Parallel.forRanges(change.length, this::compareUpper);
-            Parallel.forRanges(change.length, this::addUnmatchedLower);
+            Parallel.forRanges(isCompared.length, this::addUnmatchedLower);
             return exceeded
                     ? Double.NaN
                     : IntStream.range(0, change.length)
@@ -121,37 +124,51 @@ public final class Symmetry {
                 }
             }
             next[column] = image + 1;
-            isImage[image] = true;
+            isCompared[image] = true;
             return values[image];
         }
 
         private void compareUpper(int from, int to) {
             for (int row = from; row < to && !exceeded; row++) {
-                double rowChange = 0;
-                double rowSize = 0;
-                for (int entry = start[row], end = start[row + 1]; entry < end; entry++) {
-                    rowSize += Math.abs(values[entry]);
-                    if (columns[entry] > row) {
-                        double mirrored = imageOf(row, columns[entry]);
-                        double difference = Math.abs(values[entry] - mirrored);
-                        // Equal infinities have a difference of NaN.
-                        rowChange += Double.isNaN(difference) && mirrored == values[entry] ? 0 : difference;
-                    }
-                }
-                change[row] = rowChange;
-                size[row] = rowSize;
+                compareRow(row);
                 if (!(share(row) <= ROUNDING)) {
                     exceeded = true;
                 }
             }
         }
 
+        private void compareRow(int row) {
+            double rowChange = 0;
+            double rowSize = 0;
+            int entry = start[row];
+            int end = start[row + 1];
+            for (; entry < end && columns[entry] < row; entry++) {
+                rowSize += Math.abs(values[entry]);
+            }
+            for (; entry < end; entry++) {
+                rowSize += Math.abs(values[entry]);
+                isCompared[entry] = true;
+                if (columns[entry] > row) {
+                    double mirrored = imageOf(row, columns[entry]);
+                    double difference = Math.abs(values[entry] - mirrored);
+                    // Equal infinities have a difference of NaN.
+                    rowChange += Double.isNaN(difference) && mirrored == values[entry] ? 0 : difference;
+                }
+            }
+            change[row] = rowChange;
+            size[row] = rowSize;
+        }
+
+        /** Such entries are rare, so they are found by comparing whole stretches. */
         private void addUnmatchedLower(int from, int to) {
-            for (int row = from; row < to && !exceeded; row++) {
-                for (int entry = start[row], end = start[row + 1]; entry < end && columns[entry] < row; entry++) {
-                    if (!isImage[entry]) {
-                        double _ = (double) SUMS.getAndAdd(change, columns[entry], Math.abs(values[entry]));
-                    }
+            boolean[] allCompared = new boolean[STRETCH];
+            Arrays.fill(allCompared, true);
+            for (int entry = from; entry < to && !exceeded; ) {
+                int count = Math.min(STRETCH, to - entry);
+                int unmatched = Arrays.mismatch(isCompared, entry, entry + count, allCompared, 0, count);
+                entry += unmatched < 0 ? count : unmatched + 1;
+                if (unmatched >= 0) {
+                    double _ = (double) SUMS.getAndAdd(change, columns[entry - 1], Math.abs(values[entry - 1]));
                 }
             }
         }
