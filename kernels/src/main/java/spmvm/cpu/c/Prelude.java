@@ -130,8 +130,9 @@ final class Prelude {
         return define("total" + lanes, text.formatted(lanes, type(lanes), type(lanes / 2), total(lanes / 2)));
     }
 
-    private void word() {
-        define("word", "typedef unsigned long word __attribute__((aligned(1), may_alias));");
+    private String word(int bits) {
+        String text = "typedef unsigned %s word%d __attribute__((aligned(1), may_alias));";
+        return define("word" + bits, text.formatted(bits == Long.SIZE ? "long" : "int", bits));
     }
 
     String min() {
@@ -147,15 +148,16 @@ final class Prelude {
 
     private String byLoads(Elements indices, int lanes) {
         int bits = indices.bytes(style) * Byte.SIZE;
-        if (lanes * bits < Long.SIZE || !style.indicesInWords()) {
+        int wordBits = LoopStyle.wordBits(bits);
+        if (lanes * bits < wordBits || !style.indicesInWords()) {
             return "return (%s) {%s};".formatted(type(lanes), each(lanes, lane -> "x[at[" + lane + "]]"));
         }
-        word();
-        define(
-                "field",
-                "#define field(at, i, bits) (((const word *) (at))[(i) * (bits) / 64] >> (i) * (bits) % 64 & ((1UL << (bits)) - 1))");
+        String name = define(
+                "field" + bits,
+                "#define field%1$d(at, i) (((const %2$s *) (at))[(i) / %3$d] >> (i) %% %3$d * %1$d & 0x%4$xU)"
+                        .formatted(bits, word(wordBits), wordBits / bits, (1L << bits) - 1));
         IntFunction<String> field =
-                lane -> (lane == 0 || lane % 4 != 0 ? "" : "\n        ") + "x[field(at, " + lane + ", " + bits + ")]";
+                lane -> (lane == 0 || lane % 4 != 0 ? "" : "\n        ") + "x[" + name + "(at, " + lane + ")]";
 
         return "return (%s) {%s};".formatted(type(lanes), each(lanes, field).replace(" \n", "\n"));
     }
@@ -191,9 +193,9 @@ final class Prelude {
 
     /** gcc needs no intrinsics for it, whose header takes longer to read than a loop to compile. */
     String pick(int lanes) {
-        word();
+        word(Long.SIZE);
         String byGcc =
-                "typedef long long8 __attribute__((vector_size(64)));\n    long8 offsets = ((long8) {0} + (long) *(const word *) at) >> (long8) {0, 8, 16, 24, 32, 40, 48, 56};\n    return __builtin_shuffle(%1$s(x), %1$s(x + 8), offsets);"
+                "typedef long long8 __attribute__((vector_size(64)));\n    long8 offsets = ((long8) {0} + (long) *(const word64 *) at) >> (long8) {0, 8, 16, 24, 32, 40, 48, 56};\n    return __builtin_shuffle(%1$s(x), %1$s(x + 8), offsets);"
                         .formatted(vectorAt(lanes));
         String byClang =
                 "return (%s) _mm512_permutex2var_pd(_mm512_loadu_pd(x), _mm512_cvtepu8_epi64(%s), _mm512_loadu_pd(x + 8));"

@@ -265,11 +265,17 @@ final class RealsWriter {
     /** As a long. The JIT reads a word that holds several only once. */
     private void pushIndex(Pointer indices, int lane, int lanes, boolean signed) {
         int bits = indices.elements().bytes(style) * Byte.SIZE;
-        int perWord = Long.SIZE / bits;
+        int perWord = LoopStyle.wordBits(bits) / bits;
         if (lanes < perWord || !style.indicesInWords()) {
             numbers.push(indices.plus(lane).read(), true);
         } else {
-            Bytecode.read(out, () -> numbers.push(indices.plus(lane / perWord * perWord)), Bytecode.Scalar.LONG);
+            Runnable word = () -> numbers.push(indices.plus(lane / perWord * perWord));
+            if (perWord * bits == Long.SIZE) {
+                Bytecode.read(out, word, Bytecode.Scalar.LONG);
+            } else {
+                Bytecode.read(out, word, Bytecode.Scalar.INT);
+                out.i2l().loadConstant(0xFFFF_FFFFL).land();
+            }
             out.loadConstant(lane % perWord * bits).lshr();
             if (signed && lane % perWord == 0) {
                 out.l2i().i2l();

@@ -21,6 +21,10 @@ public record LoopStyle(
         boolean widensValues) {
 
     public static final int NARROWEST_BITS = 128;
+
+    /** On many of Intel's processors, a few wider instructions slow all the code around them by a quarter. */
+    public static final int HARMLESS_BITS = 256;
+
     private static final int MOST_COLUMNS_BY_OFFSET = (1 << 28) - 1024;
 
     /** A style for vectors of {@code bits} bits, or for scalar code if that is 0. */
@@ -61,6 +65,15 @@ public record LoopStyle(
     public LoopStyle narrowedTo(int values) {
         LoopStyle narrow = withLanes(Math.min(lanes, Integer.highestOneBit(values)));
         return narrow.bits() < NARROWEST_BITS ? withLanes(1) : narrow;
+    }
+
+    public LoopStyle withAtMostBits(int most) {
+        return narrowedTo(most / Byte.SIZE / valueBytes());
+    }
+
+    /** The bits that are read at once from indices of a width, if they come in words. Longer words take more instructions. */
+    public static int wordBits(int indexBits) {
+        return Math.max(Integer.SIZE, 2 * indexBits);
     }
 
     public boolean isScalar() {
