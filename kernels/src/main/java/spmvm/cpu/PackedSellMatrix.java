@@ -22,7 +22,7 @@ import spmvm.packed.PackedMatrix;
  */
 public final class PackedSellMatrix extends PackedMatrix implements CpuFormat {
     private PackedSellMatrix(CrsMatrix source, int chunkHeight, int sigma, Permute permute, PackTarget target) {
-        super(source, chunkHeight, sigma, permute, target);
+        super(source, chunkHeight, sigma, permute, target, false);
     }
 
     /** For the widest vectors of this machine, and permuted on both sides if the matrix is square. */

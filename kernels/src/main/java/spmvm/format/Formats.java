@@ -41,7 +41,7 @@ public final class Formats {
     public static final Format SELL =
             sellOf("sell").taking(ASKED, ASKED).seededWith(2, 2048).seededWith(8, 256);
     /** SELL-C-σ with each chunk compressed. */
-    public static final Format SELL_PACKED = Format.of("sell-packed", Formats::packed)
+    public static final Format SELL_PACKED = Format.of("sell-packed", (Deferring) Formats::packed)
             .with(CPU_VARIANTS, PACKED_FOR_KERNEL, SPLITS_ROWS, ON_OPENCL, OPENCL_VARIANTS, SEVERAL_VECTORS)
             .taking(ASKED, ASKED)
             .seededWith(4, 2048);
@@ -50,10 +50,7 @@ public final class Formats {
     public static final List<Format> ALL = List.of(
             SELL,
             SELL_PACKED,
-            Format.of(
-                            "sell-symmetric",
-                            (matrix, layout, _) ->
-                                    new SymmetricMatrix(matrix, layout.threads(), layout.changingValues()))
+            Format.of("sell-symmetric", (Deferring) Formats::symmetric)
                     .with(CUT_FOR_THREADS, CPU_VARIANTS, SYMMETRIC)
                     .seededWith(0, 0),
             Format.of("tiled", (matrix, layout, _) -> new TiledMatrix(matrix, layout.sigma(), layout.threads()))
@@ -70,6 +67,17 @@ public final class Formats {
                     .taking(NONE, ALL_ROWS),
             sellOf("pjds").taking(ASKED, ALL_ROWS),
             Format.of("hyb", (matrix, _, _) -> new HybMatrix(matrix)).with(CPU_VARIANTS, ON_OPENCL, OPENCL_VARIANTS));
+
+    /** A converter that can leave it to a kernel's threads to write the values, where they will read them. */
+    @FunctionalInterface
+    interface Deferring extends Format.Converter {
+        SparseMatrix convert(CrsMatrix source, Layout layout, StyleChooser styles, boolean deferring);
+
+        @Override
+        default SparseMatrix convert(CrsMatrix source, Layout layout, StyleChooser styles) {
+            return convert(source, layout, styles, false);
+        }
+    }
 
     private Formats() {}
 
@@ -111,16 +119,24 @@ public final class Formats {
     }
 
     private static Format sellOf(String name) {
-        Format.Converter converter =
-                (matrix, layout, _) -> SellMatrix.of(matrix, layout.chunkHeight(), layout.sigma(), layout.permute());
-        return Format.of(name, converter)
+        return Format.of(name, (Deferring) Formats::sell)
                 .with(CPU_VARIANTS, ON_OPENCL, OPENCL_VARIANTS, PLAIN_PADDING, SEVERAL_VECTORS, COMPLEX);
     }
 
-    private static SparseMatrix packed(CrsMatrix matrix, Layout layout, StyleChooser styles) {
+    private static SparseMatrix sell(CrsMatrix matrix, Layout layout, StyleChooser styles, boolean deferring) {
+        return deferring
+                ? SellMatrix.deferred(matrix, layout.chunkHeight(), layout.sigma(), layout.permute())
+                : SellMatrix.of(matrix, layout.chunkHeight(), layout.sigma(), layout.permute());
+    }
+
+    private static SparseMatrix symmetric(CrsMatrix matrix, Layout layout, StyleChooser styles, boolean deferring) {
+        return new SymmetricMatrix(matrix, layout.threads(), layout.changingValues(), deferring);
+    }
+
+    private static SparseMatrix packed(CrsMatrix matrix, Layout layout, StyleChooser styles, boolean deferring) {
         PackTarget target =
                 PackTarget.of(styles, layout.variant(), layout.precision()).forChangingValues(layout.changingValues());
 
-        return new PackedMatrix(matrix, layout.chunkHeight(), layout.sigma(), layout.permute(), target);
+        return new PackedMatrix(matrix, layout.chunkHeight(), layout.sigma(), layout.permute(), target, deferring);
     }
 }

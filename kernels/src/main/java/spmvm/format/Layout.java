@@ -7,7 +7,6 @@ import spmvm.kernel.Variant;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Permute;
 import spmvm.matrix.Precision;
-import spmvm.matrix.SellMatrix;
 import spmvm.matrix.SparseMatrix;
 import spmvm.packed.PackTarget;
 
@@ -88,14 +87,14 @@ public record Layout(
     }
 
     /**
-     * The same. With {@code deferring}, plain SELL is {@link SellMatrix#deferred}, and writing its entries counts as the
-     * upload of a CPU kernel for one real vector.
+     * The same. With {@code deferring}, SELL in all its forms leaves its values in the source, which must therefore stay as it
+     * is. Writing them then counts as the kernel's upload.
      */
     public Conversion convert(CrsMatrix source, StyleChooser styles, boolean deferring) {
         Optional<PackTarget> _ = packTarget(styles); // Measuring the machine is no part of the conversion's time.
         long start = System.nanoTime();
-        SparseMatrix matrix = deferring && format.has(Format.Trait.PLAIN_PADDING)
-                ? SellMatrix.deferred(source, chunkHeight, sigma, permute)
+        SparseMatrix matrix = format.converter() instanceof Formats.Deferring converter
+                ? converter.convert(source, this, styles, deferring)
                 : format.converter().convert(source, this, styles);
         return new Conversion(this, styles, matrix, matrix == source ? 0 : (System.nanoTime() - start) * 1e-9);
     }

@@ -71,6 +71,24 @@ public enum Precision {
         return Double.isFinite(round(value));
     }
 
+    /** Whether all of elements {@code [from, to)} are. */
+    public boolean areFinite(double[] x, int from, int to) {
+        int checked = from;
+        if (this == DOUBLE) {
+            // A finite sum has only finite terms, and adding is several times as fast as testing each.
+            double sum = 0;
+            int i = from;
+            for (; i < to - 7; i += 8) {
+                sum += ((x[i] + x[i + 1]) + (x[i + 2] + x[i + 3])) + ((x[i + 4] + x[i + 5]) + (x[i + 6] + x[i + 7]));
+            }
+            checked = Double.isFinite(sum) ? i : from;
+        }
+        while (checked < to && isFinite(x[checked])) {
+            checked++;
+        }
+        return checked == to;
+    }
+
     /** Reads an element of an array of this type. */
     public double load(MemorySegment array, long index) {
         return switch (this) {

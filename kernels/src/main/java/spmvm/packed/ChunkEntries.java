@@ -3,23 +3,29 @@ package spmvm.packed;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Permutation;
 import spmvm.support.Heap;
-import spmvm.support.RowSorter;
+import spmvm.support.KeySorter;
 
 /** Scratch space for the entries of a chunk that no encoder has taken yet.  */
 final class ChunkEntries {
     static final int MAX_HEIGHT = 32;
 
+    /** Columns are out of order only within a sorting window, so insertion pays for quite long rows. */
+    private static final int LONGEST_FOR_INSERTION = 128;
+
     final int[] start = new int[MAX_HEIGHT];
     final int[] length = new int[MAX_HEIGHT];
     int[] columns = new int[0];
-    double[] values = new double[0];
+
+    /** The number of each entry in CRS. */
+    int[] entries = new int[0];
+
     int height;
 
     /** Whether the columns ascend in each lane. */
     boolean ascends;
 
     private final int[] firstEntry = new int[MAX_HEIGHT];
-    private final RowSorter sorter = new RowSorter();
+    private final KeySorter sorter = new KeySorter();
 
     /** One stored row for each lane. Lanes past the last row are empty. */
     void loadRows(CrsMatrix source, ChunkOrder order, int firstRow, Encoding shape) {
@@ -35,17 +41,46 @@ final class ChunkEntries {
         }
         reserve(lanes, total);
         Permutation columnOrder = order.columnOrder();
-        int[] originalColumns = source.columns();
         ascends = order.sortsColumns() || columnOrder.isIdentity();
         for (int lane = 0; lane < lanes; lane++) {
-            int end = start[lane] + length[lane];
-            System.arraycopy(source.values(), firstEntry[lane], values, start[lane], length[lane]);
-            for (int at = start[lane], entry = firstEntry[lane]; at < end; at++, entry++) {
-                columns[at] = columnOrder.positionOf(originalColumns[entry]);
+            loadLane(lane, source.columns(), columnOrder);
+        }
+        for (int lane = 0; lane < lanes && order.sortsColumns() && !columnOrder.isIdentity(); lane++) {
+            if (length[lane] <= LONGEST_FOR_INSERTION) {
+                insertInOrder(start[lane], start[lane] + length[lane]);
+            } else {
+                sortLane(lane);
             }
-            if (order.sortsColumns() && !columnOrder.isIdentity()) {
-                sorter.sort(columns, values, start[lane], end);
+        }
+    }
+
+    private void loadLane(int lane, int[] originalColumns, Permutation columnOrder) {
+        for (int at = start[lane], end = at + length[lane], entry = firstEntry[lane]; at < end; at++, entry++) {
+            columns[at] = columnOrder.positionOf(originalColumns[entry]);
+            entries[at] = entry;
+        }
+    }
+
+    private void insertInOrder(int from, int to) {
+        for (int next = from + 1; next < to; next++) {
+            int column = columns[next];
+            int entry = entries[next];
+            int place = next;
+            for (; place > from && columns[place - 1] > column; place--) {
+                columns[place] = columns[place - 1];
+                entries[place] = entries[place - 1];
             }
+            columns[place] = column;
+            entries[place] = entry;
+        }
+    }
+
+    private void sortLane(int lane) {
+        int first = start[lane];
+        sorter.sort(length[lane], i -> columns[first + i]);
+        for (int i = 0; i < length[lane]; i++) {
+            columns[first + i] = sorter.keyAt(i);
+            entries[first + i] = firstEntry[lane] + sorter.positionAt(i);
         }
     }
 
@@ -57,7 +92,7 @@ final class ChunkEntries {
             start[lane] = at;
             for (int i = lane; i < count; i += lanes, at++) {
                 columns[at] = source.columns[first + i];
-                values[at] = source.values[first + i];
+                entries[at] = source.entries[first + i];
             }
             length[lane] = at - start[lane];
         }
@@ -67,7 +102,7 @@ final class ChunkEntries {
         height = lanes;
         if (columns.length < total) {
             columns = new int[(int) Math.min(Heap.MAX_ENTRIES, total * 5L / 4)];
-            values = new double[columns.length];
+            entries = new int[columns.length];
         }
     }
 }

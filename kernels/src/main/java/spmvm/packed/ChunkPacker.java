@@ -17,11 +17,11 @@ final class ChunkPacker {
     private final UnitStrideEncoder unitStride = new UnitStrideEncoder();
     private final GatherEncoder gather = new GatherEncoder();
 
-    ChunkPacker(CrsMatrix source, ChunkOrder order, Repertoire repertoire) {
-        usualValues = ValueForm.usualIn(source, order.target());
+    ChunkPacker(CrsMatrix source, EntryValues values, ChunkOrder order, Repertoire repertoire) {
+        usualValues = ValueForm.usualIn(source, values, order.target());
         this.source = source;
         this.order = order;
-        out = new SegmentBuilder(repertoire, source.cols());
+        out = new SegmentBuilder(repertoire, values, source.cols());
     }
 
     PackedSegment pack(IntStream chunks) {

@@ -6,7 +6,6 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Permutation;
 import spmvm.matrix.Precision;
-import spmvm.support.Heap;
 import spmvm.support.Parallel;
 
 /**
@@ -21,12 +20,12 @@ public record ColumnValues(double[] factors, double unit) {
     private static final int FEWEST_ENTRIES = 4;
 
     /** Empty unless the matrix has such values, and they would otherwise take more than a byte each. */
-    static Optional<ColumnValues> of(CrsMatrix matrix, PackTarget target) {
+    static Optional<ColumnValues> of(CrsMatrix matrix, EntryValues own, PackTarget target) {
         if (!target.scalesX()
                 || target.changingValues()
                 || matrix.nnz() < (long) FEWEST_ENTRIES * matrix.cols()
                 || matrix.nnz() == 0
-                || ValueForm.usualIn(matrix, target).bytes(Precision.DOUBLE) == Byte.BYTES) {
+                || ValueForm.usualIn(matrix, own, target).bytes(Precision.DOUBLE) == Byte.BYTES) {
             return Optional.empty();
         }
         double[] values = new double[matrix.cols()];
@@ -60,14 +59,6 @@ public record ColumnValues(double[] factors, double unit) {
             }
         });
         return agree.get();
-    }
-
-    /** The matrix that is stored in place of the source. */
-    CrsMatrix patternOf(CrsMatrix source) {
-        Heap.require((long) Double.BYTES * source.nnz(), "sell-packed");
-        double[] units = new double[source.nnz()];
-        Parallel.forRanges(units.length, (from, to) -> Arrays.fill(units, from, to, unit));
-        return source.withValues(units);
     }
 
     ColumnValues inOrder(Permutation columnOrder) {

@@ -55,16 +55,7 @@ final class GatherEncoder {
 
     /** Leaves in the chunk what lies beyond the best width. */
     void encode(ChunkEntries chunk, Encoding gathered, SegmentBuilder out) {
-        int width = bestWidth(chunk.length, gathered);
-        slots.reset(width, chunk.height);
-        for (int lane = 0; lane < chunk.height; lane++) {
-            int count = Math.min(width, chunk.length[lane]);
-            for (int slot = 0, at = chunk.start[lane]; slot < count; slot++, at++) {
-                slots.set(slot, lane, chunk.columns[at], chunk.values[at]);
-            }
-            chunk.start[lane] += count;
-            chunk.length[lane] -= count;
-        }
+        slots.takeFrom(chunk, bestWidth(chunk.length, gathered), gathered);
         inWindows.clear();
         WindowEncoder.encode(slots, gathered, inWindows, out);
         out.addChunk(cheapest(gathered, out), slots, slot -> !inWindows.get(slot));
@@ -73,7 +64,7 @@ final class GatherEncoder {
     private Encoding cheapest(Encoding gathered, SegmentBuilder out) {
         int span = 0;
         for (int slot = inWindows.nextClearBit(0); slot < slots.count; slot = inWindows.nextClearBit(slot + 1)) {
-            span = Math.max(span, slots.span(slot * gathered.height(), gathered.offsetsPerSlot()));
+            span = Math.max(span, slots.span(slot, 0, gathered.vectors()));
         }
         for (Encoding.Columns narrow : NARROW) {
             if (span < 1 << (Byte.SIZE * narrow.bytesPerLane)

@@ -47,23 +47,23 @@ public class PackedMatrix extends ConvertedMatrix {
     private final int mostParts;
 
     private static PackingSample chooseOrder(
-            CrsMatrix source, int chunkHeight, int sigma, Permute permute, PackTarget target) {
+            CrsMatrix source, EntryValues values, int chunkHeight, int sigma, Permute permute, PackTarget target) {
         if (chunkHeight < 1 || sigma < 1) {
             throw new IllegalArgumentException("C and sigma must be positive");
         }
         Heap.require(14L * source.nnz() + 24L * source.rows(), "sell-packed");
         int vectors = Math.min(Math.ceilDiv(chunkHeight, target.lanes()), target.mostVectors());
         ForkJoinTask<PackingSample> natural = ForkJoinTask.adapt(
-                        () -> new PackingSample(source, ChunkOrder.natural(source, target, vectors)))
+                        () -> new PackingSample(source, values, ChunkOrder.natural(source, target, vectors)))
                 .fork();
         if (sigma == 1) {
             return natural.join();
         }
         ChunkOrder order = RowGrouper.order(source, sigma, permute, target, vectors);
         ForkJoinTask<PackingSample> asTheyCome = ForkJoinTask.adapt(
-                        () -> new PackingSample(source, order.leavingColumnsUnsorted()))
+                        () -> new PackingSample(source, values, order.leavingColumnsUnsorted()))
                 .fork();
-        PackingSample sorted = new PackingSample(source, order);
+        PackingSample sorted = new PackingSample(source, values, order);
         // Sorting each row by its new columns takes a third of the time, and pays only where it makes the format
         // smaller.
         PackingSample best =
@@ -71,13 +71,13 @@ public class PackedMatrix extends ConvertedMatrix {
         return best.costPerEntry < natural.join().costPerEntry ? best : natural.join();
     }
 
-    private static List<PackedSegment> packSegments(CrsMatrix source, PackingSample sample) {
+    private static List<PackedSegment> packSegments(CrsMatrix source, EntryValues values, PackingSample sample) {
         int chunks = sample.order.chunks();
         int count = Math.min(chunks, Math.toIntExact(Math.ceilDiv(source.workBefore(source.rows()), SEGMENT_ENTRIES)));
         PackedSegment[] segments = new PackedSegment[count];
         AtomicInteger next = new AtomicInteger();
         Parallel.forRanges(count, Runtime.getRuntime().availableProcessors(), (_, _) -> {
-            ChunkPacker packer = new ChunkPacker(source, sample.order, sample);
+            ChunkPacker packer = new ChunkPacker(source, values, sample.order, sample);
             for (int segment; (segment = next.getAndIncrement()) < count; ) {
                 segments[segment] = packer.pack(IntStream.range(
                         (int) ((long) chunks * segment / count), (int) (chunks * (segment + 1L) / count)));
@@ -86,12 +86,19 @@ public class PackedMatrix extends ConvertedMatrix {
         return List.of(segments);
     }
 
-    /** Throws {@link UnavailableException} if it would not fit. */
-    public PackedMatrix(CrsMatrix source, int askedHeight, int sigma, Permute permute, PackTarget target) {
+    /**
+     * Throws {@link UnavailableException} if it would not fit.
+     *
+     * @param deferring whether the values are left in the source until a kernel writes them, so that they must stay as they are
+     */
+    public PackedMatrix(
+            CrsMatrix source, int askedHeight, int sigma, Permute permute, PackTarget target, boolean deferring) {
         source.requireIntact();
-        Optional<ColumnValues> found = ColumnValues.of(source, target);
-        CrsMatrix packed = found.map(values -> values.patternOf(source)).orElse(source);
-        PackingSample sample = chooseOrder(packed, askedHeight, sigma, permute, target);
+        EntryValues own = EntryValues.of(source);
+        Optional<ColumnValues> found = ColumnValues.of(source, own, target);
+        EntryValues packed =
+                found.map(values -> EntryValues.uniform(values.unit())).orElse(own);
+        PackingSample sample = chooseOrder(source, packed, askedHeight, sigma, permute, target);
         ChunkOrder order = sample.order;
         super(source, order.rowOrder(), order.columnOrder());
         this.askedHeight = askedHeight;
@@ -99,10 +106,14 @@ public class PackedMatrix extends ConvertedMatrix {
         vectors = order.vectors();
 
         PackTarget unscaling = new PackTarget(target.style(), target.fetchCost());
-        repacking =
-                found.isEmpty() ? () -> this : () -> new PackedMatrix(source, askedHeight, sigma, permute, unscaling);
+        repacking = found.isEmpty()
+                ? () -> this
+                : () -> new PackedMatrix(source, askedHeight, sigma, permute, unscaling, deferring);
         byColumn = found.map(values -> values.inOrder(order.columnOrder()));
-        segments = packSegments(packed, sample);
+        segments = packSegments(source, packed, sample);
+        if (!deferring) {
+            parts().toList().parallelStream().forEach(part -> part.values().detach());
+        }
         firstRow = IntStream.concat(
                         IntStream.of(0), segments.stream().flatMapToInt(segment -> Arrays.stream(segment.unitRows())))
                 .toArray();

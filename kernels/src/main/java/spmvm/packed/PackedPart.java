@@ -1,6 +1,7 @@
 package spmvm.packed;
 
 import spmvm.cpu.product.PaddingGuard;
+import spmvm.cpu.product.ValueSource;
 import spmvm.matrix.MemoryAccesses;
 import spmvm.matrix.Precision;
 import spmvm.support.Indices;
@@ -21,7 +22,7 @@ public record PackedPart(
         int[] firstChunk,
         int[] targets,
         int[] slotStart,
-        double[] values,
+        ValueSource values,
         int[] bases,
         byte[] bytes,
         char[] chars,
@@ -39,7 +40,7 @@ public record PackedPart(
     }
 
     long valueBytes(Precision precision) {
-        return (long) values.length * encoding.values().bytes(precision) + (long) factors.length * precision.bytes();
+        return (long) values.length() * encoding.values().bytes(precision) + (long) factors.length * precision.bytes();
     }
 
     public int column(int slot, int lane) {
@@ -68,7 +69,7 @@ public record PackedPart(
         Indices.requireStarts(firstChunk, targets.length, _ -> true, "first chunks");
         Indices.requireStarts(
                 slotStart,
-                values.length / encoding.valuesPerSlot(),
+                values.length() / encoding.valuesPerSlot(),
                 chunk -> slotStart[chunk] < slotStart[chunk + 1],
                 "slot starts");
         Indices.requireBelow(targets, encoding.alongRow() ? yLength : rows, "row");

@@ -15,7 +15,9 @@ import spmvm.support.Sampling;
 /** What packing a sample of the chunks shows: their cost, and which encodings hold enough to pay for a loop of their own. */
 final class PackingSample implements Repertoire {
     private static final int SAMPLED_ROWS = 16_384;
-    private static final int SAMPLED_ENTRIES = 200_000;
+    private static final int FEWEST_ENTRIES = 100_000;
+    private static final int MOST_ENTRIES = 200_000;
+    private static final int ENTRIES_PER_SAMPLED = 100;
     private static final double RARE_SHARE = 0.03;
 
     final ChunkOrder order;
@@ -28,15 +30,16 @@ final class PackingSample implements Repertoire {
     private final Set<Encoding> commonColumns = new HashSet<>();
     private final Set<ValueForm> commonValues = EnumSet.of(ValueForm.FULL);
 
-    PackingSample(CrsMatrix source, ChunkOrder order) {
+    PackingSample(CrsMatrix source, EntryValues values, ChunkOrder order) {
         this.order = order;
-        usualValues = ValueForm.usualIn(source, order.target());
+        usualValues = ValueForm.usualIn(source, values, order.target());
         commonValues.add(usualValues);
-        long rows = Math.min(SAMPLED_ROWS, (long) SAMPLED_ENTRIES * source.rows() / Math.max(1, source.nnz()));
+        long sampled = Math.clamp(source.nnz() / ENTRIES_PER_SAMPLED, FEWEST_ENTRIES, MOST_ENTRIES);
+        long rows = Math.min(SAMPLED_ROWS, sampled * source.rows() / Math.max(1, source.nnz()));
         int count = (int) Math.max(64, rows / order.target().lanes() / order.vectors());
         IntStream chunks = IntStream.of(Sampling.spreadOver(order.chunks(), count));
         List<PackedPart> parts =
-                new ChunkPacker(source, order, EVERYTHING).pack(chunks).parts();
+                new ChunkPacker(source, values, order, EVERYTHING).pack(chunks).parts();
         Map<Encoding, Long> entries = new HashMap<>();
         parts.forEach(part -> entries.put(part.encoding(), entries(part, source.cols())));
         double cost = 0;
@@ -75,7 +78,9 @@ final class PackingSample implements Repertoire {
                             * (encoding.shared() ? encoding.vectors() : 1);
         }
         return stored
-                - Arrays.stream(part.values()).filter(PaddingGuard::isPadding).count();
+                - Arrays.stream(part.values().toArray())
+                        .filter(PaddingGuard::isPadding)
+                        .count();
     }
 
     /** Long rows, and the chunks that fit no common encoding, take any form of values that is common elsewhere. */
@@ -85,6 +90,11 @@ final class PackingSample implements Repertoire {
         return isOpen
                 ? commonValues.contains(encoding.values())
                 : common.contains(encoding) || (encoding.values() == usualValues && hasColumnsOf(encoding));
+    }
+
+    @Override
+    public boolean hasNarrowValues() {
+        return commonValues.size() > 1 || common.stream().anyMatch(encoding -> encoding.values() != ValueForm.FULL);
     }
 
     @Override

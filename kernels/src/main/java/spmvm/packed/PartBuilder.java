@@ -2,13 +2,18 @@ package spmvm.packed;
 
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
+import spmvm.cpu.product.ValueSource;
 
 /** Collects the slots of one encoding. It keeps its buffers from one segment to the next. */
 final class PartBuilder {
+    private static final int BUFFERED_SLOTS = 128;
+
     final Encoding encoding;
 
-    private double[] values = new double[0];
-    private int[] offsets = new int[0];
+    private int[] entries = new int[0];
+    private byte[] bytes = new byte[0];
+    private char[] chars = new char[0];
+    private int[] ints = new int[0];
     private int[] bases = new int[0];
     private int[] targets = new int[16];
     private int[] slotEnds = new int[16];
@@ -29,44 +34,63 @@ final class PartBuilder {
         }
         int first = slot * encoding.height();
         if (encoding.constant()) {
-            values[slots] = source.someValue(slot);
+            entries[slots] = source.someEntry(slot);
         } else {
-            System.arraycopy(source.values, first, values, slots * encoding.height(), encoding.height());
+            System.arraycopy(source.entries, first, entries, slots * encoding.height(), encoding.height());
         }
         switch (encoding.columns()) {
             case UNIT_STRIDE -> bases[slots] = source.columns[first];
             case WINDOW -> {
                 for (int vector = 0; vector < encoding.vectors(); vector++) {
                     int lane = vector * encoding.lanes();
-                    bases[slots * encoding.vectors() + vector] =
-                            addOffsets(source, first + lane, encoding.lanes(), slots * encoding.height() + lane);
+                    int base = source.lowestColumn(slot, vector, vector + 1);
+                    bases[slots * encoding.vectors() + vector] = base;
+                    addOffsets(source.columns, first + lane, encoding.lanes(), base, slots * encoding.height() + lane);
                 }
             }
-            case BYTE_OFFSETS, SHORT_OFFSETS ->
-                bases[slots] = addOffsets(source, first, encoding.offsetsPerSlot(), slots * encoding.offsetsPerSlot());
+            case BYTE_OFFSETS, SHORT_OFFSETS -> {
+                bases[slots] = source.lowestColumn(slot, 0, encoding.vectors());
+                addOffsets(
+                        source.columns,
+                        first,
+                        encoding.offsetsPerSlot(),
+                        bases[slots],
+                        slots * encoding.offsetsPerSlot());
+            }
             case INDICES -> {
                 for (int lane = 0, count = encoding.offsetsPerSlot(); lane < count; lane++) {
                     int column = source.columns[first + lane];
-                    offsets[slots * count + lane] = column == Slots.NO_COLUMN ? paddingColumn : column;
+                    ints[slots * count + lane] = column == Slots.NO_COLUMN ? paddingColumn : column;
                 }
             }
         }
         slots++;
     }
 
-    /** Gives the lowest column, and any padding, the offset 0. Returns the base. */
-    private int addOffsets(Slots source, int first, int count, int target) {
-        int lowest = source.lowestColumn(first, count);
-        for (int lane = 0; lane < count; lane++) {
-            offsets[target + lane] = Math.max(lowest, source.columns[first + lane]) - lowest;
+    /** Padding gets the offset 0. */
+    private void addOffsets(int[] columns, int first, int count, int base, int target) {
+        if (encoding.columns().bytesPerLane == Byte.BYTES) {
+            for (int lane = 0; lane < count; lane++) {
+                bytes[target + lane] = (byte) Math.max(0, columns[first + lane] - base);
+            }
+        } else {
+            for (int lane = 0; lane < count; lane++) {
+                chars[target + lane] = (char) Math.max(0, columns[first + lane] - base);
+            }
         }
-        return lowest;
+    }
+
+    /** The length, for some slots, of the array of offsets that have a width. */
+    private int offsets(int width, int slotCount) {
+        return encoding.columns().bytesPerLane == width ? slotCount * encoding.offsetsPerSlot() : 0;
     }
 
     private void grow() {
         capacity = Math.max(64, 2 * capacity);
-        values = Arrays.copyOf(values, capacity * encoding.valuesPerSlot());
-        offsets = Arrays.copyOf(offsets, capacity * encoding.offsetsPerSlot());
+        entries = Arrays.copyOf(entries, capacity * encoding.valuesPerSlot());
+        bytes = Arrays.copyOf(bytes, offsets(Byte.BYTES, capacity));
+        chars = Arrays.copyOf(chars, offsets(Character.BYTES, capacity));
+        ints = Arrays.copyOf(ints, offsets(Integer.BYTES, capacity));
         bases = Arrays.copyOf(bases, capacity * encoding.basesPerSlot());
     }
 
@@ -90,7 +114,7 @@ final class PartBuilder {
     }
 
     /** Hands over what was added, and starts afresh. */
-    PackedPart build(int unitCount) {
+    PackedPart build(int unitCount, EntryValues values) {
         int[] firstChunk = new int[unitCount + 1];
         for (int unit = 0, chunk = 0; unit <= unitCount; unit++) {
             while (chunk < chunks && units[chunk] < unit) {
@@ -100,26 +124,16 @@ final class PartBuilder {
         }
         int[] slotStart = new int[chunks + 1];
         System.arraycopy(slotEnds, 0, slotStart, 1, chunks);
-        int count = slots * encoding.offsetsPerSlot();
-        int width = encoding.columns().bytesPerLane;
-        byte[] bytes = new byte[width == Byte.BYTES ? count : 0];
-        char[] chars = new char[width == Short.BYTES ? count : 0];
-        for (int i = 0; i < bytes.length; i++) {
-            bytes[i] = (byte) offsets[i];
-        }
-        for (int i = 0; i < chars.length; i++) {
-            chars[i] = (char) offsets[i];
-        }
         PackedPart part = new PackedPart(
                 encoding,
                 firstChunk,
                 Arrays.copyOf(targets, chunks),
                 slotStart,
-                valuesInPlanes(),
+                inPlanes(encoding, Arrays.copyOf(entries, slots * encoding.valuesPerSlot()), values),
                 Arrays.copyOf(bases, slots * encoding.basesPerSlot()),
-                bytes,
-                chars,
-                Arrays.copyOf(offsets, width == Integer.BYTES ? count : 0),
+                Arrays.copyOf(bytes, offsets(Byte.BYTES, slots)),
+                Arrays.copyOf(chars, offsets(Character.BYTES, slots)),
+                Arrays.copyOf(ints, offsets(Integer.BYTES, slots)),
                 factors.build().toArray());
         factors = DoubleStream.builder();
         slots = 0;
@@ -127,19 +141,27 @@ final class PartBuilder {
         return part;
     }
 
-    private double[] valuesInPlanes() {
-        int count = slots * encoding.valuesPerSlot();
-        if (encoding.planes() == 1) {
-            return Arrays.copyOf(values, count);
-        }
+    /** Takes the entries slot by slot. All planes of a slot are written together, since their rows lie together in CRS. */
+    private static ValueSource inPlanes(Encoding encoding, int[] entries, EntryValues values) {
+        int height = encoding.valuesPerSlot();
         int width = encoding.valuesPerPlane();
-        int step = encoding.valuesPerSlot();
-        double[] planes = new double[count];
-        for (int first = 0, target = 0; first < step; first += width) {
-            for (int source = first; source < count; source += step, target += width) {
-                System.arraycopy(values, source, planes, target, width);
+        int slots = entries.length / height;
+        return new ValueSource(entries.length, (from, to, sink) -> {
+            int end = Math.min(slots, Math.ceilDiv(to, width));
+            double[] buffer = new double[from < end * width ? Math.min(end * width - from, BUFFERED_SLOTS * width) : 0];
+            for (int first = Math.ceilDiv(from, width); first < end; first += BUFFERED_SLOTS) {
+                int count = Math.min(BUFFERED_SLOTS, end - first) * width;
+                for (int plane = 0; plane < height / width; plane++) {
+                    for (int place = 0, at = first * height + plane * width;
+                            place < count;
+                            place += width, at += height) {
+                        for (int lane = 0; lane < width; lane++) {
+                            buffer[place + lane] = values.orPadding(entries[at + lane]);
+                        }
+                    }
+                    sink.put((plane * slots + first) * width, buffer, 0, count);
+                }
             }
-        }
-        return planes;
+        });
     }
 }

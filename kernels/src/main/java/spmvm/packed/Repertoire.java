@@ -17,6 +17,11 @@ interface Repertoire {
 
     boolean has(Encoding encoding);
 
+    /** Whether it may have any form of values but the full one. If not, packing need not look at the values. */
+    default boolean hasNarrowValues() {
+        return true;
+    }
+
     /** Whether it has the encoding with any form of values. */
     boolean hasColumnsOf(Encoding encoding);
 }

@@ -14,6 +14,8 @@ final class SegmentBuilder {
 
     private final Map<Encoding, PartBuilder> parts = new LinkedHashMap<>();
     private final Repertoire repertoire;
+    private final EntryValues values;
+    private final boolean hasNarrowValues;
     private final double[] laneValues = new double[ChunkEntries.MAX_HEIGHT];
     private int[] constantSlots = new int[0];
     private int[] otherSlots = new int[0];
@@ -25,7 +27,9 @@ final class SegmentBuilder {
     private int target;
     private int lastRow;
 
-    SegmentBuilder(Repertoire repertoire, int paddingColumn) {
+    SegmentBuilder(Repertoire repertoire, EntryValues values, int paddingColumn) {
+        this.values = values;
+        hasNarrowValues = repertoire.hasNarrowValues();
         this.repertoire = repertoire;
         this.paddingColumn = paddingColumn;
     }
@@ -61,7 +65,9 @@ final class SegmentBuilder {
         int formsOfOthers = -1;
         for (int slot = 0; slot < slots.count; slot++) {
             if (chosen.test(slot)) {
-                int forms = slots.formsOf(slot, columns.columns() == Encoding.Columns.INDICES);
+                int forms = hasNarrowValues
+                        ? slots.formsOf(slot, values, columns.columns() == Encoding.Columns.INDICES)
+                        : ValueForm.FULL.bit();
                 formsOfAll &= forms;
                 if ((forms & ValueForm.PER_SLOT.bit()) != 0) {
                     constantSlots[constants++] = slot;
@@ -88,7 +94,9 @@ final class SegmentBuilder {
 
     /** For the first {@code count} of the other slots. Where the repertoire has nothing that fits, it takes full values. */
     private Encoding cheapest(Encoding columns, int forms, Slots slots, int count) {
-        boolean byLanes = (forms & ValueForm.BYTES.bit()) == 0 && slots.findLaneValues(otherSlots, count, laneValues);
+        boolean byLanes = hasNarrowValues
+                && (forms & ValueForm.BYTES.bit()) == 0
+                && slots.findLaneValues(otherSlots, count, values, laneValues);
         int possible = (forms & ~ValueForm.PER_SLOT.bit() & ~ValueForm.PER_LANE.bit())
                 | (byLanes ? ValueForm.PER_LANE.bit() : 0);
         Encoding best = columns.with(ValueForm.FULL);
@@ -133,7 +141,7 @@ final class SegmentBuilder {
         PackedSegment segment = new PackedSegment(
                 parts.values().stream()
                         .filter(part -> !part.isEmpty())
-                        .map(part -> part.build(unitCosts.size()))
+                        .map(part -> part.build(unitCosts.size(), values))
                         .toList(),
                 unitCosts.stream().mapToLong(Long::longValue).toArray(),
                 unitRows.stream().mapToInt(Integer::intValue).toArray(),

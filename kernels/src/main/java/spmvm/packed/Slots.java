@@ -7,55 +7,99 @@ import spmvm.cpu.product.PaddingGuard;
 final class Slots {
     static final int NO_COLUMN = -1;
 
+    /** For each slot and lane. Slots of consecutive columns have only their first. */
     int[] columns = new int[0];
-    double[] values = new double[0];
+
+    /** For each slot and lane, the number of its entry in CRS. */
+    int[] entries = new int[0];
+
     int count;
     private int height;
+    private int vectors;
 
-    /** Begins {@code slotCount} slots that hold only padding. */
-    void reset(int slotCount, int slotHeight) {
+    /** For each slot and vector, the range of its columns. */
+    private int[] lowest = new int[0];
+
+    private int[] highest = new int[0];
+
+    private void reserve(int slotCount, Encoding shape) {
         count = slotCount;
-        height = slotHeight;
+        height = shape.height();
+        vectors = shape.vectors();
         if (columns.length < count * height) {
             columns = new int[2 * count * height];
-            values = new double[columns.length];
+            entries = new int[columns.length];
+            lowest = new int[columns.length];
+            highest = new int[columns.length];
         }
-        Arrays.fill(columns, 0, count * height, NO_COLUMN);
-        Arrays.fill(values, 0, count * height, PaddingGuard.PADDING);
     }
 
-    void set(int slot, int lane, int column, double value) {
-        columns[slot * height + lane] = column;
-        values[slot * height + lane] = PaddingGuard.asEntry(value);
+    /** Begins {@code slotCount} slots that hold only padding. */
+    void reset(int slotCount, Encoding shape) {
+        reserve(slotCount, shape);
+        Arrays.fill(entries, 0, count * height, EntryValues.NO_ENTRY);
     }
 
-    /** The lowest column in a range of positions; 0 if it holds only padding. */
-    int lowestColumn(int first, int length) {
-        int lowest = Integer.MAX_VALUE;
-        for (int i = first; i < first + length; i++) {
-            lowest = Math.min(lowest, columns[i] & Integer.MAX_VALUE);
+    /** Makes {@code slotCount} slots of the first entries of each lane, and takes those out of the chunk. */
+    void takeFrom(ChunkEntries chunk, int slotCount, Encoding shape) {
+        reserve(slotCount, shape);
+        int lanes = shape.lanes();
+        for (int slot = 0; slot < count; slot++) {
+            for (int vector = 0; vector < vectors; vector++) {
+                fillVector(chunk, slot, vector, lanes);
+            }
         }
-        return lowest == Integer.MAX_VALUE ? 0 : lowest;
-    }
-
-    /** How far apart the columns in a range of positions lie. */
-    int span(int first, int length) {
-        int highest = 0;
-        int lowest = Integer.MAX_VALUE;
-        for (int i = first; i < first + length; i++) {
-            highest = Math.max(highest, columns[i]);
-            lowest = Math.min(lowest, columns[i] & Integer.MAX_VALUE);
+        for (int lane = 0; lane < height; lane++) {
+            int taken = Math.min(count, chunk.length[lane]);
+            chunk.start[lane] += taken;
+            chunk.length[lane] -= taken;
         }
-        return Math.max(0, highest - lowest);
     }
 
-    /** The value of one of the slot's entries. */
-    double someValue(int slot) {
+    private void fillVector(ChunkEntries chunk, int slot, int vector, int lanes) {
+        int low = Integer.MAX_VALUE;
+        int high = NO_COLUMN;
+        for (int lane = vector * lanes, end = lane + lanes; lane < end; lane++) {
+            int column = NO_COLUMN;
+            int entry = EntryValues.NO_ENTRY;
+            if (slot < chunk.length[lane]) {
+                column = chunk.columns[chunk.start[lane] + slot];
+                entry = chunk.entries[chunk.start[lane] + slot];
+                low = Math.min(low, column);
+                high = Math.max(high, column);
+            }
+            columns[slot * height + lane] = column;
+            entries[slot * height + lane] = entry;
+        }
+        lowest[slot * vectors + vector] = low;
+        highest[slot * vectors + vector] = high;
+    }
+
+    /** The lowest column in vectors {@code [from, to)} of a slot; 0 if they hold only padding. */
+    int lowestColumn(int slot, int from, int to) {
+        int low = Integer.MAX_VALUE;
+        for (int vector = from; vector < to; vector++) {
+            low = Math.min(low, lowest[slot * vectors + vector]);
+        }
+        return low == Integer.MAX_VALUE ? 0 : low;
+    }
+
+    /** How far apart the columns in vectors {@code [from, to)} of a slot lie. */
+    int span(int slot, int from, int to) {
+        int high = 0;
+        for (int vector = from; vector < to; vector++) {
+            high = Math.max(high, highest[slot * vectors + vector]);
+        }
+        return high - lowestColumn(slot, from, to);
+    }
+
+    /** One of the slot's entries. */
+    int someEntry(int slot) {
         int at = slot * height;
-        while (PaddingGuard.isPadding(values[at])) {
+        while (entries[at] == EntryValues.NO_ENTRY) {
             at++;
         }
-        return values[at];
+        return entries[at];
     }
 
     /**
@@ -63,32 +107,39 @@ final class Slots {
      *
      * @param paddingReadsZero whether the slot's one value may stand for its padding too
      */
-    int formsOf(int slot, boolean paddingReadsZero) {
-        double first = someValue(slot);
+    int formsOf(int slot, EntryValues values, boolean paddingReadsZero) {
+        double first = values.at(someEntry(slot));
         int forms = (Double.isFinite(first) ? ValueForm.PER_SLOT.bit() : 0) | ValueForm.holding(first);
-        for (int at = slot * height; at < (slot + 1) * height && forms != ValueForm.FULL.bit(); at++) {
-            if (PaddingGuard.isPadding(values[at])) {
-                forms &= paddingReadsZero ? -1 : ~ValueForm.PER_SLOT.bit();
-            } else if (values[at] != first) {
-                forms &= ValueForm.holding(values[at]);
+        int end = values.areUniform() ? 0 : (slot + 1) * height;
+        for (int at = slot * height; at < end && forms != ValueForm.FULL.bit(); at++) {
+            if (entries[at] != EntryValues.NO_ENTRY && values.at(entries[at]) != first) {
+                forms &= ValueForm.holding(values.at(entries[at]));
             }
         }
-        return forms;
+        return paddingReadsZero || !hasPadding(slot) ? forms : forms & ~ValueForm.PER_SLOT.bit();
+    }
+
+    private boolean hasPadding(int slot) {
+        int signs = 0;
+        for (int at = slot * height, end = at + height; at < end; at++) {
+            signs |= entries[at];
+        }
+        return signs < 0;
     }
 
     /** Finds each lane's one finite value in some of the slots, or returns false if a lane has several. */
-    boolean findLaneValues(int[] chosen, int count, double[] found) {
+    boolean findLaneValues(int[] chosen, int count, EntryValues values, double[] found) {
         Arrays.fill(found, PaddingGuard.PADDING);
         for (int i = 0; i < count; i++) {
             for (int lane = 0, at = chosen[i] * height; lane < height; lane++, at++) {
-                if (PaddingGuard.isPadding(values[at])) {
+                if (entries[at] == EntryValues.NO_ENTRY) {
                     continue;
                 }
-                if (!Double.isFinite(values[at])
-                        || (found[lane] != values[at] && !PaddingGuard.isPadding(found[lane]))) {
+                double value = values.at(entries[at]);
+                if (!Double.isFinite(value) || (found[lane] != value && !PaddingGuard.isPadding(found[lane]))) {
                     return false;
                 }
-                found[lane] = values[at];
+                found[lane] = value;
             }
         }
         return true;

@@ -1,5 +1,7 @@
 package spmvm.packed;
 
+import java.util.Arrays;
+
 /** Takes the diagonals out of a chunk, where that is cheaper than gathering them, and fills their gaps with zeros. */
 final class UnitStrideEncoder {
     private static final int PROBED_LANES = 4;
@@ -15,6 +17,9 @@ final class UnitStrideEncoder {
 
     private int[] members = new int[0];
     private int candidates;
+
+    /** For each candidate and lane that is a member, the place of that entry in the chunk. */
+    private int[] places = new int[0];
 
     void encode(ChunkEntries chunk, Encoding gathered, SegmentBuilder out) {
         Encoding encoding = gathered.with(Encoding.Columns.UNIT_STRIDE);
@@ -34,7 +39,7 @@ final class UnitStrideEncoder {
             }
         }
         if (bestFill <= chunk.height) {
-            take(chunk, bestFill);
+            take(chunk, bestFill, encoding);
             out.addChunk(encoding, slots, _ -> true);
         }
     }
@@ -45,15 +50,17 @@ final class UnitStrideEncoder {
         for (int lane = 1; lane < chunk.height; lane++) {
             longest = chunk.length[lane] > chunk.length[longest] ? lane : longest;
         }
-        if (bases.length < chunk.length[longest]) {
-            bases = new int[chunk.length[longest]];
-            members = new int[bases.length];
+        if (bases.length == 0) {
+            bases = new int[most];
+            members = new int[most];
+            places = new int[most * ChunkEntries.MAX_HEIGHT];
         }
         candidates = 0;
         for (int i = 0; i < Math.min(chunk.length[longest], most); i++) {
             int base = chunk.columns[chunk.start[longest] + i] - longest;
             if (base >= 0) {
                 bases[candidates] = base;
+                places[candidates * chunk.height + longest] = chunk.start[longest] + i;
                 members[candidates++] = 1 << longest;
             }
         }
@@ -66,7 +73,7 @@ final class UnitStrideEncoder {
             return false;
         }
         for (int lane = 0; lane < chunk.height; lane++) {
-            if (lane % step != 0) {
+            if (lane % step != 0 && lane != longest) {
                 markMembers(chunk, lane);
             }
         }
@@ -80,6 +87,7 @@ final class UnitStrideEncoder {
                 at < end && candidate < candidates; ) {
             int gap = chunk.columns[at] - lane - bases[candidate];
             if (gap == 0) {
+                places[candidate * chunk.height + lane] = at;
                 members[candidate++] |= 1 << lane;
                 found++;
                 at++;
@@ -111,31 +119,42 @@ final class UnitStrideEncoder {
         return encoding.cost(taken) + GatherEncoder.cost(left, GatherEncoder.bestWidth(left, gathered), gathered);
     }
 
-    private void take(ChunkEntries chunk, int fill) {
-        int taken = 0;
+    private void take(ChunkEntries chunk, int fill, Encoding encoding) {
+        slots.reset(candidates, encoding);
+        slots.count = 0;
+        int entriesLeft = Arrays.stream(chunk.length, 0, chunk.height).sum();
         for (int candidate = 0; candidate < candidates; candidate++) {
             if (Integer.bitCount(members[candidate]) >= fill) {
-                bases[taken++] = bases[candidate];
+                entriesLeft -= Integer.bitCount(members[candidate]);
+                takeSlot(chunk, candidate);
             }
         }
-        slots.reset(taken, chunk.height);
         for (int lane = 0; lane < chunk.height; lane++) {
-            int kept = chunk.start[lane];
-            for (int at = kept, end = at + chunk.length[lane], slot = 0; at < end; at++) {
-                while (slot < taken && bases[slot] + lane < chunk.columns[at]) {
-                    slot++;
-                }
-                if (slot < taken && bases[slot] + lane == chunk.columns[at]) {
-                    slots.set(slot, lane, chunk.columns[at], chunk.values[at]);
-                } else {
-                    chunk.columns[kept] = chunk.columns[at];
-                    chunk.values[kept++] = chunk.values[at];
-                }
-            }
-            chunk.length[lane] = kept - chunk.start[lane];
+            chunk.length[lane] = entriesLeft == 0 ? 0 : closeGaps(chunk, lane);
         }
-        for (int slot = 0; slot < taken; slot++) {
-            slots.columns[slot * chunk.height] = bases[slot];
+    }
+
+    private void takeSlot(ChunkEntries chunk, int candidate) {
+        int first = slots.count++ * chunk.height;
+        slots.columns[first] = bases[candidate];
+        for (int lanes = members[candidate]; lanes != 0; lanes &= lanes - 1) {
+            int lane = Integer.numberOfTrailingZeros(lanes);
+            int place = places[candidate * chunk.height + lane];
+            slots.entries[first + lane] = chunk.entries[place];
+            chunk.entries[place] = EntryValues.NO_ENTRY;
         }
+    }
+
+    /** Returns how many entries the lane keeps. */
+    private static int closeGaps(ChunkEntries chunk, int lane) {
+        int kept = chunk.start[lane];
+        for (int at = kept, end = at + chunk.length[lane]; at < end; at++) {
+            int entry = chunk.entries[at];
+            chunk.columns[kept] = chunk.columns[at];
+            chunk.entries[kept] = entry;
+            // A branch here would often be mispredicted.
+            kept += ~entry >>> (Integer.SIZE - 1);
+        }
+        return kept - chunk.start[lane];
     }
 }

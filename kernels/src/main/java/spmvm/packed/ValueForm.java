@@ -9,6 +9,8 @@ import java.util.Comparator;
 import java.util.List;
 import spmvm.cpu.loop.Elements;
 import spmvm.cpu.product.PaddingGuard;
+import spmvm.cpu.product.Placement;
+import spmvm.cpu.product.ValueSource;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.Precision;
 import spmvm.support.Sampling;
@@ -62,7 +64,7 @@ public enum ValueForm {
     }
 
     /** The form that most of a matrix's padded chunks will have, from a sample of its rows. */
-    static ValueForm usualIn(CrsMatrix matrix, PackTarget target) {
+    static ValueForm usualIn(CrsMatrix matrix, EntryValues values, PackTarget target) {
         if (target.changingValues()) {
             return FULL;
         }
@@ -72,8 +74,7 @@ public enum ValueForm {
             int count = Math.min(matrix.rowLength(row), SAMPLED_ROWS);
             int forms = ~PER_SLOT.bit();
             for (int entry = first; entry < first + count; entry++) {
-                forms &= holding(matrix.values()[entry])
-                        | (matrix.values()[entry] == matrix.values()[first] ? PER_LANE.bit() : 0);
+                forms &= holding(values.at(entry)) | (values.at(entry) == values.at(first) ? PER_LANE.bit() : 0);
             }
             entries[Integer.numberOfTrailingZeros(forms)] += count;
         }
@@ -90,7 +91,15 @@ public enum ValueForm {
         };
     }
 
-    /** Stores elements {@code [from, to)} of a part's values at the same indices of an array of this form. */
+    /** Writes values to an array of this form. */
+    public Placement.Initializer writing(ValueSource values, Precision full) {
+        return (array, first, end) -> values.write(
+                first,
+                end,
+                (shift, buffer, from, to) -> store(buffer, full, array.asSlice((long) shift * bytes(full)), from, to));
+    }
+
+    /** Stores elements {@code [from, to)} of the values at the same indices of an array of this form. */
     public void store(double[] values, Precision full, MemorySegment array, int from, int to) {
         switch (this) {
             case PER_SLOT, FULL -> full.store(values, array, from, to);

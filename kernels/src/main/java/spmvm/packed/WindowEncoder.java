@@ -20,8 +20,8 @@ final class WindowEncoder {
         }
         for (int slot = 0; slot < slots.count; slot++) {
             boolean fits = true;
-            for (int lane = 0; fits && lane < encoding.height(); lane += LANES) {
-                fits = slots.span(slot * encoding.height() + lane, LANES) < 2 * LANES;
+            for (int vector = 0; fits && vector < encoding.vectors(); vector++) {
+                fits = slots.span(slot, vector, vector + 1) < 2 * LANES;
             }
             taken.set(slot, fits);
         }

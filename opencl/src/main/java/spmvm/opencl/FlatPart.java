@@ -50,13 +50,14 @@ public record FlatPart(
                 inPlanes.test(encoding.lanes()) && !encoding.constant() ? encoding.lanes() : encoding.valuesPerSlot();
         IntStream.range(0, parts.size()).parallel().forEach(number -> {
             PackedPart part = parts.get(number);
+            double[] own = part.values().toArray();
             for (int slot = 0, flat = slotsBefore[number]; slot < part.slots(); slot++, flat++) {
                 for (int lane = 0; lane < encoding.offsetsPerSlot(); lane++) {
                     offsets[flat * encoding.offsetsPerSlot() + lane] = part.offset(slot, lane);
                 }
                 for (int lane = 0; lane < encoding.valuesPerSlot(); lane++) {
                     values[(lane / inPlane * slots + flat) * inPlane + lane % inPlane] =
-                            part.values()[part.valueIndex(slot, lane)];
+                            own[part.valueIndex(slot, lane)];
                 }
             }
         });

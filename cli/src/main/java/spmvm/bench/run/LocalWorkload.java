@@ -30,7 +30,6 @@ import spmvm.kernel.Variant;
 import spmvm.machine.io.Terminal;
 import spmvm.machine.io.Text;
 import spmvm.matrix.CrsMatrix;
-import spmvm.matrix.SellMatrix;
 import spmvm.matrix.SparseMatrix;
 import spmvm.results.records.Reordering;
 import spmvm.support.Heap;
@@ -101,7 +100,7 @@ public final class LocalWorkload implements Workload {
     /** Spares the next configuration of this layout its conversion. */
     public void keep(Layout.Conversion conversion) {
         current = conversion;
-        currentIsDeferred = conversion.matrix() instanceof SellMatrix;
+        currentIsDeferred = true;
     }
 
     @Override
@@ -155,11 +154,11 @@ public final class LocalWorkload implements Workload {
     public List<Layout.Conversion> convert(Configuration configuration) {
         Device device = devices.of(configuration.backend());
         Settings settings = configuration.settings();
-        // Other kernels ask for SELL's arrays, and the time to write those would then be in no figure.
-        boolean deferring = configuration.format().has(Format.Trait.PLAIN_PADDING)
-                && configuration.features().contains(Feature.THREAD_TEAM)
-                && configuration.operation().isPlain()
-                && settings.get(Options.VARIANT) != Variant.PLAIN;
+        // Other kernels ask for plain SELL's arrays, and the time to write those would then be in no figure.
+        boolean deferring = !configuration.format().has(Format.Trait.PLAIN_PADDING)
+                || (configuration.features().contains(Feature.THREAD_TEAM)
+                        && configuration.operation().isPlain()
+                        && settings.get(Options.VARIANT) != Variant.PLAIN);
         return List.of(convert(device.layout(settings, matrix), device.styles(settings), deferring));
     }
 

@@ -169,12 +169,12 @@ public final class PackedProduct implements Product {
         };
         Precision full = operation.valuePrecision();
         ValueForm form = encoding.values();
-        Placement.Initializer store = (array, from, to) -> form.store(part.values(), full, array, from, to);
-        // The Vector API loads at least a long, also for fewer narrow values.
-        int slack = Math.max(0, Long.BYTES - encoding.lanes() * form.bytes(full));
-        MemorySegment stored = placement.reserve(part.values().length, form.bytes(full), slack, values, store);
+        // The Vector API loads at least a long, also for the two narrow values of the narrowest vector.
+        int slack = Math.max(0, Long.BYTES - 2 * form.bytes(full));
+        MemorySegment stored = placement.reserve(
+                part.values().length(), form.bytes(full), slack, values, form.writing(part.values(), full));
         placement.register(new PlacedValues(
-                stored, part::values, visitor -> visitEntries(part, visitor), PlacedValues.Mirroring.NONE));
+                stored, part.values()::toArray, visitor -> visitEntries(part, visitor), PlacedValues.Mirroring.NONE));
         int each = encoding.factorsPerChunk();
         Ownership factors =
                 (from, to, elements) -> elements.run(chunkOf.applyAsInt(from) * each, chunkOf.applyAsInt(to) * each);
@@ -245,6 +245,7 @@ public final class PackedProduct implements Product {
 
     private void visitEntries(PackedPart part, PlacedValues.Visitor visitor) {
         Encoding encoding = part.encoding();
+        double[] values = part.values().toArray();
         for (int chunk = 0; chunk < part.targets().length; chunk++) {
             int target = part.targets()[chunk];
             int firstRow = target < matrix.firstPartialSum() ? target : splitRows[target - matrix.firstPartialSum()];
@@ -252,7 +253,7 @@ public final class PackedProduct implements Product {
                 for (int lane = 0; lane < encoding.height(); lane++) {
                     int index = part.valueIndex(slot, lane);
                     // Where a slot has one value for all lanes, only the column shows which of them are padding.
-                    if (!PaddingGuard.isPadding(part.values()[index]) && part.column(slot, lane) < matrix.cols()) {
+                    if (!PaddingGuard.isPadding(values[index]) && part.column(slot, lane) < matrix.cols()) {
                         visitor.visit(
                                 index,
                                 firstRow + (encoding.alongRow() ? 0 : encoding.rowOf(lane)),

@@ -19,20 +19,7 @@ public record PaddingGuard(String format, Precision precision) {
 
     /** Whether the usual loops multiply elements {@code [from, to)} of this x rightly. */
     boolean allows(double[] x, int from, int to) {
-        int checked = from;
-        if (precision == Precision.DOUBLE) {
-            // A finite sum has only finite terms, and adding is several times as fast as testing each.
-            double sum = 0;
-            int i = from;
-            for (; i < to - 7; i += 8) {
-                sum += ((x[i] + x[i + 1]) + (x[i + 2] + x[i + 3])) + ((x[i + 4] + x[i + 5]) + (x[i + 6] + x[i + 7]));
-            }
-            checked = Double.isFinite(sum) ? i : from;
-        }
-        while (checked < to && precision.isFinite(x[checked])) {
-            checked++;
-        }
-        return checked == to;
+        return precision.areFinite(x, from, to);
     }
 
     Warning warning() {

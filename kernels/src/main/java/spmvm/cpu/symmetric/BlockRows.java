@@ -6,6 +6,8 @@ import java.util.List;
 import java.util.stream.IntStream;
 import spmvm.cpu.product.PaddingGuard;
 import spmvm.cpu.product.PlacedValues;
+import spmvm.cpu.product.Placement;
+import spmvm.cpu.product.ValueSource;
 import spmvm.matrix.CrsMatrix;
 import spmvm.support.Heap;
 import spmvm.support.Indices;
@@ -44,7 +46,7 @@ final class BlockRows {
     final int[] offsets;
 
     /** For each slot and block row, the block row by row. */
-    final double[] values;
+    final ValueSource values;
 
     /** Of a stored offset. */
     final int offsetBytes;
@@ -150,7 +152,7 @@ final class BlockRows {
         targets = new int[chunks * height];
         bases = new int[chunks];
         offsets = new int[firstSlot[chunks] * height];
-        values = new double[offsets.length * size * size];
+        values = new ValueSource(offsets.length * size * size, this::writeValues);
         onDiagonal = IntStream.range(0, windows.size())
                 .parallel()
                 .mapToLong(number -> fill(windows.get(number), firstChunk[number]))
@@ -206,7 +208,7 @@ final class BlockRows {
         return rows;
     }
 
-    /** Writes a window's chunks, and returns how many of their blocks lie on the main diagonal. Padding repeats a row's last column. */
+    /** Writes the indices of a window's chunks, and returns how many of their blocks lie on the main diagonal. Padding repeats a row's last column. */
     private long fill(Window window, int firstOwnChunk) {
         int[] order = window.order();
         int[] columns = window.columns();
@@ -219,7 +221,6 @@ final class BlockRows {
                 base = Math.min(base, columns[window.starts()[order[place + lane]]]);
             }
             bases[chunk] = base;
-            Arrays.fill(values, first * size * size, end * size * size, PaddingGuard.PADDING);
             for (int lane = 0; lane < height; lane++) {
                 int row = order[place + lane];
                 int blockRow = window.firstBlockRow() + row;
@@ -230,15 +231,40 @@ final class BlockRows {
                     offsets[block] = column - base;
                     diagonalBlocks += column == blockRow ? 1 : 0;
                 }
-                if (lane == 0 || row != order[place + lane - 1]) {
-                    fillValues(blockRow, first + lane, base);
-                }
             }
         }
         return diagonalBlocks;
     }
 
-    private void fillValues(int blockRow, int firstBlock, int base) {
+    private int valuesBeforeChunk(int chunk) {
+        return firstSlot[chunk] * height * size * size;
+    }
+
+    private int firstChunkFrom(long value) {
+        return Indices.firstWhere(chunks(), chunk -> valuesBeforeChunk(chunk) >= value);
+    }
+
+    private void writeValues(int from, int to, ValueSource.Sink sink) {
+        double[] buffer = {};
+        for (int first = firstChunkFrom(from), last = firstChunkFrom(to), end; first < last; first = end) {
+            int shift = valuesBeforeChunk(first);
+            end = Math.min(last, firstChunkFrom((long) shift + Placement.VALUES_PER_COPY));
+            int count = valuesBeforeChunk(end) - shift;
+            buffer = count <= buffer.length ? buffer : new double[count];
+            Arrays.fill(buffer, 0, count, PaddingGuard.PADDING);
+            for (int chunk = first; chunk < end; chunk++) {
+                for (int lane = 0, place = chunk * height; lane < height; lane++, place++) {
+                    if (lane == 0 || targets[place] != targets[place - 1]) {
+                        copyValues(targets[place], firstSlot[chunk] * height + lane, bases[chunk], buffer, shift);
+                    }
+                }
+            }
+            sink.put(shift, buffer, 0, count);
+        }
+    }
+
+    /** The buffer begins at the value with the index {@code shift}. */
+    private void copyValues(int blockRow, int firstBlock, int base, double[] buffer, int shift) {
         CrsMatrix matrix = triangle.matrix();
         int[] columns = matrix.columns();
         double[] source = matrix.values();
@@ -254,7 +280,7 @@ final class BlockRows {
                         block += height;
                         blockEnd = (base + offsets[block] + 1) * size;
                     }
-                    values[(block * size + line + 1) * size + column - blockEnd] =
+                    buffer[(block * size + line + 1) * size + column - blockEnd - shift] =
                             PaddingGuard.asEntry(column == row ? source[entry] / 2 : source[entry]);
                 }
             }
@@ -281,10 +307,11 @@ final class BlockRows {
     }
 
     void visitEntries(PlacedValues.Visitor visitor) {
+        double[] all = values.toArray();
         forEachBlock(0, firstChunk.length - 1, (block, blockRow, blockColumn) -> {
             for (int line = 0, index = block * size * size; line < size; line++) {
                 for (int along = 0; along < size; along++, index++) {
-                    if (!PaddingGuard.isPadding(values[index])) {
+                    if (!PaddingGuard.isPadding(all[index])) {
                         visitor.visit(index, blockRow * size + line, blockColumn * size + along);
                     }
                 }
@@ -307,7 +334,7 @@ final class BlockRows {
     }
 
     long bytes(int valueBytes) {
-        return (long) values.length * valueBytes
+        return (long) values.length() * valueBytes
                 + (long) offsets.length * offsetBytes
                 + (long) Integer.BYTES * (targets.length + 2L * chunks());
     }

@@ -60,7 +60,7 @@ final class DiagonalPasses {
         Diagonals stored = matrix.diagonals;
         reading = stored.form.reading();
         Ownership rows = (from, to, elements) -> {
-            for (int first = 0; from < to && first < stored.values.length; first += stored.pitch) {
+            for (int first = 0; from < to && first < stored.values.length(); first += stored.pitch) {
                 elements.run(
                         first + matrix.firstBlockRow(from),
                         first + (to == matrix.units() ? stored.pitch : matrix.firstBlockRow(to)));

@@ -7,6 +7,8 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import spmvm.cpu.product.PaddingGuard;
 import spmvm.cpu.product.PlacedValues;
+import spmvm.cpu.product.Placement;
+import spmvm.cpu.product.ValueSource;
 import spmvm.matrix.CrsMatrix;
 import spmvm.support.Heap;
 import spmvm.support.Indices;
@@ -32,7 +34,7 @@ final class DiagonalSlots {
     final int[] columns;
 
     /** For each slot and row. */
-    final double[] values;
+    final ValueSource values;
 
     /** For each entry of the matrix, whether it is in a slot. It is empty if there are no slots. */
     final boolean[] taken;
@@ -78,21 +80,32 @@ final class DiagonalSlots {
         Heap.requireEntries(Arrays.stream(counts).asLongStream().sum() * height, "sell-symmetric");
         firstSlot = Indices.starts(Arrays.stream(counts));
         columns = new int[firstSlot[strips]];
-        values = new double[columns.length * height];
+        int[] entries = new int[columns.length * height];
         taken = new boolean[columns.length == 0 ? 0 : matrix.nnz()];
-        finders.entrySet().parallelStream().forEach(found -> fill(matrix, firstSlot[found.getKey()], found.getValue()));
+        finders.entrySet().parallelStream()
+                .forEach(found -> keep(firstSlot[found.getKey()], found.getValue(), entries));
+        values = new ValueSource(entries.length, (from, to, sink) -> write(matrix.values(), entries, from, to, sink));
     }
 
-    private void fill(CrsMatrix matrix, int first, Finder finder) {
+    private void keep(int first, Finder finder, int[] entries) {
         System.arraycopy(finder.columns, 0, columns, first, finder.slots);
+        System.arraycopy(finder.entries, 0, entries, first * height, finder.slots * height);
         for (int place = 0; place < finder.slots * height; place++) {
-            int entry = finder.entries[place];
-            if (entry == NO_ENTRY) {
-                values[first * height + place] = PaddingGuard.PADDING;
-            } else {
-                values[first * height + place] = PaddingGuard.asEntry(matrix.values()[entry]);
-                taken[entry] = true;
+            if (finder.entries[place] != NO_ENTRY) {
+                taken[finder.entries[place]] = true;
             }
+        }
+    }
+
+    private static void write(double[] source, int[] entries, int from, int to, ValueSource.Sink sink) {
+        double[] buffer = new double[Math.min(Placement.VALUES_PER_COPY, to - from)];
+        for (int first = from, count; first < to; first += count) {
+            count = Math.min(buffer.length, to - first);
+            for (int i = 0; i < count; i++) {
+                int entry = entries[first + i];
+                buffer[i] = entry == NO_ENTRY ? PaddingGuard.PADDING : PaddingGuard.asEntry(source[entry]);
+            }
+            sink.put(first, buffer, 0, count);
         }
     }
 
@@ -102,9 +115,10 @@ final class DiagonalSlots {
     }
 
     void visitEntries(PlacedValues.Visitor visitor) {
+        double[] all = values.toArray();
         for (int strip = 0; strip + 1 < firstSlot.length; strip++) {
             for (int place = firstSlot[strip] * height; place < firstSlot[strip + 1] * height; place++) {
-                if (!PaddingGuard.isPadding(values[place])) {
+                if (!PaddingGuard.isPadding(all[place])) {
                     visitor.visit(place, strip * height + place % height, columns[place / height] + place % height);
                 }
             }
@@ -114,7 +128,7 @@ final class DiagonalSlots {
     long bytes(int valueBytes) {
         return columns.length == 0
                 ? 0
-                : (long) values.length * valueBytes + (long) Integer.BYTES * (columns.length + firstSlot.length);
+                : (long) values.length() * valueBytes + (long) Integer.BYTES * (columns.length + firstSlot.length);
     }
 
     /** Collects the slots of strip after strip. Each thread needs its own. */

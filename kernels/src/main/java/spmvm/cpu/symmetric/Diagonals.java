@@ -9,9 +9,9 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import spmvm.cpu.product.PaddingGuard;
 import spmvm.cpu.product.PlacedValues;
+import spmvm.cpu.product.ValueSource;
 import spmvm.matrix.CrsMatrix;
 import spmvm.support.Heap;
-import spmvm.support.Parallel;
 import spmvm.support.Sampling;
 
 /**
@@ -28,6 +28,8 @@ final class Diagonals {
 
     private static final int STAGGER_VALUES = 80;
 
+    private static final int BUFFERED_ROWS = 256;
+
     /** How far below the main diagonal each lies, ascending. */
     final int[] distances;
 
@@ -35,7 +37,7 @@ final class Diagonals {
     final int pitch;
 
     /** By diagonal and row. Padding stands where there is no entry, and after the last row. */
-    final double[] values;
+    final ValueSource values;
 
     final StoredValues form;
 
@@ -60,31 +62,51 @@ final class Diagonals {
         long length = Math.ceilDiv((long) matrix.rows() + reach(), PAGE_VALUES) * PAGE_VALUES + STAGGER_VALUES;
         Heap.requireEntries(length * distances.length, "sell-symmetric");
         pitch = (int) length;
-        values = new double[pitch * distances.length];
-        Parallel.forRanges(values.length, (from, to) -> Arrays.fill(values, from, to, PaddingGuard.PADDING));
-        Parallel.forRanges(distances.length == 0 ? 0 : matrix.rows(), (from, to) -> {
-            for (int row = from; row < to; row++) {
-                int diagonal = distances.length - 1;
-                for (int entry = matrix.rowStart()[row];
-                        entry < matrix.rowStart()[row + 1] && matrix.columns()[entry] <= row;
-                        entry++) {
-                    int distance = row - matrix.columns()[entry];
-                    while (diagonal > 0 && distances[diagonal] > distance) {
-                        diagonal--;
-                    }
-                    if (distances[diagonal] == distance) {
-                        values[diagonal * pitch + row] = PaddingGuard.asEntry(matrix.values()[entry]);
-                    }
-                }
+        values = new ValueSource(
+                pitch * distances.length, (from, to, sink) -> write(matrix, from, Math.min(to, pitch), sink));
+        form = changingValues || distances.length == 0
+                ? StoredValues.FULL
+                : StoredValues.narrowestFor(values, matrix.rows());
+    }
+
+    /** Writes some rows of all diagonals, so that CRS is read only once. */
+    private void write(CrsMatrix matrix, int fromRow, int toRow, ValueSource.Sink sink) {
+        double[][] buffers = new double[fromRow < toRow ? distances.length : 0][BUFFERED_ROWS];
+        for (int first = fromRow; first < toRow; first += BUFFERED_ROWS) {
+            int count = Math.min(BUFFERED_ROWS, toRow - first);
+            for (double[] buffer : buffers) {
+                Arrays.fill(buffer, PaddingGuard.PADDING);
             }
-        });
-        form = changingValues ? StoredValues.FULL : StoredValues.narrowestFor(values);
+            for (int row = first; row < Math.min(matrix.rows(), first + count); row++) {
+                copyRow(matrix, row, buffers, row - first);
+            }
+            for (int diagonal = 0; diagonal < distances.length; diagonal++) {
+                sink.put(diagonal * pitch + first, buffers[diagonal], 0, count);
+            }
+        }
+    }
+
+    private void copyRow(CrsMatrix matrix, int row, double[][] buffers, int place) {
+        int[] columns = matrix.columns();
+        int diagonal = distances.length - 1;
+        for (int entry = matrix.rowStart()[row], end = matrix.rowStart()[row + 1];
+                entry < end && columns[entry] <= row;
+                entry++) {
+            int distance = row - columns[entry];
+            while (diagonal > 0 && distances[diagonal] > distance) {
+                diagonal--;
+            }
+            if (distances[diagonal] == distance) {
+                buffers[diagonal][place] = PaddingGuard.asEntry(matrix.values()[entry]);
+            }
+        }
     }
 
     void visitEntries(PlacedValues.Visitor visitor) {
+        double[] all = values.toArray();
         for (int diagonal = 0; diagonal < distances.length; diagonal++) {
             for (int row = 0; row < pitch; row++) {
-                if (!PaddingGuard.isPadding(values[diagonal * pitch + row])) {
+                if (!PaddingGuard.isPadding(all[diagonal * pitch + row])) {
                     visitor.visit(diagonal * pitch + row, row, row - distances[diagonal]);
                 }
             }

@@ -14,11 +14,13 @@ import spmvm.cpu.product.Ownership;
 import spmvm.cpu.product.PaddingGuard;
 import spmvm.cpu.product.PlacedValues;
 import spmvm.cpu.product.Placement;
+import spmvm.cpu.product.ValueSource;
 import spmvm.matrix.CrsMatrix;
 import spmvm.matrix.MemoryAccesses;
 import spmvm.matrix.Precision;
 import spmvm.packed.ValueForm;
 import spmvm.support.Parallel;
+import spmvm.support.UnavailableException;
 
 /**
  * The form in which the values of an array are stored. Each form gives back exactly what it was given.
@@ -45,13 +47,22 @@ record StoredValues(ValueForm form, double factor) {
         }
     }
 
-    /** For an array with padding. It takes no factor. */
-    static StoredValues narrowestFor(double[] values) {
-        int forms = -1;
-        for (int i = 0; i < values.length && ValueForm.narrowestOf(forms) != ValueForm.FULL; i++) {
-            forms &= PaddingGuard.isPadding(values[i]) ? -1 : ValueForm.holding(values[i]);
-        }
-        return forms == -1 ? FULL : new StoredValues(ValueForm.narrowestOf(forms), 1);
+    /** For an array with padding, whose pieces begin before {@code end}. It takes no factor. */
+    static StoredValues narrowestFor(ValueSource values, int end) {
+        AtomicInteger forms = new AtomicInteger(-1);
+        ValueSource.Sink narrowing = (_, buffer, from, to) -> {
+            int own = -1;
+            for (int i = from; i < to; i++) {
+                own &= PaddingGuard.isPadding(buffer[i]) ? -1 : ValueForm.holding(buffer[i]);
+            }
+            forms.accumulateAndGet(own, (one, other) -> one & other);
+        };
+        Parallel.forRanges(end, Math.ceilDiv(end, Placement.VALUES_PER_COPY), (from, to) -> {
+            if (ValueForm.narrowestOf(forms.get()) != ValueForm.FULL) {
+                values.write(from, to, narrowing);
+            }
+        });
+        return forms.get() == -1 ? FULL : new StoredValues(ValueForm.narrowestOf(forms.get()), 1);
     }
 
     /** For all values below the main diagonal. */
@@ -113,11 +124,24 @@ record StoredValues(ValueForm form, double factor) {
         return new Reading(form.elements, form == ValueForm.PER_LANE);
     }
 
+    /** The same values, which throw {@link UnavailableException} as they are written if one is not finite. */
+    static ValueSource requiringFinite(ValueSource values, Precision precision) {
+        return new ValueSource(
+                values.length(),
+                (first, end, sink) -> values.write(first, end, (shift, buffer, from, to) -> {
+                    if (!precision.areFinite(buffer, from, to)) {
+                        throw new UnavailableException(
+                                "sell-symmetric needs finite values, in " + precision + " precision");
+                    }
+                    sink.put(shift, buffer, from, to);
+                }));
+    }
+
     /** Adds the array of some values, and the factor, to a loop's arguments. The loop reads {@code slack} values beyond the end. */
     Arguments place(
             Arguments arguments,
             Placement placement,
-            double[] values,
+            ValueSource values,
             int slack,
             Ownership ownership,
             PlacedValues.Entries entries,
@@ -126,12 +150,12 @@ record StoredValues(ValueForm form, double factor) {
         // The Vector API loads at least a long, also for fewer narrow values.
         int slackBytes = slack * form.bytes(full) + (isNarrow() ? Long.BYTES : 0);
         MemorySegment array = placement.reserve(
-                values.length,
+                values.length(),
                 form.bytes(full),
                 slackBytes,
                 ownership,
-                (target, from, to) -> form.store(values, full, target, from, to));
-        placement.register(new PlacedValues(array, () -> values, entries, mirroring));
+                form.writing(requiringFinite(values, full), full));
+        placement.register(new PlacedValues(array, values::toArray, entries, mirroring));
         return arguments
                 .with(reading().operand(), array)
                 .with(FACTOR, placement.reals(new double[] {factor}, 0, placement.ofUnit(0)));

@@ -5,6 +5,7 @@ import java.util.List;
 import spmvm.cpu.product.CpuFormat;
 import spmvm.cpu.product.Placement;
 import spmvm.cpu.product.Product;
+import spmvm.cpu.product.ValueSource;
 import spmvm.kernel.KernelOptions;
 import spmvm.matrix.ConvertedMatrix;
 import spmvm.matrix.CrsMatrix;
@@ -49,6 +50,11 @@ public final class SymmetricMatrix extends ConvertedMatrix implements CpuFormat 
 
     /** With {@code changingValues}, every value gets a full place, as {@link KernelOptions#CHANGING_VALUES} needs. */
     public SymmetricMatrix(CrsMatrix source, int threads, boolean changingValues) {
+        this(source, threads, changingValues, false);
+    }
+
+    /** With {@code deferring}, a kernel's threads write the values straight from the source, which must therefore stay as it is. */
+    public SymmetricMatrix(CrsMatrix source, int threads, boolean changingValues, boolean deferring) {
         super(source);
         asymmetry = Symmetry.asymmetry(source)
                 .orElseThrow(() -> new UnavailableException("sell-symmetric needs a symmetric matrix, but "
@@ -67,10 +73,15 @@ public final class SymmetricMatrix extends ConvertedMatrix implements CpuFormat 
         BitSet leftOut = new BlockRows.Triangle(source, shape.distances()).leftOut();
         blocks = new BlockRows(new BlockRows.Triangle(source, leftOut, slots.taken), size, window);
 
-        List.of(diagonals.values, slots.values, blocks.values)
-                .forEach(stored -> requireFinite(stored, Precision.DOUBLE));
+        if (!deferring) {
+            for (ValueSource stored : List.of(diagonals.values, slots.values, blocks.values)) {
+                stored.detach();
+                ValueSource finite = StoredValues.requiringFinite(stored, Precision.DOUBLE);
+                Parallel.forRanges(stored.length(), (from, to) -> finite.write(from, to, (_, _, _, _) -> {}));
+            }
+        }
         mirroredEntries = (long) rows() * diagonals.terms().size()
-                + 2L * (blocks.values.length + (long) slots.values.length)
+                + 2L * (blocks.values.length() + (long) slots.values.length())
                 - blocks.onDiagonal * size * size;
     }
 
@@ -98,23 +109,7 @@ public final class SymmetricMatrix extends ConvertedMatrix implements CpuFormat 
             throw new UnavailableException(
                     "this triangle was stored for its present values; store it for changing ones");
         }
-        if (placement.options().precision() != Precision.DOUBLE) {
-            requireFinite(
-                    values.isNarrow() ? new double[] {values.factor()} : blocks.values,
-                    placement.options().precision());
-        }
         return new SymmetricProduct(this, placement);
-    }
-
-    private static void requireFinite(double[] values, Precision precision) {
-        Parallel.forRanges(values.length, (from, to) -> {
-            for (int i = from; i < to; i++) {
-                if (!precision.isFinite(values[i])) {
-                    throw new UnavailableException(
-                            "sell-symmetric needs finite values, in " + precision + " precision");
-                }
-            }
-        });
     }
 
     /** The first block row of a unit. For their end it is a multiple of {@link #WINDOW_STEP} too. */
@@ -146,13 +141,13 @@ public final class SymmetricMatrix extends ConvertedMatrix implements CpuFormat 
 
     @Override
     public long unstoredValueBytes(Precision precision) {
-        return ((long) slots.values.length + blocks.values.length) * values.savedBytes(precision)
+        return ((long) slots.values.length() + blocks.values.length()) * values.savedBytes(precision)
                 + (long) rows() * diagonals.distances.length * diagonals.form.savedBytes(precision);
     }
 
     @Override
     public long storedBytes(Precision precision) {
-        return (long) diagonals.values.length * diagonals.form.bytes(precision) + indexedBytes(precision);
+        return (long) diagonals.values.length() * diagonals.form.bytes(precision) + indexedBytes(precision);
     }
 
     @Override

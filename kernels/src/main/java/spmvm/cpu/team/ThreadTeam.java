@@ -9,6 +9,7 @@ import java.util.function.DoubleSupplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import spmvm.support.UnavailableException;
 
 /**
  * Persistent pinned threads that run phases in step. The caller is thread 0, and is pinned only while a batch runs:
@@ -102,6 +103,9 @@ public final class ThreadTeam implements AutoCloseable {
         long nanos = System.nanoTime() - current.startNanos;
         batch = idle; // This lets go of the phases, and so of their matrix.
         Throwable thrown = current.failure;
+        if (thrown instanceof UnavailableException refusal) {
+            throw refusal;
+        }
         if (thrown != null) {
             throw new IllegalStateException("a kernel failed: " + thrown, thrown);
         }
