@@ -35,6 +35,10 @@ public record Encoding(
             this.label = label;
             this.bytesPerLane = bytesPerLane;
         }
+
+        boolean isGathered() {
+            return this != UNIT_STRIDE && this != WINDOW;
+        }
     }
 
     /** Costs are in bytes that could have been streamed in the same time. This is for starting a chunk and ending its loop. */

@@ -193,15 +193,28 @@ public class PackedMatrix extends ConvertedMatrix {
 
     /** The width and chunk shape, and the encodings with their shares of the stored entries. */
     public String describe(String loops) {
+        return describe(loops, target.lanes());
+    }
+
+    /** The same for loops whose vectors have fewer lanes than it was packed for. */
+    public String describe(String loops, int lanes) {
         long total = storedEntries();
         Map<String, Long> byLabel = parts().collect(Collectors.groupingBy(
                 part -> part.encoding().label(), Collectors.summingLong(PackedMatrix::storedEntries)));
-        return "packed-" + loops + "x" + vectors + (byColumn.isPresent() ? "-by-column" : "")
+        return "packed-" + loops + "x" + vectors * target.lanes() / lanes + (byColumn.isPresent() ? "-by-column" : "")
                 + byLabel.entrySet().stream()
                         .sorted(Map.Entry.<String, Long>comparingByValue().reversed())
                         .filter(entry -> 200 * entry.getValue() >= total)
                         .map(entry -> entry.getKey() + ":" + Math.round(100.0 * entry.getValue() / total) + "%")
                         .collect(Collectors.joining(",", "[", "]"));
+    }
+
+    /** The share of the stored entries whose elements of x are fetched one by one. */
+    public double gatheredShare() {
+        long gathered = parts().filter(part -> part.encoding().columns().isGathered())
+                .mapToLong(PackedMatrix::storedEntries)
+                .sum();
+        return (double) gathered / Math.max(1, storedEntries());
     }
 
     public Optional<String> heightWarning() {

@@ -12,7 +12,7 @@ import spmvm.cpu.loop.Reals;
 import spmvm.cpu.loop.Template;
 import spmvm.packed.Encoding;
 
-/** Chunks of a part of a packed matrix. */
+/** Chunks of a part of a packed matrix. The style's vectors may be narrower than the encoding's. */
 record PackedLoop(LoopStyle style, Encoding encoding) implements Template {
 
     @Override
@@ -21,13 +21,14 @@ record PackedLoop(LoopStyle style, Encoding encoding) implements Template {
         Pointer x = code.array(Operand.X);
         Pointer y = code.array(Operand.Y);
         int lanes = style.lanes();
+        int vectors = encoding.height() / lanes;
         int perPlane = encoding.valuesPerPlane();
         Int first = code.let("first", part.firstSlot().read(code.from()));
         Pointer base = code.variable("base", part.bases().plus(first, encoding.basesPerSlot()));
         Pointer offset = code.variable("offset", part.offsets().plus(first, encoding.offsetsPerSlot()));
         Pointer value = code.variable("value", part.values().plus(first, perPlane));
         code.forEach("chunk", chunk -> {
-            List<Reals> sums = code.sums(encoding.vectors(), lanes);
+            List<Reals> sums = code.sums(vectors, lanes);
             Pointer ofChunk = part.factors().plus(chunk, encoding.factorsPerChunk());
 
             List<Reals> ofLanes = IntStream.range(0, encoding.factorsPerChunk() / lanes)
@@ -45,8 +46,10 @@ record PackedLoop(LoopStyle style, Encoding encoding) implements Template {
                 code.lookAhead(entries, slots -> prefetchX(code, x, base, offset, slots));
                 IntFunction<Reals> factors = factors(code, x, base, offset);
                 Reals constant = encoding.constant() ? code.let("constant", value.broadcast(lanes)) : null;
-                for (int v = 0; v < encoding.vectors(); v++) {
-                    Pointer own = encoding.planes() > 1 ? value.plus(part.plane(), v) : value.plus(v * lanes);
+                for (int v = 0; v < vectors; v++) {
+                    Pointer own = encoding.planes() > 1
+                            ? value.plus(part.plane(), v * lanes / perPlane).plus(v * lanes % perPlane)
+                            : value.plus(v * lanes);
                     Reals stored = constant != null ? constant : own.load(lanes);
                     code.accumulate(
                             sums.get(v), factors.apply(v), ofLanes.isEmpty() ? stored : stored.times(ofLanes.get(v)));
@@ -65,7 +68,7 @@ record PackedLoop(LoopStyle style, Encoding encoding) implements Template {
                             sums.get(lane / lanes).lane(lane % lanes));
                 }
             } else {
-                for (int v = 0; v < encoding.vectors(); v++) {
+                for (int v = 0; v < vectors; v++) {
                     code.addTo(rows.plus(v * lanes), sums.get(v));
                 }
             }
@@ -100,7 +103,10 @@ record PackedLoop(LoopStyle style, Encoding encoding) implements Template {
                 Pointer stretch = stretchOf.apply(0);
                 yield v -> stretch.plus(v * lanes).load(lanes);
             }
-            case WINDOW -> v -> new Reals.Pick(stretchOf.apply(v), offset.plus(v * lanes), lanes);
+            case WINDOW ->
+                lanes == encoding.lanes()
+                        ? v -> new Reals.Pick(stretchOf.apply(v), offset.plus(v * lanes), lanes)
+                        : v -> stretchOf.apply(v * lanes / encoding.lanes()).gather(offset.plus(v * lanes), lanes);
             case BYTE_OFFSETS, SHORT_OFFSETS -> {
                 Pointer stretch = stretchOf.apply(0);
                 yield v -> stretch.gather(offset.plus(v * lanes), lanes);
@@ -110,7 +116,9 @@ record PackedLoop(LoopStyle style, Encoding encoding) implements Template {
         if (!encoding.shared()) {
             return factors;
         }
-        Reals shared = code.let("shared", factors.apply(0));
-        return _ -> shared;
+        List<Reals> shared = IntStream.range(0, encoding.lanes() / lanes)
+                .mapToObj(v -> code.let("shared", factors.apply(v)))
+                .toList();
+        return v -> shared.get(v % shared.size());
     }
 }

@@ -122,6 +122,7 @@ public final class PackedProduct implements Product {
 
     private Plan.Phase scaling(ColumnValues values, MemorySegment unscaled, MemorySegment scaled) {
         LoopStyle inOrder = LoopStyle.withoutGathers(style.precision(), operation.isPlain() ? style.bits() : 0)
+                .withAtMostBits(LoopStyle.HARMLESS_BITS)
                 .wideningValues(operation.mixed());
         int lanes = inOrder.lanes();
         // The last vector reaches into the zeros behind x.
@@ -280,10 +281,9 @@ public final class PackedProduct implements Product {
 
     @Override
     public String name(LoopStyle chosen) {
-        return matrix.describe(
-                operation.isPlain()
-                        ? (style.access() == XAccess.LOADS ? "loads-" : "") + style.bits()
-                        : "wide-" + style.bits());
+        return operation.isPlain()
+                ? matrix.describe((style.access() == XAccess.LOADS ? "loads-" : "") + chosen.bits(), chosen.lanes())
+                : matrix.describe("wide-" + style.bits());
     }
 
     @Override
@@ -293,8 +293,10 @@ public final class PackedProduct implements Product {
 
     @Override
     public LoopForms forms() {
-        return new LoopForms(
-                style, operation.isPlain() ? LoopForms.Reading.SCATTERED : LoopForms.Reading.IN_ORDER, true);
+        LoopForms.Reading scattered = matrix.gatheredShare() < LoopForms.NOTABLE_SHARE
+                ? LoopForms.Reading.SCATTERED
+                : LoopForms.Reading.SCATTERED_IN_ANY_WIDTH;
+        return new LoopForms(style, operation.isPlain() ? scattered : LoopForms.Reading.IN_ORDER, true);
     }
 
     @Override

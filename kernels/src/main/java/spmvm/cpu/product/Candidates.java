@@ -16,9 +16,6 @@ import spmvm.matrix.SparseMatrix;
 
 /** The plans that can multiply a product: one for each way of making the choices that are open. */
 final class Candidates {
-    /** A load for each lane costs the same in any width, and wider vectors add blends. So these loops begin at this width. */
-    private static final int NARROW_BITS = 256;
-
     private static final int USUAL_DISTANCE = 512;
 
     /**
@@ -72,12 +69,13 @@ final class Candidates {
 
     private void offerStyles(LoopForms forms) {
         LoopStyle widest = forms.widest();
-        boolean scattered = forms.reading() != LoopForms.Reading.IN_ORDER;
-        if (forms.reading() == LoopForms.Reading.SCATTERED_IN_ANY_WIDTH
+        boolean scattered = forms.reading().isScattered();
+        if (forms.reading().allowsNarrowing()
                 && widest.access() == XAccess.LOADS
                 && !widest.isScalar()
                 && !placement.options().variant().namesWidth()) {
-            offer(Choices.VECTOR_BITS, NARROW_BITS, List.of(widest.bits()));
+            // A load for each lane costs the same in any width, so wider vectors must show a gain.
+            offer(Choices.VECTOR_BITS, LoopStyle.HARMLESS_BITS, List.of(widest.bits()));
             first = first.with(Choices.VECTOR_BITS, styleFor(first).bits());
         }
         if (scattered && widest.withIndicesInWords().indicesInWords()) {
@@ -118,7 +116,7 @@ final class Candidates {
         int distance = choices.get(Choices.PREFETCH).orElse(0);
         int xDistance = choices.isOn(Choices.PREFETCH_X) ? Math.min(distance, Prefetch.FARTHEST_X) : 0;
         LoopStyle style = choices.get(Choices.VECTOR_BITS)
-                .map(bits -> widest.narrowedTo(bits / Byte.SIZE / widest.valueBytes()))
+                .map(widest::withAtMostBits)
                 .orElse(widest)
                 .with(new Prefetch(distance, xDistance, distance > 0 && choices.isOn(Choices.NON_TEMPORAL)))
                 .wideningValues(placement.operation().mixed());

@@ -19,7 +19,8 @@ public record GhostLoop(LoopStyle style, int places, boolean intoY) implements T
     public static final Operand GHOSTS = new Operand("ghosts", Elements.RESULTS);
 
     public static GhostLoop of(LoopStyle widest, int places, boolean intoY) {
-        return new GhostLoop(widest.narrowedTo(Integer.lowestOneBit(places)), places, intoY);
+        return new GhostLoop(
+                widest.withAtMostBits(LoopStyle.HARMLESS_BITS).narrowedTo(Integer.lowestOneBit(places)), places, intoY);
     }
 
     @Override

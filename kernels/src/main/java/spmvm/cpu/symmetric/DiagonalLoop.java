@@ -15,7 +15,7 @@ import spmvm.cpu.loop.Template;
  * Strips of rows, over a few {@link Diagonals.Term}s. The own terms are added to y, and the mirrored ones to the rows
  * that lag behind.
  */
-record DiagonalLoop(LoopStyle style, int ownTerms, int mirroredTerms, StoredValues.Reading reading)
+record DiagonalLoop(LoopStyle style, int height, int ownTerms, int mirroredTerms, StoredValues.Reading reading)
         implements Template {
 
     /** For each term, where its values and its x begin. */
@@ -37,7 +37,6 @@ record DiagonalLoop(LoopStyle style, int ownTerms, int mirroredTerms, StoredValu
         Pointer laggingY = code.array(LAGGING_Y);
         List<Pointer> values = starts(code, "values", allValues, terms);
         List<Pointer> x = starts(code, "x", allX, terms.plus(1));
-        int height = stripHeight(style);
         Int row = code.index("row", code.from().times(height));
         code.stepUpTo(row, code.to().times(height), height, () -> {
             values.subList(0, ownTerms)
@@ -49,7 +48,7 @@ record DiagonalLoop(LoopStyle style, int ownTerms, int mirroredTerms, StoredValu
 
     private void addTerms(Code code, Int row, Pointer target, List<Pointer> values, List<Pointer> x) {
         int lanes = style.lanes();
-        for (int lane = 0; lane < stripHeight(style) && !values.isEmpty(); lane += lanes) {
+        for (int lane = 0; lane < height && !values.isEmpty(); lane += lanes) {
             Int along = row.plus(lane);
             Reals sum = target.plus(along).load(lanes);
             for (int term = 0; term < values.size(); term++) {

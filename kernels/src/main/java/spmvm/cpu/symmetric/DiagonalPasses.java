@@ -130,7 +130,7 @@ final class DiagonalPasses {
         int to = toRow / stripHeight;
         List<Plan.Call> calls = new ArrayList<>();
         for (Pass pass : passesOfTask.get(task)) {
-            Template loop = new DiagonalLoop(style, pass.ownTerms(), pass.mirroredTerms(), reading);
+            Template loop = new DiagonalLoop(style, stripHeight, pass.ownTerms(), pass.mirroredTerms(), reading);
             int endOfHead = Math.clamp(pass.first() + pass.lag(), from, to);
             calls.add(new Plan.Call(loop, pass.head(), from, endOfHead));
             calls.add(new Plan.Call(loop, pass.body(), endOfHead, to));

@@ -165,7 +165,8 @@ final class SymmetricProduct implements Product {
                         matrix.blocks.chunks() == 0 ? "" : matrix.values.prefix() + size + "x" + size + " blocks")
                 .filter(part -> !part.isEmpty())
                 .collect(Collectors.joining(",", "[", "]"));
-        LoopStyle widest = whole > 0 ? style : hasSlots ? style.narrowedTo(matrix.slots.height) : blockTemplate.style();
+        LoopStyle widest =
+                whole > 0 ? chosen : hasSlots ? chosen.narrowedTo(matrix.slots.height) : blockTemplate.style();
         return "symmetric-" + (widest.isScalar() ? "scalar" : widest.bits()) + parts.replace(' ', '-');
     }
 
@@ -176,7 +177,10 @@ final class SymmetricProduct implements Product {
 
     @Override
     public LoopForms forms() {
-        return new LoopForms(style, LoopForms.Reading.IN_ORDER, false);
+        boolean isMuchScalar = matrix.blocks.size == 1
+                && 2.0 * matrix.blocks.values.length() >= LoopForms.NOTABLE_SHARE * matrix.storedEntries();
+        return new LoopForms(
+                style, isMuchScalar ? LoopForms.Reading.IN_ORDER_BESIDE_SCALARS : LoopForms.Reading.IN_ORDER, false);
     }
 
     @Override

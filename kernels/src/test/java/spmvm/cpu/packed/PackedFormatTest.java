@@ -21,6 +21,7 @@ import spmvm.cpu.jit.AccessCosts;
 import spmvm.cpu.jit.StyleChooser;
 import spmvm.format.Formats;
 import spmvm.kernel.Backend;
+import spmvm.kernel.Choices;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.KernelOptions;
 import spmvm.kernel.Variant;
@@ -30,6 +31,7 @@ import spmvm.matrix.Permute;
 import spmvm.matrix.Precision;
 import spmvm.matrix.SparseMatrix;
 import spmvm.packed.PackTarget;
+import spmvm.testing.Compilers;
 import spmvm.testing.KernelCase;
 import spmvm.testing.Matrices;
 import spmvm.testing.ValueKind;
@@ -85,6 +87,37 @@ class PackedFormatTest {
                 try (Kernel prepared = backend.prepare(packed, wide.options())) {
                     assertThat(prepared.name()).contains(encoding);
                     wide.assertContract(prepared, matrix, UnaryOperator.identity());
+                }
+            }
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"false, 1", "true, 1", "false, 3", "true, 3"})
+    void loopsMayBeNarrowerThanThePacking(boolean inC, int rowsPerNode) {
+        CrsMatrix pattern = Matrices.byRule(
+                640,
+                9000,
+                false,
+                row -> row == 7
+                        ? IntStream.range(0, 3000)
+                        : IntStream.concat(
+                                IntStream.of(row, row + 9),
+                                new Random(row / rowsPerNode).ints(12, 700, row < 320 ? 900 : 9000)));
+        Choices narrow = Choices.NONE.with(Choices.VECTOR_BITS, 128).with(Choices.INDICES_IN_WORDS, true);
+        KernelCase any = KernelCase.of(
+                Formats.SELL_PACKED,
+                32,
+                KernelOptions.defaults()
+                        .withThreads(2)
+                        .withVariant(Variant.LOADS)
+                        .with(KernelOptions.CHOICES, narrow));
+        try (Backend backend = inC ? Compilers.backend("gcc") : new CpuBackend()) {
+            for (ValueKind kind : ValueKind.values()) {
+                CrsMatrix matrix = kind.applyTo(pattern);
+                try (Kernel kernel = any.prepare(backend, matrix)) {
+                    assertThat(kernel.name()).startsWith("packed-loads-128x");
+                    any.assertContract(kernel, matrix, UnaryOperator.identity());
                 }
             }
         }

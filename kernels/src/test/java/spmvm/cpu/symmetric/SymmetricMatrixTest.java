@@ -20,6 +20,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import spmvm.cpu.CpuBackend;
 import spmvm.format.Formats;
 import spmvm.kernel.Backend;
+import spmvm.kernel.Choices;
 import spmvm.kernel.Kernel;
 import spmvm.kernel.KernelOptions;
 import spmvm.kernel.Variant;
@@ -107,6 +108,28 @@ class SymmetricMatrixTest {
     void slotsInC(long seed, int threads) {
         try (Backend backend = Compilers.backend("gcc")) {
             assertSlotsMultiply(backend, seed, threads);
+        }
+    }
+
+    @Test
+    void diagonalsAndSlotsMayRunInNarrowerVectorsBesideSingleEntries() {
+        CrsMatrix matrix = Matrices.symmetric(
+                Matrices.byRule(
+                        2048,
+                        2048,
+                        false,
+                        row -> IntStream.concat(
+                                IntStream.of(row, row - 1, row ^ (8 << row / 256)), new Random(row).ints(2, 0, 2048))),
+                1);
+        KernelOptions options = KernelOptions.defaults()
+                .withThreads(2)
+                .withVariant(Variant.LOADS)
+                .with(KernelOptions.CHOICES, Choices.NONE.with(Choices.VECTOR_BITS, 128));
+        KernelCase any = KernelCase.of(Formats.named("sell-symmetric").orElseThrow(), 32, options);
+        try (Backend backend = new CpuBackend();
+                Kernel kernel = any.prepare(backend, matrix)) {
+            assertThat(kernel.name()).startsWith("symmetric-128").contains("diagonals", "slots", "1x1");
+            any.assertContract(kernel, matrix, UnaryOperator.identity());
         }
     }
 
