@@ -97,7 +97,8 @@ public final class Symmetry {
             values = matrix.values();
             change = new double[matrix.rows()];
             size = new double[matrix.rows()];
-            next = start.clone();
+            next = new int[matrix.rows()];
+            Arrays.fill(next, -1);
             isCompared = new boolean[matrix.nnz()];
         }
 
@@ -114,22 +115,23 @@ public final class Symmetry {
                             .orElse(0);
         }
 
-        /** The value at the image of a place, or 0. Ascending rows meet the entries of another row in order, so a search is seldom needed. */
+        /** The value at the image of a place, or 0. Descending rows meet the entries of another row in order, so a search is seldom needed. */
         private double imageOf(int row, int column) {
             int image = next[column];
-            if (image >= start[column + 1] || columns[image] != row) {
+            if (image < start[column] || columns[image] != row) {
                 image = Arrays.binarySearch(columns, start[column], start[column + 1], row);
                 if (image < 0) {
                     return 0;
                 }
             }
-            next[column] = image + 1;
+            next[column] = image - 1;
             isCompared[image] = true;
             return values[image];
         }
 
+        /** It goes upwards, so that the images lie in rows that have just been read, and are still in the cache. */
         private void compareUpper(int from, int to) {
-            for (int row = from; row < to && !exceeded; row++) {
+            for (int row = to - 1; row >= from && !exceeded; row--) {
                 compareRow(row);
                 if (!(share(row) <= ROUNDING)) {
                     exceeded = true;
@@ -140,12 +142,9 @@ public final class Symmetry {
         private void compareRow(int row) {
             double rowChange = 0;
             double rowSize = 0;
-            int entry = start[row];
-            int end = start[row + 1];
-            for (; entry < end && columns[entry] < row; entry++) {
-                rowSize += Math.abs(values[entry]);
-            }
-            for (; entry < end; entry++) {
+            int first = start[row];
+            int entry = start[row + 1] - 1;
+            for (; entry >= first && columns[entry] >= row; entry--) {
                 rowSize += Math.abs(values[entry]);
                 isCompared[entry] = true;
                 if (columns[entry] > row) {
@@ -154,6 +153,10 @@ public final class Symmetry {
                     // Equal infinities have a difference of NaN.
                     rowChange += Double.isNaN(difference) && mirrored == values[entry] ? 0 : difference;
                 }
+            }
+            next[row] = entry;
+            for (; entry >= first; entry--) {
+                rowSize += Math.abs(values[entry]);
             }
             change[row] = rowChange;
             size[row] = rowSize;
