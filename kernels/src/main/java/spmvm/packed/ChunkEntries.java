@@ -42,8 +42,15 @@ final class ChunkEntries {
         reserve(lanes, total);
         Permutation columnOrder = order.columnOrder();
         ascends = order.sortsColumns() || columnOrder.isIdentity();
+        // Copies wait for no branch, so the cache misses of the rows overlap.
         for (int lane = 0; lane < lanes; lane++) {
-            loadLane(lane, source.columns(), columnOrder);
+            System.arraycopy(source.columns(), firstEntry[lane], columns, start[lane], length[lane]);
+        }
+        for (int lane = 0; lane < lanes; lane++) {
+            numberEntries(lane);
+        }
+        for (int at = 0; at < total && !columnOrder.isIdentity(); at++) {
+            columns[at] = columnOrder.positionOf(columns[at]);
         }
         for (int lane = 0; lane < lanes && order.sortsColumns() && !columnOrder.isIdentity(); lane++) {
             if (length[lane] <= LONGEST_FOR_INSERTION) {
@@ -54,10 +61,10 @@ final class ChunkEntries {
         }
     }
 
-    private void loadLane(int lane, int[] originalColumns, Permutation columnOrder) {
-        for (int at = start[lane], end = at + length[lane], entry = firstEntry[lane]; at < end; at++, entry++) {
-            columns[at] = columnOrder.positionOf(originalColumns[entry]);
-            entries[at] = entry;
+    private void numberEntries(int lane) {
+        int shift = firstEntry[lane] - start[lane];
+        for (int at = start[lane], end = at + length[lane]; at < end; at++) {
+            entries[at] = at + shift;
         }
     }
 

@@ -43,36 +43,39 @@ final class Slots {
     /** Makes {@code slotCount} slots of the first entries of each lane, and takes those out of the chunk. */
     void takeFrom(ChunkEntries chunk, int slotCount, Encoding shape) {
         reserve(slotCount, shape);
-        int lanes = shape.lanes();
-        for (int slot = 0; slot < count; slot++) {
-            for (int vector = 0; vector < vectors; vector++) {
-                fillVector(chunk, slot, vector, lanes);
-            }
-        }
         for (int lane = 0; lane < height; lane++) {
-            int taken = Math.min(count, chunk.length[lane]);
-            chunk.start[lane] += taken;
-            chunk.length[lane] -= taken;
+            takeLane(chunk, lane);
         }
+        findRanges(shape.lanes());
     }
 
-    private void fillVector(ChunkEntries chunk, int slot, int vector, int lanes) {
-        int low = Integer.MAX_VALUE;
-        int high = NO_COLUMN;
-        for (int lane = vector * lanes, end = lane + lanes; lane < end; lane++) {
-            int column = NO_COLUMN;
-            int entry = EntryValues.NO_ENTRY;
-            if (slot < chunk.length[lane]) {
-                column = chunk.columns[chunk.start[lane] + slot];
-                entry = chunk.entries[chunk.start[lane] + slot];
-                low = Math.min(low, column);
-                high = Math.max(high, column);
-            }
-            columns[slot * height + lane] = column;
-            entries[slot * height + lane] = entry;
+    private void takeLane(ChunkEntries chunk, int lane) {
+        int taken = Math.min(count, chunk.length[lane]);
+        int place = lane;
+        for (int at = chunk.start[lane], end = at + taken; at < end; at++, place += height) {
+            columns[place] = chunk.columns[at];
+            entries[place] = chunk.entries[at];
         }
-        lowest[slot * vectors + vector] = low;
-        highest[slot * vectors + vector] = high;
+        for (; place < count * height; place += height) {
+            columns[place] = NO_COLUMN;
+            entries[place] = EntryValues.NO_ENTRY;
+        }
+        chunk.start[lane] += taken;
+        chunk.length[lane] -= taken;
+    }
+
+    private void findRanges(int lanes) {
+        for (int vector = 0, place = 0; vector < count * vectors; vector++) {
+            int low = Integer.MAX_VALUE;
+            int high = NO_COLUMN;
+            for (int end = place + lanes; place < end; place++) {
+                // Without its sign, padding is the highest of all columns.
+                low = Math.min(low, columns[place] & Integer.MAX_VALUE);
+                high = Math.max(high, columns[place]);
+            }
+            lowest[vector] = low;
+            highest[vector] = high;
+        }
     }
 
     /** The lowest column in vectors {@code [from, to)} of a slot; 0 if they hold only padding. */

@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.stream.IntStream;
 import spmvm.cpu.product.PaddingGuard;
 import spmvm.cpu.product.PlacedValues;
-import spmvm.cpu.product.Placement;
 import spmvm.cpu.product.ValueSource;
 import spmvm.matrix.CrsMatrix;
 import spmvm.support.Heap;
@@ -54,6 +53,9 @@ final class BlockRows {
     final long onDiagonal;
 
     private final Triangle triangle;
+
+    /** The block rows of a window. */
+    private final int window;
 
     /** The entries on and below a matrix's diagonal, less those that are stored elsewhere.
      *
@@ -137,8 +139,9 @@ final class BlockRows {
     BlockRows(Triangle triangle, int size, int window) {
         this.triangle = triangle;
         this.size = size;
+        this.window = window;
         height = size == 1 ? 4 : size == 2 ? 2 : 1;
-        List<Window> windows = findWindows(window);
+        List<Window> windows = findWindows();
         firstChunk = Indices.starts(windows.stream().mapToInt(each -> each.order().length / height));
         int chunks = firstChunk[windows.size()];
         int[] lengths = new int[chunks];
@@ -158,17 +161,19 @@ final class BlockRows {
                 .mapToLong(number -> fill(windows.get(number), firstChunk[number]))
                 .sum();
         offsetBytes =
-                IntStream.range(0, targets.length).parallel().allMatch(place -> lastOffset(place) <= MAX_SHORT_OFFSET)
-                        ? Character.BYTES
-                        : Integer.BYTES;
+                IntStream.range(0, chunks).parallel().allMatch(this::hasShortOffsets) ? Character.BYTES : Integer.BYTES;
     }
 
-    /** The greatest offset of the block row at a place of {@link #targets}. */
-    private int lastOffset(int place) {
-        return offsets[(firstSlot[place / height + 1] - 1) * height + place % height];
+    /** A chunk's last slot has its greatest offsets. */
+    private boolean hasShortOffsets(int chunk) {
+        int greatest = 0;
+        for (int block = (firstSlot[chunk + 1] - 1) * height; block < firstSlot[chunk + 1] * height; block++) {
+            greatest = Math.max(greatest, offsets[block]);
+        }
+        return greatest <= MAX_SHORT_OFFSET;
     }
 
-    private List<Window> findWindows(int window) {
+    private List<Window> findWindows() {
         int blockRows = Math.ceilDiv(triangle.matrix().rows(), size);
         Window[] windows = new Window[Math.ceilDiv(blockRows, window)];
         Parallel.forRanges(windows.length, (from, to) -> {
@@ -196,15 +201,14 @@ final class BlockRows {
     }
 
     private int[] inStoredOrder(int[] starts, KeySorter sorter) {
-        int[] used = IntStream.range(0, starts.length - 1)
-                .filter(row -> starts[row] < starts[row + 1])
-                .toArray();
-        if (!isSorted()) {
-            return used;
+        int count = starts.length - 1;
+        // Rows without blocks come last in either order.
+        sorter.sort(count, row -> Math.max(starts[row] - starts[row + 1], isSorted() ? Integer.MIN_VALUE : -1));
+        int used = Indices.firstWhere(count, rank -> sorter.keyAt(rank) == 0);
+        int[] rows = new int[Math.ceilDiv(used, height) * height];
+        for (int place = 0; place < rows.length; place++) {
+            rows[place] = sorter.positionAt(Math.min(place, used - 1));
         }
-        sorter.sort(used.length, i -> starts[used[i]] - starts[used[i] + 1]);
-        int[] rows = new int[Math.ceilDiv(used.length, height) * height];
-        Arrays.setAll(rows, i -> used[sorter.positionAt(Math.min(i, used.length - 1))]);
         return rows;
     }
 
@@ -236,35 +240,38 @@ final class BlockRows {
         return diagonalBlocks;
     }
 
-    private int valuesBeforeChunk(int chunk) {
-        return firstSlot[chunk] * height * size * size;
+    private int firstWindowFrom(int value) {
+        return Indices.firstWhere(firstChunk.length - 1, number -> valuesBefore(number) >= value);
     }
 
-    private int firstChunkFrom(long value) {
-        return Indices.firstWhere(chunks(), chunk -> valuesBeforeChunk(chunk) >= value);
-    }
-
+    /** Writes window by window, and reads the rows of each in their own order, since the processor prefetches that. */
     private void writeValues(int from, int to, ValueSource.Sink sink) {
         double[] buffer = {};
-        for (int first = firstChunkFrom(from), last = firstChunkFrom(to), end; first < last; first = end) {
-            int shift = valuesBeforeChunk(first);
-            end = Math.min(last, firstChunkFrom((long) shift + Placement.VALUES_PER_COPY));
-            int count = valuesBeforeChunk(end) - shift;
+        int[] placeOfRow = new int[window];
+        for (int number = firstWindowFrom(from), end = firstWindowFrom(to); number < end; number++) {
+            int shift = (int) valuesBefore(number);
+            int count = (int) valuesBefore(number + 1) - shift;
             buffer = count <= buffer.length ? buffer : new double[count];
             Arrays.fill(buffer, 0, count, PaddingGuard.PADDING);
-            for (int chunk = first; chunk < end; chunk++) {
-                for (int lane = 0, place = chunk * height; lane < height; lane++, place++) {
-                    if (lane == 0 || targets[place] != targets[place - 1]) {
-                        copyValues(targets[place], firstSlot[chunk] * height + lane, bases[chunk], buffer, shift);
-                    }
+            Arrays.fill(placeOfRow, -1);
+            // A row that is repeated to fill its chunk has its values at its first place.
+            for (int place = firstChunk[number + 1] * height - 1; place >= firstChunk[number] * height; place--) {
+                placeOfRow[targets[place] - number * window] = place;
+            }
+            for (int place : placeOfRow) {
+                if (place >= 0) {
+                    copyValues(place, buffer, shift);
                 }
             }
             sink.put(shift, buffer, 0, count);
         }
     }
 
-    /** The buffer begins at the value with the index {@code shift}. */
-    private void copyValues(int blockRow, int firstBlock, int base, double[] buffer, int shift) {
+    /** Copies the block row at a place of {@link #targets}. The buffer begins at the value with the index {@code shift}. */
+    private void copyValues(int place, double[] buffer, int shift) {
+        int blockRow = targets[place];
+        int firstBlock = firstSlot[place / height] * height + place % height;
+        int base = bases[place / height];
         CrsMatrix matrix = triangle.matrix();
         int[] columns = matrix.columns();
         double[] source = matrix.values();

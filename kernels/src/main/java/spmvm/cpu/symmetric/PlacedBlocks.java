@@ -94,9 +94,11 @@ final class PlacedBlocks {
     private void writeOffsets(int unit, MemorySegment target, Halos halos) {
         int first = blocks.blocksBefore(unit);
         if (offsetBytes[unit] == Character.BYTES) {
-            for (int block = 0, count = blocksIn(unit); block < count; block++) {
-                target.setAtIndex(JAVA_CHAR, block, (char) blocks.offsets[first + block]);
+            char[] narrow = new char[blocksIn(unit)];
+            for (int block = 0; block < narrow.length; block++) {
+                narrow[block] = (char) blocks.offsets[first + block];
             }
+            MemorySegment.copy(narrow, 0, target, JAVA_CHAR, 0, narrow.length);
             return;
         }
         int[] offsets = new int[blocksIn(unit)];
