@@ -3,6 +3,7 @@ package spmvm.cpu.product;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.function.IntBinaryOperator;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -31,6 +32,11 @@ final class Candidates {
      * bytes of its thread's cache.
      */
     private static final int CACHE_BYTES_PER_WORK = 16;
+
+    /** A trial streams this many times what its threads' caches hold, and at least these bytes for each. */
+    private static final int TRIED_CACHES = 4;
+
+    private static final long FEWEST_TRIED_BYTES = 32L << 20;
 
     private final Product product;
     private final Placement placement;
@@ -129,22 +135,38 @@ final class Candidates {
     }
 
     Plan planFor(Choices choices) {
+        return planFor(choices, 1);
+    }
+
+    /** The share of each task that a trial needs to run. It comes from memory if the whole does, for threads with this much cache each. */
+    double trialShare(OptionalLong cacheBytes) {
+        if (cacheBytes.isEmpty() || product.fixedTasks().isPresent()) {
+            return 1;
+        }
+        double bytes =
+                (double) placement.threads() * Math.max(FEWEST_TRIED_BYTES, TRIED_CACHES * cacheBytes.getAsLong());
+        return Math.min(1, bytes / placement.operation().storedBytes(matrix));
+    }
+
+    /** For only the first {@code share} of each task. */
+    Plan planFor(Choices choices, double share) {
         // A power of two suits the SELL loop that walks the four quarters of a slice in step.
         int length = choices.get(Choices.SLICE)
                 .map(work -> Integer.highestOneBit(WorkPlan.unitsFor(matrix, work)))
                 .orElse(Integer.MAX_VALUE);
-        return planFor(choices, (from, end) -> from + Math.min(length, end - from));
+        return planFor(choices, share, (from, end) -> from + Math.min(length, end - from));
     }
 
     /** With other slices. {@code endOfSlice} is given the slice's first unit, and the end of its task. */
-    Plan planFor(Choices choices, IntBinaryOperator endOfSlice) {
+    Plan planFor(Choices choices, double share, IntBinaryOperator endOfSlice) {
         Units own = product.units(styleFor(choices));
         Units units = choices.isOn(Choices.READ_AHEAD) ? readAhead.orElseThrow().before(own) : own;
         List<Plan.Task> all = new ArrayList<>();
         for (int task = 0; task < tasks.tasks(); task++) {
             List<Plan.Slice> slices = new ArrayList<>();
-            for (int from = tasks.start(task), to; from < tasks.start(task + 1); from = to) {
-                to = endOfSlice.applyAsInt(from, tasks.start(task + 1));
+            int end = tasks.start(task) + (int) Math.ceil(share * (tasks.start(task + 1) - tasks.start(task)));
+            for (int from = tasks.start(task), to; from < end; from = to) {
+                to = endOfSlice.applyAsInt(from, end);
                 slices.add(new Plan.Slice(from, to, units.calls(from, to)));
             }
             all.add(new Plan.Task(slices));

@@ -79,6 +79,7 @@ public final class CpuKernel implements Kernel {
             Optional<Choices> tried = placement.allowsTrials() && loops.areFastAtOnce(first)
                     ? Trials.run(
                             candidates,
+                            candidates.trialShare(team.cacheBytesEach()),
                             candidate -> compile(candidate)::run,
                             placement.options().get(KernelOptions.SECONDS_TO_BEAT))
                     : Optional.empty();
@@ -298,7 +299,7 @@ public final class CpuKernel implements Kernel {
     public List<XSampler> samplersOfX(int pieceWork, int rounds) {
         return life.get(() -> {
             ProductSampler.Subject subject = product.vectors().asSampled();
-            Plan inPieces = candidates.planFor(choices, (from, end) -> subject.endOfPiece(from, end, pieceWork));
+            Plan inPieces = candidates.planFor(choices, 1, (from, end) -> subject.endOfPiece(from, end, pieceWork));
             ProductSampler sampler = new ProductSampler(subject, inPieces, pieceWork, rounds, () -> sampled = null);
             sampled = new Sampled(sampler, new Execution(inPieces, team, task -> sampler.jobFor(task, loops::compile)));
             return List.of(sampler);

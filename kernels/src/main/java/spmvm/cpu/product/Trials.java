@@ -30,20 +30,22 @@ final class Trials {
     /**
      * Tries each change on the best choices so far. It is empty, and no product has run, if no change makes another plan.
      *
+     * @param share how much of each task the trials run
      * @param compile readies a plan, whose products are then run in batches that return their seconds
      * @param secondsToBeat see {@link KernelOptions#SECONDS_TO_BEAT}
      */
     static Optional<Choices> run(
-            Candidates candidates, Function<Plan, IntToDoubleFunction> compile, double secondsToBeat) {
-        Plan first = candidates.planFor(candidates.first());
+            Candidates candidates, double share, Function<Plan, IntToDoubleFunction> compile, double secondsToBeat) {
+        Plan first = candidates.planFor(candidates.first(), share);
         if (candidates.changes().stream()
-                .allMatch(change ->
-                        candidates.planFor(change.apply(candidates.first())).equals(first))) {
+                .allMatch(change -> candidates
+                        .planFor(change.apply(candidates.first()), share)
+                        .equals(first))) {
             return Optional.empty();
         }
         IntToDoubleFunction products = compile.apply(first);
         double seconds = Math.min(products.applyAsDouble(1), products.applyAsDouble(1));
-        if (seconds > SHORTEST_BATCH_SECONDS && seconds > MOST_GAIN * secondsToBeat) {
+        if (seconds > SHORTEST_BATCH_SECONDS && seconds / share > MOST_GAIN * secondsToBeat) {
             return Optional.of(candidates.first());
         }
         int batch = Math.clamp((long) (SHORTEST_BATCH_SECONDS / seconds), 1, 1000);
@@ -51,7 +53,7 @@ final class Trials {
                 Chooser.Rules.TRIAL, new Candidate(candidates.first(), first, products, batch, batch * seconds));
         for (UnaryOperator<Choices> change : candidates.changes()) {
             Choices choices = change.apply(chooser.leader().choices());
-            Plan plan = candidates.planFor(choices);
+            Plan plan = candidates.planFor(choices, share);
             if (!plan.equals(chooser.leader().plan())) {
                 chooser.challenge(new Candidate(choices, plan, compile.apply(plan), batch, batch * seconds));
             }

@@ -3,8 +3,12 @@ package spmvm.cpu.product;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.function.Function;
+import java.util.function.IntToDoubleFunction;
 import java.util.function.ToIntFunction;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -54,6 +58,7 @@ class TrialsTest {
             int usualCount = slices.applyAsInt(candidates.planFor(candidates.first()));
             return Trials.run(
                             candidates,
+                            1,
                             plan -> {
                                 int count = slices.applyAsInt(plan);
                                 return products -> 1e-3
@@ -71,6 +76,30 @@ class TrialsTest {
     void aTrialKeepsEachChangeThatIsClearlyFaster(double usual, double shorter, double longer, double chosen) {
         assertThat(chosenSlice(Choices.NONE, usual, shorter, longer).orElseThrow())
                 .isCloseTo(chosen, within(1e-3));
+    }
+
+    @Test
+    void trialsOnALargeMatrixRunOnlyAsMuchAsOverflowsTheCachesAndScaleItsTime() {
+        CrsMatrix large = new CrsMatrix(1 << 25, 1, new int[(1 << 25) + 1], new int[0], new double[0]);
+        try (ThreadTeam team = new ThreadTeam(1, List.of());
+                Placement placement =
+                        new Placement(large, KernelOptions.defaults(), StyleChooser.MEASURING, team, -1)) {
+            Candidates candidates = PlacementTest.candidatesOf(placement, (_, _) -> (_, _, _) -> {});
+            assertThat(candidates.trialShare(OptionalLong.of(16 << 20))).isCloseTo(0.5, within(1e-6));
+            assertThat(candidates.trialShare(OptionalLong.of(1 << 20))).isCloseTo(0.25, within(1e-6));
+            assertThat(candidates.trialShare(OptionalLong.of(64 << 20))).isEqualTo(1);
+            assertThat(candidates.trialShare(OptionalLong.empty())).isEqualTo(1);
+
+            List<Integer> rowsTried = new ArrayList<>();
+            Function<Plan, IntToDoubleFunction> compile = plan -> {
+                rowsTried.add(plan.phases().getFirst().tasks().getFirst().toUnit());
+                return products -> 2e-3 * products;
+            };
+            Trials.run(candidates, 0.25, compile, 4e-3);
+            assertThat(rowsTried).as("a product of 8 ms cannot beat 4").containsExactly(1 << 23);
+            Trials.run(candidates, 0.25, compile, 6e-3);
+            assertThat(rowsTried).hasSizeGreaterThan(2).containsOnly(1 << 23);
+        }
     }
 
     @Test
