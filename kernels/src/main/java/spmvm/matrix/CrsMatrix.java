@@ -14,6 +14,8 @@ import spmvm.support.RowSorter;
 
 /** Compressed row storage, from which every other format is made. Columns ascend strictly within a row. */
 public final class CrsMatrix implements SparseMatrix {
+    private static final int BATCH_ROWS = 64;
+
     /** The most rows or columns that a matrix may have. */
     public static final int MAX_DIMENSION = 1_000_000_000;
 
@@ -218,13 +220,24 @@ public final class CrsMatrix implements SparseMatrix {
         double[] newValues = new double[nnz()];
         Parallel.forRanges(rows(), (from, to) -> {
             RowSorter sorter = new RowSorter();
-            for (int row = from; row < to; row++) {
-                int source = rowStart[rowOrder.originalAt(row)];
-                for (int entry = newStart[row]; entry < newStart[row + 1]; entry++, source++) {
-                    newColumns[entry] = columnOrder.positionOf(columns[source]);
-                    newValues[entry] = values[source];
+            int[] sources = new int[BATCH_ROWS];
+            // Each step goes over a whole batch of rows, so that their cache misses overlap.
+            for (int first = from, end; first < to; first = end) {
+                end = Math.min(to, first + BATCH_ROWS);
+                for (int row = first; row < end; row++) {
+                    sources[row - first] = rowStart[rowOrder.originalAt(row)];
                 }
-                sorter.sort(newColumns, newValues, newStart[row], newStart[row + 1]);
+                for (int row = first; row < end; row++) {
+                    int length = newStart[row + 1] - newStart[row];
+                    System.arraycopy(columns, sources[row - first], newColumns, newStart[row], length);
+                    System.arraycopy(values, sources[row - first], newValues, newStart[row], length);
+                }
+                for (int entry = newStart[first], last = newStart[end]; entry < last; entry++) {
+                    newColumns[entry] = columnOrder.positionOf(newColumns[entry]);
+                }
+                for (int row = first; row < end; row++) {
+                    sorter.sort(newColumns, newValues, newStart[row], newStart[row + 1]);
+                }
             }
         });
         return new CrsMatrix(rows(), cols, newStart, newColumns, newValues);

@@ -30,12 +30,24 @@ public final class ReverseCuthillMcKee {
     /** A diagonal is told from a dense block by an entry this many rows further along it. */
     private static final int DIAGONAL_ROWS = 32;
 
+    private static final int SAMPLED_NEIGHBOURHOODS = 4;
+    private static final int NEIGHBOURHOOD_ROWS = 16_384;
+
+    /** In a mesh of three dimensions, the shell around such a neighbourhood is about as large as itself. */
+    private static final int MOST_REACHED_BY_NEIGHBOURHOOD = 4 * NEIGHBOURHOOD_ROWS;
+
+    private static final int BATCH_NODES = 64;
+
     private final NodeGraph graph;
     private final long[] reached;
     private final int[] order;
     private long[] byDegree = new long[64];
     private int placed;
     private int lastLevelStart;
+    private final int[] firstChild = new int[BATCH_NODES + 1];
+
+    /** Java cannot prefetch. So what is loaded early is added up here, lest the compiler drop the loads. */
+    private int fetched;
 
     private ReverseCuthillMcKee(NodeGraph graph) {
         this.graph = graph;
@@ -50,6 +62,27 @@ public final class ReverseCuthillMcKee {
         }
         return stretchesOfX(matrix) > MOST_STRETCHES_IN_ORDER
                 && shareOnDiagonals(matrix, sampledWindows(matrix)) < MOSTLY_DIAGONALS;
+    }
+
+    /**
+     * Whether the rows that lie near each other in the graph read mostly each other's elements of x, as in a mesh. In a
+     * small world, such as a social network, they do not, and then no order can keep x in the cache. It looks at a sample.
+     */
+    public static boolean hasLocalNeighbourhoods(CrsMatrix matrix) {
+        NodeGraph graph = new NodeGraph(1, matrix.rowStart(), matrix.columns());
+        return Arrays.stream(Sampling.spreadOver(matrix.rows(), SAMPLED_NEIGHBOURHOODS))
+                .parallel()
+                .allMatch(root -> new ReverseCuthillMcKee(graph).reachAround(root) <= MOST_REACHED_BY_NEIGHBOURHOOD);
+    }
+
+    /** How many nodes the neighbourhood of a root reaches, with its own. */
+    private int reachAround(int root) {
+        place(root);
+        for (int next = 0, count; next < Math.min(placed, NEIGHBOURHOOD_ROWS); next += count) {
+            count = Math.min(BATCH_NODES, placed - next);
+            placeChildren(next, count, false);
+        }
+        return placed;
     }
 
     private static int[] sampledWindows(CrsMatrix matrix) {
@@ -140,17 +173,39 @@ public final class ReverseCuthillMcKee {
         place(root);
         while (next < placed) {
             lastLevelStart = next;
-            for (int levelEnd = placed; next < levelEnd; next++) {
-                int firstChild = placed;
-                for (int edge = graph.starts()[order[next]], end = graph.starts()[order[next] + 1];
-                        edge < end;
-                        edge++) {
-                    if (!isReached(graph.neighbours()[edge])) {
-                        place(graph.neighbours()[edge]);
-                    }
+            for (int levelEnd = placed, count; next < levelEnd; next += count) {
+                count = Math.min(BATCH_NODES, levelEnd - next);
+                placeChildren(next, count, lowDegreesFirst);
+            }
+        }
+    }
+
+    /** Each step goes over all parents of a batch, so that their cache misses overlap. */
+    private void placeChildren(int firstParent, int count, boolean lowDegreesFirst) {
+        int[] starts = graph.starts();
+        int[] neighbours = graph.neighbours();
+        int last = neighbours.length - 1;
+        for (int i = 0; i < count && last >= 0; i++) {
+            int parent = order[firstParent + i];
+            fetched += neighbours[Math.min(last, starts[parent])] + neighbours[Math.max(0, starts[parent + 1] - 1)];
+        }
+        firstChild[0] = placed;
+        for (int i = 0; i < count; i++) {
+            int parent = order[firstParent + i];
+            for (int edge = starts[parent], end = starts[parent + 1]; edge < end; edge++) {
+                if (!isReached(neighbours[edge])) {
+                    place(neighbours[edge]);
                 }
-                if (lowDegreesFirst && placed - firstChild > 1) {
-                    sortByDegree(firstChild, placed - firstChild);
+            }
+            firstChild[i + 1] = placed;
+        }
+        if (lowDegreesFirst) {
+            for (int child = firstChild[0]; child < placed; child++) {
+                fetched += starts[order[child]];
+            }
+            for (int i = 0; i < count; i++) {
+                if (firstChild[i + 1] - firstChild[i] > 1) {
+                    sortByDegree(firstChild[i], firstChild[i + 1] - firstChild[i]);
                 }
             }
         }

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
+import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -74,6 +75,15 @@ class ReverseCuthillMcKeeTest {
         assertThat(ReverseCuthillMcKee.mayPay(Matrices.byRule(
                         rows, rows, false, row -> IntStream.range(0, 12).map(k -> (7 * row + 5000 * k) % rows))))
                 .isTrue();
+    }
+
+    @Test
+    void aShuffledMeshHasLocalNeighbourhoodsAndARandomGraphHasNone() {
+        assertThat(ReverseCuthillMcKee.hasLocalNeighbourhoods(grid(400, 1, shuffled(160_000, 1))))
+                .isTrue();
+        assertThat(ReverseCuthillMcKee.hasLocalNeighbourhoods(
+                        Matrices.byRule(160_000, 160_000, true, row -> new SplittableRandom(row).ints(8, 0, 160_000))))
+                .isFalse();
     }
 
     @Test
