@@ -57,7 +57,8 @@ final class Numberings implements AutoCloseable {
     }
 
     private boolean favoursRcm() {
-        if (!ReverseCuthillMcKee.mayPay(loaded.matrix())) {
+        if (!ReverseCuthillMcKee.mayPay(loaded.matrix())
+                || !ReverseCuthillMcKee.hasLocalNeighbourhoods(loaded.matrix())) {
             return false;
         }
         double stretches = ReverseCuthillMcKee.stretchesOfX(loaded.matrix());

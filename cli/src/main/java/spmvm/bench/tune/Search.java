@@ -34,6 +34,9 @@ final class Search {
     /** Setting the winner up afresh takes about this part of the time of a comparison. */
     private static final double WINNERS_SET_UP = 0.5;
 
+    /** Reordering the matrix and finding its right results take about as long as this many comparisons. */
+    private static final double NEW_NUMBERING = 1;
+
     private final SearchSpace space;
     private final Track track;
     private final DoubleSupplier elapsedSeconds;
@@ -75,10 +78,12 @@ final class Search {
     private boolean mayRace(Configuration candidate) {
         boolean isFirstTriangle = candidate.format().has(Format.Trait.SYMMETRIC)
                 && speeds.keySet().stream().noneMatch(raced -> raced.format().equals(candidate.format()));
+        boolean isNumbered = speeds.keySet().stream().anyMatch(raced -> raced.numbering() == candidate.numbering());
+        double comparisons = isNumbered ? 1 : 1 + NEW_NUMBERING;
         return track.leader().isEmpty()
                 || candidate.equals(space.yardstick())
                 || isFirstTriangle
-                || elapsedSeconds.getAsDouble() + (1 + WINNERS_SET_UP) * comparisonSeconds.getAverage()
+                || elapsedSeconds.getAsDouble() + (comparisons + WINNERS_SET_UP) * comparisonSeconds.getAverage()
                         <= budgetSeconds;
     }
 

@@ -161,6 +161,19 @@ class SearchTest {
         assertThat(winner.format() + " " + winner.numbering()).isEqualTo(format + " " + numbering);
     }
 
+    @ParameterizedTest
+    @CsvSource({"15, false", "17, true"})
+    void aNewNumberingIsBegunOnlyIfTheBudgetCoversTheReorderingToo(double budget, boolean isRaced) {
+        FakeTrack track = new FakeTrack(3, _ -> 1);
+        SearchSpace.Facts facts = facts(new Device.Shape(4, 32, List.of(Variant.AUTO)));
+
+        search(space(facts, List.of(Reorder.NONE, Reorder.RCM), "cpu"), track, budget)
+                .run();
+
+        assertThat(track.raced.stream().anyMatch(raced -> raced.numbering() == Reorder.RCM))
+                .isEqualTo(isRaced);
+    }
+
     @Test
     void withoutTimeASymmetricMatrixStillTriesOneTriangleAndWhatIsLeftIsNamed() {
         SearchSpace.Facts facts = new SearchSpace.Facts(
