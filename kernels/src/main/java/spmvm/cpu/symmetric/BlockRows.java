@@ -116,6 +116,7 @@ final class BlockRows {
             int blockRows = Math.ceilDiv(matrix.rows(), size);
             int[] sample = Sampling.spreadOver(blockRows, SAMPLED_ROWS);
             double blocks = Arrays.stream(sample)
+                    .parallel()
                     .map(row -> blockColumns(row, size, new int[entriesIn(row, row + 1, size)], 0))
                     .average()
                     .orElse(0);
