@@ -39,7 +39,6 @@ def tuned_table:
     (["geometric mean, without arrow", "", "", "", ""] + ($columns | map(mean)) | row),
     (["lowest", "", "", "", ""] + ($columns | map(lowest)) | row);
 
-def conversion: if .conversionSeconds > 0 then (.conversionSeconds + .uploadSeconds) / .medianSeconds else null end;
 def own_values_table:
   tuned(true) as $both | tuned(false) as $cpu
   | def of($wanted): map(select(name == $wanted)) | first;
@@ -51,8 +50,7 @@ def own_values_table:
       | [$name] + if $winner then [$winner | "\(.backend) \(shape)" + (if .reorder == "rcm" then ", rcm" else "" end), rival,
         (.roofline.readFraction, bytes_each | two)] else ["", "", "", ""] end + (figures | map(two)) | row),
     (["geometric mean", "", "", "", ""] + ($columns | map(mean)) | row),
-    (["lowest", "", "", "", ""] + ($columns | map(lowest)) | row),
-    "\nThe winners' conversions and uploads took \($both + $cpu | map(conversion) | mean) of their own products in the mean.";
+    (["lowest", "", "", "", ""] + ($columns | map(lowest)) | row);
 
 def alpha_table:
   def three: if . == null then "" else . * 1000 | round / 1000 | tostring end;
@@ -91,6 +89,11 @@ def table(titles; figures):
 def speedup(condition): map(select(condition)) | first.speedup.value;
 def speed(condition): map(select(condition)) | first.gflops;
 
+def conversion_table:
+  def products($format): map(select(.format == $format) | (.conversionSeconds + .uploadSeconds) / .medianSeconds) | first;
+  def rcm: map(select(.format == "crs")) | (map(.reordering.seconds // empty) | first) / (map(select(.reordering | not)) | first.medianSeconds);
+  table(["`sell`", "`sell-packed`", "`sell-symmetric`", "RCM"]; [products("sell", "sell-packed", "sell-symmetric"), rcm]);
+
 def solver_table:
   def solves($name): [.solves | split("\n")[] | [splits(" +")] | select(first == $name) | {seconds: (.[1] | tonumber), iterations: .[3], residual: .[6]}];
   def ratio: [solves("aij"), solves("spmvm")] | transpose | map(first.seconds / last.seconds) | sort | .[length / 2 | floor];
@@ -118,7 +121,7 @@ def export_table:
 
 if $group == "regret" then regret_table elif $group == "solver" then solver_table elif $group == "export" then export_table
 elif $group == "assembled" or $group == "graphs" then own_values_table elif $group == "alpha" then alpha_table
-elif $group == "symmetric" then symmetric_table elif $group == "operations" then operations_table
+elif $group == "conversion" then conversion_table elif $group == "symmetric" then symmetric_table elif $group == "operations" then operations_table
 elif $group == "opencl" then opencl_table elif $group == "long-rows" then long_rows_table
 elif $group == "viennacl" then table(["`sell`", "`sell-packed`", "ViennaCL"]; [speedup(.format == "sell"), speedup(.format == "sell-packed"), speedup(.plugin)])
 elif $group == "plugin" then table(["`crs.c` ÷ `crs`", "`sell.c` ÷ `sell`"]; [speedup(.plugin == "crs.c") / speedup(.plugin | not), speedup(.plugin == "sell.c")])
