@@ -10,7 +10,10 @@ import spmvm.matrix.CrsMatrix;
 /** Times conversions as a solver would see them, whose code has long been compiled. */
 public final class WarmConversion {
     /** A format's converter is compiled once it has run this long. */
-    private static final double WARM_SECONDS = 0.25;
+    private static final double WARM_SECONDS = 1;
+
+    /** A matrix with fewer entries gets a shorter warm-up, down to a quarter, since it would take most of the run's time. */
+    private static final double ENTRIES_FOR_WHOLE_WARM_UP = 4e6;
 
     /** The JIT makes up only a small part of a conversion that takes this long. */
     private static final double LONG_SECONDS = 2;
@@ -22,8 +25,9 @@ public final class WarmConversion {
 
     /** Converts again for as long as the converter was cold when it began. */
     public static Layout.Conversion of(Layout layout, CrsMatrix matrix, StyleChooser styles, boolean deferring) {
+        double warmSeconds = WARM_SECONDS * Math.clamp(matrix.nnz() / ENTRIES_FOR_WHOLE_WARM_UP, 0.25, 1);
         for (int repeats = 0; ; repeats++) {
-            boolean wasWarm = SECONDS_RUN.getOrDefault(layout.format(), 0.0) >= WARM_SECONDS;
+            boolean wasWarm = SECONDS_RUN.getOrDefault(layout.format(), 0.0) >= warmSeconds;
             Layout.Conversion conversion = once(layout, matrix, styles, deferring);
             if (wasWarm
                     || conversion.seconds() == 0
