@@ -23,6 +23,11 @@ def over_csr_bound: if .roofline.readFraction
   then (.matrix | 12 * .nnz + 20 * .rows + 8 * .cols) / 1e9 / (.roofline | .readGBs * ([1, .readFraction] | max)) / .medianSeconds
   else null end;
 
+def conversion_products($format): map(select(.format == $format) | (.conversionSeconds + .uploadSeconds) / .medianSeconds);
+def winners_conversions:
+  [("sell", "sell-packed", "sell-symmetric") as $format | conversion_products($format) | select(length > 0) | "\(mean) for \(length) of `\($format)`"]
+  | "\nThe winners' conversions and uploads, in their own products: " + join(", ");
+
 def tuned_table:
   tuned(true) as $both | tuned(false) as $cpu | (map(select(.tuning | not)) | own) as $plain
   | def of($wanted): map(select(name == $wanted));
@@ -37,7 +42,8 @@ def tuned_table:
     ($names[] | . as $name | ($both | of($name) | first) as $winner
       | [$name] + if $winner then [$winner | "\(.backend) \(shape)", (.roofline.readFraction, bytes_each | two), rival] else ["", "", "", ""] end + (figures | map(two)) | row),
     (["geometric mean, without arrow", "", "", "", ""] + ($columns | map(mean)) | row),
-    (["lowest", "", "", "", ""] + ($columns | map(lowest)) | row);
+    (["lowest", "", "", "", ""] + ($columns | map(lowest)) | row),
+    ($both + $cpu | winners_conversions);
 
 def own_values_table:
   tuned(true) as $both | tuned(false) as $cpu
@@ -50,7 +56,8 @@ def own_values_table:
       | [$name] + if $winner then [$winner | "\(.backend) \(shape)" + (if .reorder == "rcm" then ", rcm" else "" end), rival,
         (.roofline.readFraction, bytes_each | two)] else ["", "", "", ""] end + (figures | map(two)) | row),
     (["geometric mean", "", "", "", ""] + ($columns | map(mean)) | row),
-    (["lowest", "", "", "", ""] + ($columns | map(lowest)) | row);
+    (["lowest", "", "", "", ""] + ($columns | map(lowest)) | row),
+    ($both + $cpu | winners_conversions);
 
 def alpha_table:
   def three: if . == null then "" else . * 1000 | round / 1000 | tostring end;
@@ -90,9 +97,8 @@ def speedup(condition): map(select(condition)) | first.speedup.value;
 def speed(condition): map(select(condition)) | first.gflops;
 
 def conversion_table:
-  def products($format): map(select(.format == $format) | (.conversionSeconds + .uploadSeconds) / .medianSeconds) | first;
   def rcm: map(select(.format == "crs")) | (map(.reordering.seconds // empty) | first) / (map(select(.reordering | not)) | first.medianSeconds);
-  table(["`sell`", "`sell-packed`", "`sell-symmetric`", "RCM"]; [products("sell", "sell-packed", "sell-symmetric"), rcm]);
+  table(["`sell`", "`sell-packed`", "`sell-symmetric`", "RCM"]; [(conversion_products("sell", "sell-packed", "sell-symmetric") | first), rcm]);
 
 def solver_table:
   def solves($name): [.solves | split("\n")[] | [splits(" +")] | select(first == $name) | {seconds: (.[1] | tonumber), iterations: .[3], residual: .[6]}];
