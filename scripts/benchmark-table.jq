@@ -2,7 +2,7 @@
 def two: if . == null then "" else
   (. * 100 | round) as $hundredths | "\($hundredths / 100 | floor).\($hundredths % 100 + 100 | tostring | .[1:])" end;
 def mean: map(select(. != null)) | if length == 0 then "" else "**\(map(log) | add / length | exp | two)**" end;
-def name: .matrix.name | ltrimstr("gen:") | rtrimstr(" (random values)");
+def name: .matrix.name | if startswith("gen:") then ltrimstr("gen:") | rtrimstr(" (random values)") else . end;
 def shape: [.format, ([.C, .sigma] | map(select(. != null) | tostring) | join("-"))] | join(" ") | rtrimstr(" ");
 def over(baselines): [.speedups[] | select(.over | IN(baselines)) | .value] | min;
 def over_mkl: over("mkl", "mkl-optimized");
