@@ -47,6 +47,7 @@ public final class ReverseCuthillMcKee {
     private final int[] firstChild = new int[BATCH_NODES + 1];
 
     /** Java cannot prefetch. So what is loaded early is added up here, lest the compiler drop the loads. */
+    @SuppressWarnings("UnusedVariable")
     private int fetched;
 
     private ReverseCuthillMcKee(NodeGraph graph) {
