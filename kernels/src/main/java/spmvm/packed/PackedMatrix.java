@@ -112,7 +112,9 @@ public class PackedMatrix extends ConvertedMatrix {
         byColumn = found.map(values -> values.inOrder(order.columnOrder()));
         segments = packSegments(source, packed, sample);
         if (!deferring) {
-            parts().toList().parallelStream().forEach(part -> part.values().detach());
+            segments.parallelStream()
+                    .flatMap(segment -> segment.parts().stream())
+                    .forEach(part -> part.values().detach());
         }
         firstRow = IntStream.concat(
                         IntStream.of(0), segments.stream().flatMapToInt(segment -> Arrays.stream(segment.unitRows())))
